@@ -1,0 +1,112 @@
+import { inRadix, type Radix } from '../bytes/notation';
+import { extentAt } from '../bytes/sorted';
+import { baseName, textAtStart } from '../bytes/text';
+import type { Core, Thread } from '../model/core';
+import { asAddress, frameAddress } from '../model/cpu';
+import { splitVariable } from '../model/initial-stack';
+import { stackMappingOf } from '../model/label-regions';
+import type { Region, RegionKind } from '../model/region';
+
+/** One link in the chain from a value to what it points at. */
+export interface Step {
+  readonly text: string;
+  readonly kind: RegionKind | 'text' | 'number' | 'fault';
+  readonly detail?: string;
+  readonly address?: bigint;
+}
+
+export interface ExplainOptions {
+  /** Addresses in this thread's stack are given from its sp. */
+  readonly thread?: Thread;
+  readonly showEnvironment?: boolean;
+  readonly radix?: Radix;
+}
+
+export const MASK = '••••••';
+
+const MAX_STEPS = 4;
+const MIN_TEXT = 4;
+const MAX_TEXT = 80;
+const SMALL_NUMBER = 1n << 24n;
+
+/** `libc.so.6+0x8aeec`, if the address is in a module. */
+export function nameAddress({ modules }: Core, address: bigint, radix: Radix = 'hex'): string | undefined {
+  const module = extentAt(modules, address);
+  return module && `${baseName(module.path)}+${inRadix(address - module.start, radix)}`;
+}
+
+export function offsetFromSp(distance: bigint, radix: Radix = 'hex'): string {
+  return distance === 0n ? 'sp' : `sp${distance > 0n ? '+' : ''}${inRadix(distance, radix)}`;
+}
+
+function placeStep(core: Core, region: Region, address: bigint, { thread, radix }: ExplainOptions): Step {
+  const { kind, label } = region;
+  if (kind === 'stack') {
+    const frame = thread && frameAddress(core.cpu, thread);
+    const isOwn = frame !== undefined && stackMappingOf(core.memory.regions, frame) === region;
+    const detail = isOwn
+      ? offsetFromSp(address - (thread?.sp ?? frame), radix)
+      : label.startsWith('stack ')
+        ? label.slice('stack '.length)
+        : undefined;
+    return { kind, address, text: 'stack', detail };
+  }
+  return { kind, address, text: nameAddress(core, address, radix) ?? (kind === 'heap' ? 'heap' : label) };
+}
+
+function textStep(core: Core, address: bigint, showEnvironment = false): Step | undefined {
+  const variable = showEnvironment
+    ? undefined
+    : core.process.environment?.find(
+        (entry) => entry.address <= address && address < entry.address + BigInt(entry.byteLength),
+      );
+  if (variable) {
+    const name = variable.address === address ? `${splitVariable(variable.text).name}=` : '';
+    return { kind: 'text', text: `"${name}${MASK}"` };
+  }
+  const bytes = core.memory.readAvailable(address, MAX_TEXT);
+  const isArgument = core.process.argv?.some((argument) => argument.address === address);
+  const text = textAtStart(bytes, isArgument ? 1 : MIN_TEXT);
+  return text === undefined ? undefined : { kind: 'text', text: `"${text}"${bytes.includes(0) ? '' : '…'}` };
+}
+
+function numberStep({ abi }: Core, value: bigint): Step[] {
+  const signed = value >> BigInt(abi.wordSize * 8) === 0n ? BigInt.asIntN(abi.wordSize * 8, value) : value;
+  return value > 7n && signed > -SMALL_NUMBER && signed < SMALL_NUMBER
+    ? [{ kind: 'number', text: String(signed) }]
+    : [];
+}
+
+/** The region that a value points into, if it is a pointer at all. */
+export function pointerTarget(
+  { cpu, abi, memory }: Core,
+  value: bigint,
+): { address: bigint; region: Region } | undefined {
+  const address = asAddress(cpu, abi.wordSize, value);
+  const region = address === 0n ? undefined : memory.regionAt(address);
+  return region && { address, region };
+}
+
+/** What a value points at, following pointers for a few steps. */
+export function explain(core: Core, value: bigint, options: ExplainOptions = {}): Step[] {
+  const steps: Step[] = [];
+  const wordSize = BigInt(core.abi.wordSize);
+  for (let target = pointerTarget(core, value); target && steps.length < MAX_STEPS; ) {
+    const { address, region } = target;
+    if (steps.some((step) => step.address === address)) break;
+    steps.push(placeStep(core, region, address, options));
+    const content = address % wordSize === 0n ? core.memory.word(address) : undefined;
+    target = content === undefined || region.kind === 'code' ? undefined : pointerTarget(core, content);
+    const text = target || region.kind === 'code' ? undefined : textStep(core, address, options.showEnvironment);
+    if (text) steps.push(text);
+  }
+  if (steps.length > 0) return steps;
+  // Zero is too common a value to be blamed on sight.
+  return value !== 0n && value === core.signal?.faultAddress
+    ? [{ kind: 'fault', text: 'the fault address', address: value }]
+    : numberStep(core, value);
+}
+
+export function stepsAsText(steps: readonly Step[]): string {
+  return steps.map(({ text, detail }) => (detail ? `${text} ${detail}` : text)).join(' → ');
+}

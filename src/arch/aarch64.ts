@@ -1,0 +1,63 @@
+import { bitNames } from '../bytes/notation';
+import { u16, u32 } from '../bytes/scalars';
+import { type Decoder, struct } from '../bytes/struct';
+import type { Cpu } from '../model/cpu';
+import { addFloat, FLOATING, flagsSlot, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
+
+function cpsr(size: number): Slot {
+  return low(32, slot(size)).explained((value) =>
+    [bitNames(value, 'V C Z N', 28), bitNames(value, 'F I A D - - SSBS', 6), `EL=${(value >> 2n) & 3n}`]
+      .filter(Boolean)
+      .join(' '),
+  );
+}
+
+const general = slots('x0..x30 sp pc', slot(8));
+
+function floatState(name: string, statusOrder: string): Decoder {
+  return struct(name, {
+    ...slots('v0..v31', slot(16, 'NEON')),
+    ...slots(statusOrder, flagsSlot(slot(4, FLOATING), 'IOC DZC OFC UFC IXC - - IDC'), {
+      fpcr: flagsSlot(slot(4, FLOATING), 'FZ DN AHP', 24),
+    }),
+  });
+}
+
+const sveHeader = struct('user_sve_header', {
+  size: u32,
+  max_size: u32,
+  vl: u16.means('Vector length in bytes'),
+  max_vl: u16,
+  flags: u16.hex(),
+});
+
+export const aarch64: Cpu = {
+  name: 'aarch64',
+  title: 'AArch64',
+  pc: 'pc',
+  sp: 'sp',
+  framePointer: 'x29',
+  // The CPU ignores the top byte of a user pointer, and allocators keep a tag there.
+  addressOf: (value) => ((value >> 55n) & 1n ? value : BigInt.asUintN(56, value)),
+  derive(registers) {
+    for (const index of range(32)) addFloat(registers, `d${index}`, registers.get(`v${index}`), 8);
+    for (const index of range(32)) addFloat(registers, `s${index}`, registers.get(`v${index}`), 4);
+  },
+  elf: { machines: [183], wordSize: 8 },
+  saved: {
+    linux: {
+      general: struct('user_pt_regs', { ...general, cpsr: cpsr(8) }),
+      float: floatState('user_fpsimd_state', 'fpsr fpcr'),
+      extra: {
+        0x401: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
+        0x405: sveHeader,
+        0x406: struct('user_pac_mask', slots('pauth_dmask pauth_cmask', notPointer(slot(8, SYSTEM)))),
+      },
+    },
+    netbsd: {
+      general: struct('reg', { ...general, cpsr: cpsr(8), tpidr: slot(8, SYSTEM) }),
+      float: floatState('fpreg', 'fpcr fpsr'),
+    },
+    freebsd: { general: struct('reg', { ...general, cpsr: cpsr(4) }), float: floatState('fpregs', 'fpsr fpcr') },
+  },
+};

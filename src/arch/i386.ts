@@ -1,0 +1,58 @@
+import { bits, u32 } from '../bytes/scalars';
+import { array, type Layout, struct } from '../bytes/struct';
+import type { Cpu } from '../model/cpu';
+import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { deriveX86, EFLAGS, fsave, fxsave, selectors, xsave } from './x86-state';
+
+const special = {
+  ...selectors(4),
+  eflags: flagsSlot(slot(4), EFLAGS),
+  orig_eax: slot(4, SYSTEM).explained((value) => (value >> 31n ? 'not in a system call' : `system call ${value}`)),
+  isp: bits(4).means("The kernel's stack pointer, not the process's"),
+  ...slots('trapno err', notPointer(slot(4, SYSTEM))),
+};
+
+function general(name: string, list: string): Layout<unknown> {
+  return struct(name, slots(list, slot(4), special));
+}
+
+const bsdGeneral = general('reg', 'eax ecx edx ebx esp ebp esi edi eip eflags cs ss ds es fs gs');
+
+const threadArea = struct('user_desc', {
+  entry_number: u32,
+  base_addr: u32.address('Thread-local storage'),
+  limit: u32.hex(),
+  flags: u32.hex(),
+});
+
+const extended = xsave(8);
+
+export const i386: Cpu = {
+  name: 'i386',
+  title: 'i386',
+  pc: 'eip',
+  sp: 'esp',
+  framePointer: 'ebp',
+  order: registerNames('ebp eax ebx ecx edx esi edi eflags cs ss ds es fs gs'),
+  maxAlign: 4,
+  derive: deriveX86,
+  elf: { machines: [3, 6], wordSize: 4 },
+  saved: {
+    linux: {
+      general: general('user_regs_struct', 'ebx ecx edx esi edi ebp eax ds es fs gs orig_eax eip cs eflags esp ss'),
+      float: fsave,
+      extra: { 0x200: struct('tls', { tls: array(threadArea, 3) }), 0x202: extended, 0x46e62b7f: fxsave(8) },
+    },
+    netbsd: { general: bsdGeneral, float: fsave },
+    openbsd: { general: bsdGeneral, float: fsave },
+    freebsd: {
+      general: general('reg', 'fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss gs'),
+      float: fsave,
+      extra: { 0x202: extended },
+    },
+    solaris: {
+      general: general('prgregset_t', 'gs fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss'),
+      float: fsave,
+    },
+  },
+};

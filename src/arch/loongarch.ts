@@ -1,0 +1,30 @@
+import { raw } from '../bytes/scalars';
+import { struct } from '../bytes/struct';
+import type { Cpu } from '../model/cpu';
+import { double, FLOATING, notPointer, SYSTEM, slot, slots } from './slots';
+
+export const loongarch64: Cpu = {
+  name: 'loongarch64',
+  title: 'LoongArch',
+  pc: 'pc',
+  sp: 'r3',
+  framePointer: 'r22',
+  elf: { machines: [258], wordSize: 8 },
+  saved: {
+    linux: {
+      general: struct('user_pt_regs', {
+        ...slots('r0..r31 orig_a0 pc badv', slot(8), { orig_a0: notPointer(slot(8, SYSTEM)) }),
+        reserved: raw(80),
+      }),
+      float: struct('user_fp_state', {
+        ...slots('f0..f31', double),
+        fcc: notPointer(slot(8, FLOATING)),
+        fcsr: notPointer(slot(4, FLOATING)),
+      }),
+      extra: {
+        0xa02: struct('user_lsx_state', slots('vr0..vr31', slot(16, 'LSX'))),
+        0xa03: struct('user_lasx_state', slots('xr0..xr31', slot(32, 'LASX'))),
+      },
+    },
+  },
+};

@@ -1,0 +1,58 @@
+import { bitNames } from '../bytes/notation';
+import { raw } from '../bytes/scalars';
+import { struct } from '../bytes/struct';
+import type { Cpu, Registers } from '../model/cpu';
+import { double, FLOATING, flagsSlot, join, low, notPointer, range, SYSTEM, slot, slots } from './slots';
+
+const ALTIVEC = 'AltiVec';
+const VSX = 'VSX';
+
+function conditionFields(value: bigint): string {
+  return range(8)
+    .map((field) => [field, bitNames(value, 'SO EQ GT LT', 28 - 4 * field)] as const)
+    .flatMap(([field, names]) => (names ? `cr${field}=${names.replaceAll(' ', '|')}` : []))
+    .join(' ');
+}
+
+/** The first 32 VSX registers extend the floating-point ones, and the rest are the AltiVec ones. */
+function derive(registers: Registers): void {
+  if (!registers.has('vs0h')) return;
+  for (const index of range(32)) {
+    join(registers, `vs${index}`, VSX, [`f${index}`, `vs${index}h`]);
+    registers.delete(`vs${index}h`);
+  }
+  for (const index of range(32)) join(registers, `vs${index + 32}`, VSX, [`vr${index}`]);
+}
+
+function power(name: string, title: string, machine: number, wordSize: 4 | 8): Cpu {
+  const system = notPointer(slot(wordSize, SYSTEM));
+  const general = struct('pt_regs', {
+    ...slots('r0..r31 pc', slot(wordSize)),
+    msr: flagsSlot(slot(wordSize), 'LE RI - - DR IR - - FE1 BE SE FE0 ME FP PR EE - - - - - - - VSX - VEC'),
+    orig_r3: system,
+    ...slots('ctr lr', slot(wordSize)),
+    xer: flagsSlot(low(32, slot(wordSize)), 'CA OV SO', 29),
+    cr: low(32, slot(wordSize)).explained(conditionFields),
+    ...slots(`${wordSize === 4 ? 'mq' : 'softe'} trap dar dsisr result`, system, { dar: slot(wordSize, SYSTEM) }),
+    unused: raw(4 * wordSize),
+  });
+  const float = struct('elf_fpregset_t', { ...slots('f0..f31', double), fpscr: notPointer(slot(8, FLOATING)) });
+  const altivec = struct('elf_vrregset_t', {
+    ...slots('vr0..vr31', slot(16, ALTIVEC)),
+    vscr: notPointer(low(32, slot(16, ALTIVEC))),
+    vrsave: notPointer(slot(4, ALTIVEC)),
+  });
+  const extra = { 0x100: altivec, 0x102: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
+  return {
+    name,
+    title,
+    pc: 'pc',
+    sp: 'r1',
+    derive,
+    elf: { machines: [machine], wordSize },
+    saved: { linux: { general, float, extra } },
+  };
+}
+
+export const ppc = power('ppc', 'PowerPC', 20, 4);
+export const ppc64 = power('ppc64', 'PowerPC 64', 21, 8);

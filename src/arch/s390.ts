@@ -1,0 +1,47 @@
+import { raw } from '../bytes/scalars';
+import { struct } from '../bytes/struct';
+import { type Cpu, GENERAL, type Registers } from '../model/cpu';
+import { double, FLOATING, join, notPointer, range, SYSTEM, slot, slots, VECTOR } from './slots';
+
+function derive(registers: Registers): void {
+  for (const index of range(16)) {
+    // A 31-bit process on a 64-bit kernel has the whole of each register, and GDB shows it so.
+    join(registers, `r${index}`, GENERAL, [`r${index}h`, `r${index}`]);
+    join(registers, `v${index}`, VECTOR, [`f${index}`, `v${index}l`]);
+    registers.delete(`r${index}h`);
+    registers.delete(`v${index}l`);
+  }
+  for (const index of range(16)) {
+    const high = registers.get(`v${index + 16}`);
+    if (high && registers.delete(high.name)) registers.set(high.name, high);
+  }
+}
+
+function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
+  const conditionShift = BigInt(wordSize * 8 - 20);
+  const general = struct('s390_regs', {
+    pswm: slot(wordSize).explained((value) => `cc=${(value >> conditionShift) & 3n}`),
+    ...slots('pswa r0..r15', slot(wordSize)),
+    ...slots('acr0..acr15', notPointer(slot(4, SYSTEM))),
+    orig_r2: notPointer(slot(wordSize, SYSTEM)),
+    ...(wordSize === 4 && { padding: raw(4) }),
+  });
+  const float = struct('s390_fp_regs', {
+    fpc: notPointer(slot(4, FLOATING)),
+    pad: raw(4),
+    ...slots('f0..f15', double),
+  });
+  const extra = {
+    0x300: struct('high_gprs', slots('r0h..r15h', slot(4))),
+    0x306: struct('last_break', { last_break: slot(8, SYSTEM).means('Where the last branch came from') }),
+    0x307: struct('system_call', { system_call: notPointer(slot(4, SYSTEM)) }),
+    0x309: struct('vxrs_low', slots('v0l..v15l', slot(8, VECTOR))),
+    0x30a: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
+  };
+  const elf = { machines: [22, 0xa390], wordSize };
+  return { name, title, pc: 'pswa', sp: 'r15', derive, elf, saved: { linux: { general, float, extra } } };
+}
+
+/** The top bit of a 31-bit address says which mode it is for. */
+export const s390: Cpu = { ...mainframe('s390', 'S/390', 4), addressOf: (value) => BigInt.asUintN(31, value) };
+export const s390x = mainframe('s390x', 'z/Architecture', 8);

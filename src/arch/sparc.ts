@@ -1,0 +1,61 @@
+import { bitNames } from '../bytes/notation';
+import { type Layout, struct } from '../bytes/struct';
+import type { Cpu, Registers } from '../model/cpu';
+import { addFloat, double, FLOATING, flagsSlot, notPointer, range, SYSTEM, slot, slots } from './slots';
+
+const WINDOW = 'g0..g7 o0..o5 sp o7 l0..l7 i0..i5 fp i7';
+const STACK_BIAS = 2047n;
+
+function conditionCodes(ccr: bigint): string {
+  return `icc=${bitNames(ccr, 'C V Z N') || '-'} xcc=${bitNames(ccr, 'C V Z N', 4) || '-'}`;
+}
+
+function general(name: string, size: 4 | 8, list: string): Layout<unknown> {
+  return struct(
+    name,
+    slots(list, slot(size), {
+      psr: flagsSlot(slot(size), 'C V Z N', 20),
+      state: slot(size).explained((value) => conditionCodes(value >> 32n)),
+      ccr: slot(size).explained(conditionCodes),
+      y: notPointer(slot(size)),
+      ...slots('wim tbr asi fprs', notPointer(slot(size, SYSTEM))),
+    }),
+  );
+}
+
+const doubles = Object.fromEntries(range(32).map((index) => [`d${2 * index}`, double]));
+
+/** The first 16 doubles are also 32 singles. */
+function derive(registers: Registers): void {
+  for (const index of range(32)) {
+    addFloat(registers, `f${index}`, registers.get(`d${index - (index % 2)}`), 4, index % 2 ? 0n : 32n);
+  }
+}
+
+const family = { pc: 'pc', sp: 'sp', framePointer: 'fp', derive };
+const general32 = general('prgregset_t', 4, `${WINDOW} psr pc npc y wim tbr`);
+
+export const sparc: Cpu = {
+  ...family,
+  name: 'sparc',
+  title: 'SPARC',
+  elf: { machines: [2, 18], wordSize: 4 },
+  saved: { linux: { general: general32, inferred: true }, solaris: { general: general32 } },
+};
+
+export const sparc64: Cpu = {
+  ...family,
+  name: 'sparc64',
+  title: 'SPARC V9',
+  // An odd stack pointer marks a 64-bit frame.
+  frameAt: (sp) => (sp & 1n ? BigInt.asUintN(64, sp + STACK_BIAS) : sp),
+  elf: { machines: [43], wordSize: 8 },
+  saved: {
+    linux: {
+      general: general('elf_gregset_t', 8, `${WINDOW} state pc npc y`),
+      float: struct('elf_fpregset_t', { ...doubles, ...slots('fsr gsr fprs', notPointer(slot(8, FLOATING))) }),
+    },
+    openbsd: { general: general('reg', 8, `state pc npc y ${WINDOW}`), inferred: true },
+    solaris: { general: general('prgregset_t', 8, `${WINDOW} ccr pc npc y asi fprs`) },
+  },
+};

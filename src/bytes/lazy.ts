@@ -1,0 +1,8 @@
+/** Computes a value when it is first asked for, and keeps it. */
+export function lazy<T>(compute: () => T): () => T {
+  let kept: { value: T } | undefined;
+  return () => {
+    kept ??= { value: compute() };
+    return kept.value;
+  };
+}

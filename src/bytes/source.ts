@@ -1,0 +1,51 @@
+/** Bytes that are read by offset and never loaded whole. */
+export interface ByteSource {
+  readonly size: number;
+  /** Returns fewer bytes than asked for only at the end of the source. The caller must not change them. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return { size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
+/** How a machine lays out C data. */
+export interface Abi {
+  readonly littleEndian: boolean;
+  readonly wordSize: 2 | 4 | 8;
+  /** The most that any member is aligned to: 2 on the m68k, 4 on the i386. */
+  readonly maxAlign: number;
+}
+
+/** Bytes that remember where they came from, so that all that is decoded from them does too. */
+export interface Slice {
+  readonly bytes: Uint8Array;
+  readonly offset: number;
+  readonly abi: Abi;
+}
+
+export function sliceOf(source: ByteSource, offset: number, length: number, abi: Abi): Slice {
+  return { bytes: source.read(offset, length), offset, abi };
+}
+
+export function subSlice({ bytes, offset, abi }: Slice, start: number, length = bytes.length): Slice {
+  return { bytes: bytes.subarray(start, start + length), offset: offset + start, abi };
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
+
+/** An unsigned integer of any width. */
+export function readUnsigned(bytes: Uint8Array, littleEndian: boolean): bigint {
+  let value = 0n;
+  for (let done = 0; done < bytes.length; ) {
+    const step = Math.min(6, bytes.length - done);
+    let part = 0;
+    for (const end = done + step; done < end; done++) {
+      part = part * 256 + (bytes[littleEndian ? bytes.length - 1 - done : done] ?? 0);
+    }
+    value = (value << BigInt(step * 8)) | BigInt(part);
+  }
+  return value;
+}

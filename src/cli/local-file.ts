@@ -1,0 +1,61 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { withPageCache } from '../bytes/page-cache';
+import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
+import type { ByteSource } from '../bytes/source';
+import { openCore } from '../formats';
+import type { Core } from '../model/core';
+
+export interface LocalFile {
+  readonly path: string;
+  readonly descriptor: number;
+  readonly size: number;
+}
+
+const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
+  ENOENT: 'There is no such file.',
+  ENOTDIR: 'There is no such file.',
+  EACCES: 'You do not have permission to read this file.',
+  EISDIR: FOLDER_MESSAGE,
+};
+
+export function errorCode(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+export function openLocalFile(path: string): LocalFile {
+  let descriptor: number;
+  try {
+    // Without O_NONBLOCK, opening a named pipe waits for a writer.
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  } catch (error) {
+    throw new Refusal(`${path}: ${OPEN_FAILURES[errorCode(error)] ?? messageOf(error)}`);
+  }
+  const stats = fstatSync(descriptor);
+  if (stats.isFile()) return { path, descriptor, size: stats.size };
+  closeSync(descriptor);
+  throw new Refusal(
+    `${path}: ${stats.isDirectory() ? FOLDER_MESSAGE : 'This is a pipe or a device. Save the core to a file, and open that.'}`,
+  );
+}
+
+function sourceOf({ descriptor, size }: LocalFile): ByteSource {
+  function read(offset: number, length: number): Uint8Array {
+    const bytes = new Uint8Array(length);
+    for (let filled = 0; filled < length; ) {
+      const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+      if (count === 0) throw new Refusal('The file became shorter while it was being read.');
+      filled += count;
+    }
+    return bytes;
+  }
+  return withPageCache({ size, read });
+}
+
+export function openLocalCore(path: string): Core {
+  const file = openLocalFile(path);
+  try {
+    return openCore(sourceOf(file));
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(`${path}: ${error.message}`) : error;
+  }
+}

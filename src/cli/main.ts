@@ -1,0 +1,69 @@
+#!/usr/bin/env node
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { messageOf, Refusal } from '../bytes/refusal';
+import { printable } from '../bytes/text';
+import { read, report, view } from './commands';
+import { errorCode } from './local-file';
+
+const REFUSED = 1;
+const WRONG_CALL = 2;
+
+function unsigned(text: string): bigint {
+  if (/^0[0-7]+$/.test(text)) return BigInt(`0o${text}`);
+  if (/^(0x[\da-f]+|0o[0-7]+|[1-9]\d*|0)$/i.test(text)) return BigInt(text);
+  throw new InvalidArgumentError('Give a number in hex (0x1f), octal (037) or decimal (31).');
+}
+
+function port(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('Give a number up to 65535.');
+  return Number(text);
+}
+
+function coreCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<core>', 'the core file')
+    .option('--core-only', 'read no file but the core');
+}
+
+const program = new Command('coreloupe')
+  .description('Opens a core dump in your browser, or reports on it.')
+  .version(version)
+  .exitOverride()
+  .enablePositionalOptions()
+  .showHelpAfterError('See coreloupe --help.')
+  .argument('[files...]', 'files to open in the page')
+  .option('--port <number>', 'the port to serve on; 0 takes a free one', port, 0)
+  .option('--no-open', 'print the address, but start no browser')
+  .action(view);
+
+coreCommand('report', 'print why the process died, its threads and its modules')
+  .addOption(new Option('--json', 'print JSON').conflicts('markdown'))
+  .option('--markdown', 'print Markdown')
+  .option('--env', 'include the values of environment variables')
+  .action(report);
+
+coreCommand('read', "print the process's memory as one line of hex")
+  .argument('<address>', 'a virtual address', unsigned)
+  .argument('<length>', 'how many bytes', unsigned)
+  .action(read);
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_CALL;
+    return;
+  }
+  const message = error instanceof Refusal ? error.message : `Failed unexpectedly: ${messageOf(error)}`;
+  process.stderr.write(`coreloupe: ${printable(message)}\n`);
+  process.exitCode = REFUSED;
+}
+
+process.stdout.on('error', (error) => {
+  // A reader such as head may stop early.
+  if (errorCode(error) !== 'EPIPE') fail(new Refusal(`Cannot write the output: ${error.message}`));
+  process.exit();
+});
+
+program.parseAsync().catch(fail);

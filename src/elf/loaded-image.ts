@@ -1,0 +1,60 @@
+import { hexBytes } from '../bytes/notation';
+import { type Extent, most } from '../bytes/sorted';
+import { memorySource } from '../bytes/source';
+import type { AddressSpace } from '../model/address-space';
+import type { Mapping } from '../model/region';
+import { MAX_HEADER_SIZE, readElfHeader } from './header';
+import { readNotes } from './notes';
+import { PT_LOAD, PT_NOTE, permissionsOf, readSegments, type Segment } from './segments';
+
+const NT_GNU_BUILD_ID = 3;
+const MAX_TABLE_SIZE = 1 << 16;
+
+/** An executable or library as it lay in memory, known from its dumped first page. */
+export interface LoadedImage extends Extent {
+  readonly loads: readonly (Extent & { readonly permissions: string })[];
+  readonly buildId?: string;
+}
+
+export function readLoadedImage(memory: AddressSpace<Mapping>, start: bigint): LoadedImage | undefined {
+  const { header, abi } = readElfHeader(memory.readAvailable(start, MAX_HEADER_SIZE)) ?? {};
+  if (!header || abi?.wordSize !== memory.abi.wordSize) return undefined;
+  const tableSize = Math.min(header.e_phnum * header.e_phentsize, MAX_TABLE_SIZE);
+  const segments = readSegments(memory.slice(start + header.e_phoff, tableSize), header.e_phentsize);
+  const first = segments.find(({ p_type }) => p_type === PT_LOAD);
+  if (!first) return undefined;
+
+  const bias = start - (first.p_vaddr - first.p_offset);
+  const loads = segments
+    .filter(({ p_type }) => p_type === PT_LOAD)
+    .map(({ p_vaddr, p_memsz, p_flags }) => ({
+      start: p_vaddr + bias,
+      end: p_vaddr + bias + p_memsz,
+      permissions: permissionsOf(p_flags),
+    }));
+  const end = loads.reduce((highest, load) => most(highest, load.end), start);
+  return { start, end, loads, buildId: findBuildId(memory, segments, bias) };
+}
+
+/** The same image, had its first page been mapped at `start`. */
+export function movedTo(image: LoadedImage, start: bigint): LoadedImage {
+  const moved = <T extends Extent>(part: T): T => ({
+    ...part,
+    start: part.start - image.start + start,
+    end: part.end - image.start + start,
+  });
+  return { ...moved(image), loads: image.loads.map(moved) };
+}
+
+function findBuildId(memory: AddressSpace<Mapping>, segments: readonly Segment[], bias: bigint): string | undefined {
+  for (const { p_type, p_vaddr, p_filesz, p_align } of segments) {
+    if (p_type !== PT_NOTE) continue;
+    const bytes = memory.readAvailable(p_vaddr + bias, Math.min(Number(p_filesz), MAX_TABLE_SIZE));
+    const { notes } = readNotes(memorySource(bytes), 0, bytes.length, memory.abi, p_align === 8n ? 8 : 4);
+    const found = notes.find(
+      ({ owner, type, dataSize }) => owner === 'GNU' && type === NT_GNU_BUILD_ID && dataSize > 0,
+    );
+    if (found) return hexBytes(found.data().bytes);
+  }
+  return undefined;
+}

@@ -1,0 +1,58 @@
+import { u32 } from '../bytes/scalars';
+import { type Abi, alignUp, type ByteSource, type Slice, sliceOf } from '../bytes/source';
+import { struct } from '../bytes/struct';
+import { cString } from '../bytes/text';
+
+export const noteHeader = struct('Elf_Nhdr', {
+  n_namesz: u32.means("Size of the owner's name"),
+  n_descsz: u32.means('Size of the data'),
+  n_type: u32.means('Means something only with the name'),
+});
+
+export const NOTE_HEADER_SIZE = 12;
+const MAX_NAME_SIZE = 256;
+/** Only a mapped-file list comes near this. */
+const MAX_DATA_READ = 256 << 20;
+
+export interface Note {
+  readonly owner: string;
+  readonly type: number;
+  /** Of the whole note, from its header to its padding. */
+  readonly offset: number;
+  readonly size: number;
+  readonly nameSize: number;
+  readonly dataOffset: number;
+  readonly dataSize: number;
+  /** Shorter than `dataSize` where the file was cut off. */
+  data(maxLength?: number): Slice;
+}
+
+/**
+ * Walks the notes from `start` to `end`. `brokenAt` is set where one makes no sense, which ends the walk. In a
+ * core they are aligned to 4, whatever the word size and the segment's alignment.
+ */
+export function readNotes(
+  source: ByteSource,
+  start: number,
+  end: number,
+  abi: Abi,
+  alignment = 4,
+): { notes: Note[]; brokenAt?: number } {
+  const notes: Note[] = [];
+  for (let offset = start; offset + NOTE_HEADER_SIZE <= end; ) {
+    const header = noteHeader.read(sliceOf(source, offset, NOTE_HEADER_SIZE, abi));
+    if (!header) break;
+    const { n_namesz: nameSize, n_descsz: dataSize, n_type: type } = header;
+    if (nameSize === 0 && dataSize === 0 && type === 0) break;
+    const dataOffset = offset + alignUp(NOTE_HEADER_SIZE + nameSize, alignment);
+    if (nameSize > MAX_NAME_SIZE || dataOffset + dataSize > end) return { notes, brokenAt: offset };
+    if (dataOffset > source.size) break;
+
+    const size = Math.min(dataOffset + alignUp(dataSize, alignment), end) - offset;
+    const owner = cString(source.read(offset + NOTE_HEADER_SIZE, nameSize));
+    const data = (maxLength = MAX_DATA_READ): Slice => sliceOf(source, dataOffset, Math.min(dataSize, maxLength), abi);
+    notes.push({ owner, type, offset, size, nameSize, dataOffset, dataSize, data });
+    offset += size;
+  }
+  return { notes };
+}

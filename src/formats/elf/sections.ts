@@ -1,0 +1,92 @@
+import type { Field } from '../../bytes/field';
+import { hex, withCommas } from '../../bytes/notation';
+import { chars, rawField } from '../../bytes/scalars';
+import { sliceOf } from '../../bytes/source';
+import { type Layout, struct } from '../../bytes/struct';
+import { elfHeader, sectionHeader } from '../../elf/header';
+import { NOTE_HEADER_SIZE, type Note, noteHeader } from '../../elf/notes';
+import { PT_LOAD, programHeader, SEGMENT_TYPES } from '../../elf/segments';
+import { threadTitle } from '../../model/core';
+import type { Region } from '../../model/region';
+import { regionSection, type Section, sectionGroup, spanOf, structSection, tableSection } from '../../model/section';
+import { type Container, segmentHeaderOffset } from './container';
+import type { Reading, ThreadNotes } from './dialect';
+
+function noteSection({ source, abi }: Container, { kindOf }: Reading, note: Note): Section {
+  const kind = kindOf(note);
+  function fields(): Field[] {
+    const head = noteHeader.fields(sliceOf(source, note.offset, NOTE_HEADER_SIZE, abi));
+    const name = struct('name', { name: chars(note.nameSize).means('Who defines the type') });
+    const decoded = kind?.decoder?.fields(note.data()) ?? [];
+    const { offset, size } = decoded.length > 0 ? spanOf(decoded) : { offset: note.dataOffset, size: 0 };
+    const restSize = note.dataOffset + note.dataSize - (offset + size);
+    const rest = sliceOf(source, offset + size, Math.min(restSize, 64), abi);
+    return [
+      ...head.map((field) =>
+        field.name === 'n_type' ? { ...field, decimal: note.type < 0x100, meaning: kind?.name ?? 'unknown' } : field,
+      ),
+      ...name.fields(sliceOf(source, note.offset + NOTE_HEADER_SIZE, note.nameSize, abi)),
+      ...decoded,
+      ...(restSize > 0 ? [rawField(decoded.length > 0 ? '(rest)' : 'desc', rest, 'Not decoded', restSize)] : []),
+    ];
+  }
+  const name = kind?.name ?? `${note.owner || 'Unnamed'} note ${hex(note.type)}`;
+  return { name, offset: note.offset, size: note.size, structure: kind?.decoder?.name, fields };
+}
+
+/** Each thread's notes are grouped where the first of them lies. */
+function notesSection(container: Container, reading: Reading): Section {
+  const threadOf = new Map<Note, ThreadNotes>(
+    reading.threads.flatMap((thread) => thread.notes.map((note) => [note, thread])),
+  );
+  const sectionOf = (note: Note): Section => noteSection(container, reading, note);
+  const heads = container.notes.filter((note) => (threadOf.get(note)?.notes[0] ?? note) === note);
+  const group = sectionGroup('Notes', heads, (note) => {
+    const owner = threadOf.get(note);
+    if (!owner) return sectionOf(note);
+    return { ...sectionGroup(threadTitle(owner.thread), owner.notes, sectionOf), crashed: owner.thread.crashed };
+  });
+  return { ...group, ...spanOf(container.notes), startsOpen: true };
+}
+
+export function sectionTree(container: Container, reading: Reading, regions: readonly Region[]): Section[] {
+  const { source, abi, header, segments, notes } = container;
+  const at = (name: string, layout: Layout<unknown>, offset: number): Section =>
+    structSection(name, layout, source, offset, abi);
+  const sections = [at('ELF header', elfHeader, 0)];
+
+  if (segments.length > 0) {
+    sections.push(
+      tableSection('Program headers', Number(header.e_phoff), header.e_phentsize, segments.length, (index) => {
+        const { p_type = 0, p_vaddr = 0n } = segments[index] ?? {};
+        const name = `${SEGMENT_TYPES[p_type] ?? hex(p_type)}${p_type === PT_LOAD ? ` ${hex(p_vaddr)}` : ''}`;
+        return at(name, programHeader(abi), segmentHeaderOffset(header, index));
+      }),
+    );
+  }
+  if (notes.length > 0) sections.push(notesSection(container, reading));
+
+  const dumped = regions
+    .filter(({ dumpedSize }) => dumpedSize > 0)
+    .map((region) => ({ region, offset: region.offset, size: region.dumpedSize }));
+  if (dumped.length > 0) {
+    const group = sectionGroup(`Memory (${withCommas(dumped.length)})`, dumped, ({ region }) =>
+      regionSection(region, source.size),
+    );
+    sections.push({ ...group, startsOpen: true });
+  }
+  if (
+    header.e_shnum > 0 &&
+    header.e_shoff > 0n &&
+    header.e_shoff < source.size &&
+    header.e_shentsize === sectionHeader.size(abi)
+  ) {
+    const start = Number(header.e_shoff);
+    sections.push(
+      tableSection('Section headers', start, header.e_shentsize, header.e_shnum, (index) =>
+        at(`Section ${index}`, sectionHeader, start + index * header.e_shentsize),
+      ),
+    );
+  }
+  return sections.sort((a, b) => a.offset - b.offset);
+}

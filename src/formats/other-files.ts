@@ -1,0 +1,88 @@
+/** Files that people bring in place of a core: what each is, and what to do about it. */
+import { byteSize, hexBytes } from '../bytes/notation';
+import type { ByteSource } from '../bytes/source';
+import { decodeText, startsWithAscii, textAtStart } from '../bytes/text';
+import { ET_REL, hasElfMagic, MAX_HEADER_SIZE, readElfHeader } from '../elf/header';
+
+const FIND_THE_CORE =
+  'Open the file that the crash left, often named `core`; on systemd, `coredumpctl dump -o core` writes it.';
+
+export function kernelDumpMessage(kind: string, tool: string): string {
+  return `This is a ${kind} kernel dump, not the core of one process. Open it with ${tool}.`;
+}
+
+function packed(kind: string, command: string): string {
+  return `This is ${kind}. Unpack it first, with \`${command}\`, and open the core inside.`;
+}
+
+function program(kind: string): string {
+  return `This is ${kind}, not a core. ${FIND_THE_CORE}`;
+}
+
+function notRead(kind: string, tool: string): string {
+  return `This is ${kind}, which this version does not read. Open it with ${tool}.`;
+}
+
+const LINUX_KERNEL = kernelDumpMessage('Linux', '`crash` or `drgn`');
+
+const SIGNATURES: readonly (readonly [magic: string, message: string, offset?: number])[] = [
+  ['KDUMP   ', LINUX_KERNEL],
+  ['DISKDUMP', LINUX_KERNEL],
+  ['makedumpfile', LINUX_KERNEL],
+  ['EMiL', kernelDumpMessage('LiME image of memory, a', 'Volatility')],
+  ['minidump FreeBSD', kernelDumpMessage('FreeBSD', '`kgdb`')],
+  ['PAGEDU', kernelDumpMessage('Windows', 'WinDbg')],
+  ['MDMP', notRead('a minidump', 'WinDbg, LLDB or `minidump-stackwalk`')],
+  ['\xcf\xfa\xed\xfe', program('a Mach-O executable or library')],
+  ['\xce\xfa\xed\xfe', program('a Mach-O executable or library')],
+  ['!<arch>\n', program('a static library')],
+  ['\x28\xb5\x2f\xfd', packed('compressed with zstd', 'zstd -d')],
+  ['\x04\x22\x4d\x18', packed('compressed with lz4', 'lz4 -d')],
+  ['\xfd7zXZ', packed('compressed with xz', 'xz -d')],
+  ['\x1f\x8b', packed('compressed with gzip', 'gunzip')],
+  ['\x1f\x9d', packed('compressed with compress', 'uncompress')],
+  ['BZh', packed('compressed with bzip2', 'bunzip2')],
+  ['PK\x03\x04', packed('a zip archive', 'unzip')],
+  ['ustar', packed('a tar archive', 'tar xf'), 257],
+  ['ProblemType:', packed('an apport crash report', 'apport-unpack')],
+];
+
+function describeElf(head: Uint8Array): string {
+  const type = readElfHeader(head)?.header.e_type;
+  if (type === ET_REL) return program('an ELF object file');
+  if (type !== undefined) return program('an ELF executable or library');
+  if (head.length < MAX_HEADER_SIZE)
+    return `This ELF file is cut off after ${byteSize(head.length)}, inside its header. Get a whole copy.`;
+  return 'This ELF file is damaged: its header states no valid word size or byte order. Get another copy.';
+}
+
+/** Editors and shells on Windows save text as UTF-16 or with a byte-order mark. */
+function asText(head: Uint8Array): string | undefined {
+  if (startsWithAscii(head, '\xff\xfe')) return new TextDecoder('utf-16le').decode(head);
+  if (startsWithAscii(head, '\xfe\xff')) return new TextDecoder('utf-16be').decode(head);
+  // Escape and form feed occur in logs, and a legacy code page is text too.
+  const plain = head.map((byte) => (byte === 0x1b || byte === 0x0c || byte > 0x7f ? 0x20 : byte));
+  return !head.includes(0) && textAtStart(plain, 1) !== undefined ? decodeText(head) : undefined;
+}
+
+function describeText(text: string): string {
+  if (!/^\W*version https:\/\/git-lfs/.test(text)) return `This is a text file, not a core. ${FIND_THE_CORE}`;
+  const size = /^size (\d+)/m.exec(text)?.[1];
+  const target = size ? `a file of ${byteSize(Number(size))}` : 'a file';
+  return `This is a Git LFS pointer to ${target}, not the file itself. Fetch it with \`git lfs pull\`.`;
+}
+
+export function describeOtherFile(source: ByteSource): string {
+  if (source.size === 0) {
+    return 'This file is empty. The core was never written: check `ulimit -c`, the free disk space and `kernel.core_pattern`.';
+  }
+  const head = source.read(0, 1024);
+  if (hasElfMagic(head)) return describeElf(head);
+  if (startsWithAscii(head, '\xfa\xed\xfe', 1) && head[12] === 4) return notRead('a Mach-O core', 'LLDB');
+  const known = SIGNATURES.find(([magic, , offset]) => startsWithAscii(head, magic, offset));
+  if (known) return known[1];
+  const text = asText(head);
+  if (text !== undefined) return describeText(text);
+  if (startsWithAscii(head, 'MZ')) return program('a Windows executable or library');
+  return `This is not a core in a format that coreloupe reads: it begins ${hexBytes(head.subarray(0, 8), ' ')}. ${FIND_THE_CORE}`;
+}

@@ -1,0 +1,151 @@
+import { lazy } from '../bytes/lazy';
+import { hex } from '../bytes/notation';
+import { Refusal } from '../bytes/refusal';
+import { byStart, type Extent, extentAt, indexAtOrBelow, least } from '../bytes/sorted';
+import { type Abi, type ByteSource, readUnsigned, type Slice } from '../bytes/source';
+import { decodeText, untilNul } from '../bytes/text';
+import type { MemoryString } from './core';
+import { type Mapping, presentSize, type Region } from './region';
+
+/** `zeros` are known to be zero although the file does not hold them. */
+export type ByteState = 'dumped' | 'zeros' | 'not-dumped' | 'cut-off' | 'unmapped';
+
+/** Neighbouring addresses that share a state and a region. */
+export interface Run<M extends Mapping = Region> extends Extent {
+  readonly state: ByteState;
+  readonly region?: M;
+  /** Where `start` lies in the file, or would have. */
+  readonly offset?: number;
+}
+
+export const ABSENCE_REASONS: Readonly<Partial<Record<ByteState, string>>> = {
+  'not-dumped': 'was mapped, but was not dumped',
+  'cut-off': 'is lost: the core was cut off before it',
+  unmapped: 'is not mapped in this core',
+};
+
+export function isReadable(state: ByteState): boolean {
+  return state === 'dumped' || state === 'zeros';
+}
+
+/** The process's memory. An absent byte is never read as zero. */
+export class AddressSpace<M extends Mapping = Region> {
+  /** One past the highest address. */
+  readonly limit: bigint;
+
+  /** @param regions In address order and without overlaps: see `withoutOverlaps`. */
+  constructor(
+    readonly regions: readonly M[],
+    private readonly source: ByteSource,
+    readonly abi: Abi,
+  ) {
+    this.limit = 1n << BigInt(abi.wordSize * 8);
+  }
+
+  regionAt(address: bigint): M | undefined {
+    return extentAt(this.regions, address);
+  }
+
+  /** The run that begins at `start`, as far as it goes. */
+  runFrom(start: bigint): Run<M> {
+    const index = indexAtOrBelow(this.regions, start);
+    const region = this.regions[index];
+    if (!region || start >= region.end) {
+      const end = this.regions[index + 1]?.start ?? this.limit;
+      return { start, end: end > start ? end : start + this.limit, state: 'unmapped' };
+    }
+    const presentEnd = region.start + BigInt(presentSize(region, this.source.size));
+    const dumpedEnd = region.start + BigInt(region.dumpedSize);
+    const offset = region.offset + Number(start - region.start);
+    if (start < presentEnd) return { start, end: presentEnd, state: 'dumped', region, offset };
+    if (start < dumpedEnd) return { start, end: dumpedEnd, state: 'cut-off', region, offset };
+    return { start, end: region.end, state: region.endsInZeros ? 'zeros' : 'not-dumped', region };
+  }
+
+  *runs(start: bigint, end: bigint): Generator<Run<M>> {
+    for (let at = start; at < end; ) {
+      const run = this.runFrom(at);
+      yield run.end > end ? { ...run, end } : run;
+      at = run.end;
+    }
+  }
+
+  /** Refuses, naming the first address of the range that the core does not hold. */
+  requireReadable(start: bigint, end: bigint): void {
+    for (const run of this.runs(start, end)) {
+      const reason = ABSENCE_REASONS[run.state];
+      if (reason)
+        throw new Refusal(`Address ${hex(run.start)}${run.region?.label ? ` (${run.region.label})` : ''} ${reason}.`);
+    }
+  }
+
+  /** The bytes from `address`, up to the first absent one. */
+  readAvailable(address: bigint, length: number): Uint8Array {
+    const parts: Uint8Array[] = [];
+    let total = 0;
+    for (const run of this.runs(address, address + BigInt(length))) {
+      if (!isReadable(run.state)) break;
+      const size = Number(run.end - run.start);
+      parts.push(run.offset === undefined ? new Uint8Array(size) : this.source.read(run.offset, size));
+      total += size;
+    }
+    if (parts.length === 1 && parts[0]) return parts[0];
+    const joined = new Uint8Array(total);
+    parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
+    return joined;
+  }
+
+  /** For reading a declared structure from memory. The slice's offsets count from `address`. */
+  slice(address: bigint, length: number): Slice {
+    return { bytes: this.readAvailable(address, length), offset: 0, abi: this.abi };
+  }
+
+  word(address: bigint): bigint | undefined {
+    const bytes = this.readAvailable(address, this.abi.wordSize);
+    return bytes.length === this.abi.wordSize ? readUnsigned(bytes, this.abi.littleEndian) : undefined;
+  }
+
+  /** A C string, if it ends within `maxLength` dumped bytes. */
+  string(address: bigint, maxLength = 4096): MemoryString | undefined {
+    for (let length = Math.min(256, maxLength); ; length = Math.min(length * 8, maxLength)) {
+      const bytes = this.readAvailable(address, length);
+      const body = untilNul(bytes);
+      if (body.length < bytes.length) return { text: decodeText(body), address, byteLength: body.length };
+      if (bytes.length < length || length === maxLength) return undefined;
+    }
+  }
+
+  /** The address whose content lies at this file offset. */
+  addressOf(offset: number): bigint | undefined {
+    const found = extentAt(this.inFileOrder(), BigInt(offset));
+    return found && found.address + BigInt(offset) - found.start;
+  }
+
+  private readonly inFileOrder = lazy(() =>
+    this.regions
+      .filter(({ dumpedSize }) => dumpedSize > 0)
+      .map(({ offset, dumpedSize, start }) => ({
+        start: BigInt(offset),
+        end: BigInt(offset + dumpedSize),
+        address: start,
+      }))
+      .sort(byStart),
+  );
+}
+
+/** Sorts mappings, and trims each that begins inside an earlier one. `onOverlap` hears of those. */
+export function withoutOverlaps<M extends Mapping>(mappings: readonly M[], onOverlap: (mapping: M) => void): M[] {
+  const kept: M[] = [];
+  for (const mapping of [...mappings].sort(byStart)) {
+    const start = kept.at(-1)?.end ?? 0n;
+    if (mapping.start >= start) {
+      kept.push(mapping);
+      continue;
+    }
+    onOverlap(mapping);
+    if (mapping.end <= start) continue;
+    const skipped = Number(least(start - mapping.start, BigInt(mapping.dumpedSize)));
+    kept.push({ ...mapping, start, offset: mapping.offset + skipped, dumpedSize: mapping.dumpedSize - skipped });
+  }
+  return kept;
+}

@@ -1,0 +1,63 @@
+import { extentAt, indexAtOrBelow } from '../bytes/sorted';
+import { baseName } from '../bytes/text';
+import type { Module, Thread } from './core';
+import { type Cpu, frameAddress } from './cpu';
+import type { Mapping, Region, RegionKind } from './region';
+
+/** How far one large frame is taken to be able to carry sp past the end of its stack. */
+const MAX_OVERSHOOT = 16n << 20n;
+
+/**
+ * The mapping that a stack pointer belongs to. After an overflow it lies in the guard or the hole beneath its
+ * stack, so that is the next writable mapping above.
+ */
+export function stackMappingOf<M extends Mapping>(mappings: readonly M[], sp: bigint): M | undefined {
+  for (let index = Math.max(0, indexAtOrBelow(mappings, sp)); ; index++) {
+    const mapping = mappings[index];
+    if (!mapping || mapping.start > sp + MAX_OVERSHOOT) return undefined;
+    if (mapping.end <= sp || mapping.permissions === '---') continue;
+    return mapping.start <= sp || (mapping.permissions?.[1] !== '-' && !mapping.path) ? mapping : undefined;
+  }
+}
+
+function kindOf({ permissions, path }: Mapping, inModule: boolean): RegionKind {
+  if (permissions === '---') return 'reserved';
+  const isFile = inModule || path !== undefined;
+  if (permissions?.[2] === 'x' && (isFile || permissions[1] !== 'w')) return 'code';
+  return isFile || permissions?.[1] === '-' ? 'data' : 'heap';
+}
+
+function labelOf(mapping: Mapping, kind: RegionKind, module?: Module): string {
+  const path = mapping.path ?? module?.path;
+  if (path === undefined) return kind === 'reserved' ? 'no access' : 'anonymous';
+  return module && kind === 'data' && mapping.permissions?.[1] === 'w' ? `${baseName(path)} data` : baseName(path);
+}
+
+/** Says what each mapping holds, where its format has not. */
+export function labelRegions(
+  mappings: readonly Mapping[],
+  { cpu, modules, threads }: { cpu: Cpu; modules: readonly Module[]; threads: readonly Thread[] },
+): Region[] {
+  const stackOwners = new Map<Mapping, Thread[]>();
+  for (const thread of threads) {
+    const frame = frameAddress(cpu, thread);
+    const stack = frame === undefined ? undefined : stackMappingOf(mappings, frame);
+    if (!stack) continue;
+    const owners = stackOwners.get(stack) ?? [];
+    owners.push(thread);
+    stackOwners.set(stack, owners);
+  }
+
+  return mappings.map((mapping) => {
+    const module = extentAt(modules, mapping.start);
+    const kind = mapping.kind ?? kindOf(mapping, module !== undefined);
+    const owners = stackOwners.get(mapping);
+    if (owners && kind === 'heap' && !mapping.label) return { ...mapping, kind: 'stack', label: stackLabel(owners) };
+    return { ...mapping, kind, label: mapping.label ?? labelOf(mapping, kind, module) };
+  });
+}
+
+function stackLabel(owners: readonly Thread[]): string {
+  if (owners.length > 1) return `stacks of ${owners.length} threads`;
+  return owners[0]?.id === undefined ? 'stack' : `stack of thread ${owners[0].id}`;
+}

@@ -1,0 +1,19 @@
+import { numbered } from '../bytes/notation';
+
+/** Signals 1 to 15 as the Seventh Edition numbered them, which most systems kept. */
+export const CLASSIC_SIGNALS = 'HUP INT QUIT ILL TRAP ABRT EMT FPE KILL BUS SEGV SYS PIPE ALRM TERM';
+
+export const BSD_SIGNALS = `${CLASSIC_SIGNALS} URG STOP TSTP CONT CHLD TTIN TTOU IO XCPU XFSZ VTALRM PROF WINCH INFO USR1 USR2`;
+
+export const SYSTEM_V_SIGNALS = `${CLASSIC_SIGNALS} USR1 USR2 CHLD PWR WINCH URG IO STOP TSTP CONT TTIN TTOU VTALRM PROF XCPU XFSZ`;
+
+/** The fault codes of System V Release 4. */
+export const SYSTEM_V_FAULTS = {
+  SIGILL: numbered(1, 'ILLOPC ILLOPN ILLADR ILLTRP PRVOPC PRVREG COPROC BADSTK', 'ILL_'),
+  SIGFPE: numbered(1, 'INTDIV INTOVF FLTDIV FLTOVF FLTUND FLTRES FLTINV FLTSUB', 'FPE_'),
+  SIGSEGV: numbered(1, 'MAPERR ACCERR', 'SEGV_'),
+  SIGBUS: numbered(1, 'ADRALN ADRERR OBJERR', 'BUS_'),
+  SIGTRAP: numbered(1, 'BRKPT TRACE', 'TRAP_'),
+};
+
+export const SYSTEM_V_AUXV = numbered(0, 'NULL IGNORE EXECFD PHDR PHENT PHNUM PAGESZ BASE FLAGS ENTRY', 'AT_');

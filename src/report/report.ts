@@ -1,0 +1,98 @@
+/** The JSON report. docs/report.schema.json is its contract: keys are added, but never renamed or removed. */
+import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
+import { hex } from '../bytes/notation';
+import { UNSAFE_CHARACTERS, unicodeEscape } from '../bytes/text';
+import type { Core, Module, Process, Signal, Thread } from '../model/core';
+import { splitVariable } from '../model/initial-stack';
+import { coverageOf, presentSize, type Region } from '../model/region';
+import type { Section } from '../model/section';
+
+export interface ReportOptions {
+  readonly showEnvironment?: boolean;
+}
+
+type Json = string | number | boolean | undefined | readonly Json[] | { readonly [key: string]: Json };
+
+function optionalHex(value: bigint | undefined): string | undefined {
+  return value === undefined ? undefined : hex(value);
+}
+
+function processReport({ argv, environment, facts: _, ...rest }: Process, { showEnvironment }: ReportOptions): Json {
+  const variables = environment?.map(({ text }) => splitVariable(text));
+  return {
+    ...rest,
+    argv: argv?.map(({ text }) => text),
+    environmentNames: variables?.map(({ name }) => name),
+    environment: showEnvironment ? environment?.map(({ text }) => text) : undefined,
+  };
+}
+
+function signalReport({ number, name, description, code, codeName, sender, faultAddress }: Signal): Json {
+  return { number, name, description, code, codeName, sender, faultAddress: optionalHex(faultAddress) };
+}
+
+function threadReport({ id, name, crashed, pc, sp, registers }: Thread): Json {
+  const values: Record<string, string> = {};
+  const floats: Record<string, number> = {};
+  for (const register of registers()) {
+    values[register.name] = hex(register.value);
+    if (register.float?.number !== undefined) floats[register.name] = register.float.number;
+  }
+  const unlessEmpty = (table: Record<string, Json>): Json => (Object.keys(table).length > 0 ? table : undefined);
+  return {
+    id,
+    name,
+    crashed,
+    pc: optionalHex(pc),
+    sp: optionalHex(sp),
+    registers: unlessEmpty(values),
+    floats: unlessEmpty(floats),
+  };
+}
+
+function moduleReport({ path, start, end, buildId }: Module): Json {
+  return { path, base: hex(start), end: hex(end), buildId };
+}
+
+function regionReport(region: Region, fileSize: number): Json {
+  const { start, end, permissions, kind, label, path, offset, dumpedSize } = region;
+  return {
+    start: hex(start),
+    end: hex(end),
+    permissions,
+    kind,
+    label,
+    path,
+    offset: dumpedSize > 0 ? offset : undefined,
+    dumped: presentSize(region, fileSize),
+    lost: dumpedSize - presentSize(region, fileSize) || undefined,
+    coverage: coverageOf(region, fileSize),
+  };
+}
+
+function sectionReport({ name, offset, size, children }: Section): Json {
+  return { name, offset, size, children: children?.().map(sectionReport) };
+}
+
+export function jsonReport(core: Core, options: ReportOptions = {}): string {
+  const diagnosis = diagnose(core);
+  const report: Json = {
+    schema: 1,
+    format: core.format.name,
+    os: core.os?.name,
+    arch: core.cpu.name,
+    endian: core.abi.littleEndian ? 'little' : 'big',
+    bits: core.abi.wordSize * 8,
+    process: processReport(core.process, options),
+    signal: core.signal && signalReport(core.signal),
+    diagnosis: { kind: diagnosis.kind, summary: diagnosisSentence(diagnosis), evidence: diagnosis.evidence },
+    threads: core.threads.map(threadReport),
+    modules: core.modules.map(moduleReport),
+    regions: core.memory.regions.map((region) => regionReport(region, core.source.size)),
+    sections: core.sections.map(sectionReport),
+    warnings: core.warnings.map((warning) => ({ ...warning })),
+    caveats: core.caveats,
+  };
+  // JSON escapes only the ASCII controls. The others would reach a terminal too.
+  return `${JSON.stringify(report, undefined, 2).replace(UNSAFE_CHARACTERS, (mark) => (mark === '\n' ? mark : unicodeEscape(mark)))}\n`;
+}
