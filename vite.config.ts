@@ -1,11 +1,49 @@
-import { defineConfig } from 'vite';
-export default defineConfig({
-  ssr: { noExternal: true },
+import react from '@vitejs/plugin-react';
+import { VitePWA } from 'vite-plugin-pwa';
+import { viteSingleFile } from 'vite-plugin-singlefile';
+import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
+
+const page = { base: './', assetsInclude: ['**/*.core.gz'] };
+
+const hosted = (): ViteUserConfig => ({
+  ...page,
+  plugins: [
+    react(),
+    hostedPage(),
+    VitePWA({
+      manifest: false,
+      injectRegister: 'script-defer',
+      workbox: {
+        globPatterns: ['**/*.{html,js,css,svg,woff2}'],
+        // Other files may lie beside the page, and must not be answered with it.
+        navigateFallback: null,
+        inlineWorkboxRuntime: true,
+        clientsClaim: true,
+      },
+    }),
+  ],
+  build: { license: { fileName: NOTICES_FILE }, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 700 },
+  test: { include: ['src/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+});
+
+const single = (): ViteUserConfig => ({
+  ...page,
+  plugins: [react(), viteSingleFile(), singleFilePage()],
   publicDir: false,
+  build: { outDir: 'dist/single', modulePreload: false },
+});
+
+const command = (): ViteUserConfig => ({
+  publicDir: false,
+  ssr: { noExternal: true },
   build: {
     ssr: 'src/cli/main.ts',
     outDir: 'dist/cli',
     target: 'node20',
+    license: { fileName: NOTICES_FILE },
     rolldownOptions: { output: { entryFileNames: 'coreloupe.js', codeSplitting: false } },
   },
 });
+
+export default defineConfig(({ mode }) => (mode === 'single' ? single() : mode === 'command' ? command() : hosted()));

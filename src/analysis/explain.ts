@@ -48,7 +48,9 @@ function placeStep(core: Core, region: Region, address: bigint, { thread, radix 
       ? offsetFromSp(address - (thread?.sp ?? frame), radix)
       : label.startsWith('stack ')
         ? label.slice('stack '.length)
-        : undefined;
+        : thread && label === '[stack]'
+          ? 'of the main thread'
+          : undefined;
     return { kind, address, text: 'stack', detail };
   }
   return { kind, address, text: nameAddress(core, address, radix) ?? (kind === 'heap' ? 'heap' : label) };

@@ -36,3 +36,9 @@ export function coverageOf(region: Mapping, fileSize: number): string {
   if (present === 0) return 'not dumped';
   return region.endsInZeros || BigInt(present) === region.end - region.start ? 'whole' : `first ${byteSize(present)}`;
 }
+
+/** How many of a mapping's bytes, from its start, can be read. */
+export function heldSize(mapping: Mapping, fileSize: number): bigint {
+  const present = presentSize(mapping, fileSize);
+  return mapping.endsInZeros && present === mapping.dumpedSize ? mapping.end - mapping.start : BigInt(present);
+}

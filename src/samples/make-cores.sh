@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Remakes the sample cores. Needs x86-64 Linux with kernel.core_pattern=core, gcc, Debian's AArch64
+# cross compiler, and qemu-user. A core holds its program's path and environment, so both are made up here.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+stage=/tmp/shop
+mkdir "$stage"
+trap 'rm -rf "$stage"' EXIT
+cd "$stage"
+ulimit -c unlimited
+
+crash() { env -i LANG=C.UTF-8 SHOP_REGION=eu-west API_TOKEN=not-a-real-token "$@" || true; }
+keep() { gzip -9n <"$1" >"$here/cores/$2.core.gz" && rm "$1"; }
+
+gcc -O1 -pthread -o shopd "$here/programs/shopd.c"
+crash ./shopd --port 8080
+keep core shopd
+
+gcc -O1 -o maze "$here/programs/maze.c"
+(ulimit -s 256 && crash ./maze)
+keep core maze
+
+gcc -O1 -fmacro-prefix-map="$here/programs/"= -o ledger "$here/programs/ledger.c"
+crash ./ledger 1200 -450 -700
+keep core ledger
+
+aarch64-linux-gnu-gcc -O1 -static -o sensor "$here/programs/sensor.c"
+(ulimit -c 4096 && crash "$(command -v qemu-aarch64)" -s 131072 ./sensor 21.5)
+keep qemu_sensor_*.core sensor

@@ -1,0 +1,48 @@
+import { wrap } from 'comlink';
+import type { CoreInfo, Input, Queries, WorkerApi } from '../worker/protocol';
+
+/** One worker, which holds one core. Ending it frees all that the core used. */
+export interface Engine {
+  open(inputs: readonly Input[]): Promise<CoreInfo>;
+  ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
+  end(): void;
+}
+
+/** What calls get when their engine was ended on purpose. There is nothing to tell the user. */
+export class Ended extends Error {}
+
+export function connect(worker: Worker, onFailure: (error: Error) => void): Engine {
+  const remote = wrap<WorkerApi>(worker);
+  const waiting = new Set<(error: Error) => void>();
+  let stoppedBy: Error | undefined;
+
+  function stop(error: Error): void {
+    stoppedBy ??= error;
+    worker.terminate();
+    for (const reject of waiting) reject(stoppedBy);
+  }
+
+  /** A call to a dead worker would otherwise wait for ever. */
+  function guarded<T>(call: () => Promise<T>): Promise<T> {
+    if (stoppedBy) return Promise.reject(stoppedBy);
+    return new Promise((resolve, reject) => {
+      waiting.add(reject);
+      call()
+        .then(resolve, reject)
+        .finally(() => waiting.delete(reject));
+    });
+  }
+
+  worker.addEventListener('error', (event) => {
+    event.preventDefault();
+    const error = new Error(event.message || 'The worker could not start.');
+    stop(error);
+    onFailure(error);
+  });
+
+  return {
+    open: (inputs) => guarded(() => remote.open(inputs)),
+    ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
+    end: () => stop(new Ended()),
+  };
+}

@@ -1,0 +1,54 @@
+import type { Slice } from './state';
+
+export type TableName = 'Memory map' | 'Modules' | 'Process';
+
+export interface TableState {
+  readonly filter: string;
+  readonly sorting: readonly { readonly id: string; readonly desc: boolean }[];
+}
+
+/** What each pane is showing. It starts afresh with each core. */
+export interface Panes {
+  readonly openedSections: Readonly<Record<string, boolean>>;
+  readonly openedFields: Readonly<Record<string, boolean>>;
+  readonly sectionFilter: string;
+  readonly hexTop: number;
+  readonly stackTop: number;
+  readonly registerGroup?: string;
+  readonly lanes: string;
+  readonly table: TableName;
+  readonly tables: Readonly<Record<TableName, TableState>>;
+  readonly goToText: string;
+  readonly showEnvironment: boolean;
+  readonly showsShortcuts: boolean;
+  /** A word of confirmation in the status bar. */
+  readonly confirmation?: string;
+}
+
+export interface PanesSlice extends Panes {
+  setPanes(change: Partial<Panes>): void;
+}
+
+const UNSORTED: TableState = { filter: '', sorting: [] };
+
+export const INITIAL_PANES: Panes = {
+  openedSections: {},
+  openedFields: {},
+  sectionFilter: '',
+  hexTop: 0,
+  stackTop: 0,
+  registerGroup: undefined,
+  lanes: 'hex',
+  table: 'Memory map',
+  tables: {
+    'Memory map': { filter: '', sorting: [{ id: 'Start', desc: false }] },
+    Modules: UNSORTED,
+    Process: UNSORTED,
+  },
+  goToText: '',
+  showEnvironment: false,
+  showsShortcuts: false,
+  confirmation: undefined,
+};
+
+export const createPanesSlice: Slice<PanesSlice> = (set) => ({ ...INITIAL_PANES, setPanes: (change) => set(change) });

@@ -1,0 +1,10 @@
+import type { StateCreator } from 'zustand';
+import type { FileSlice } from './file-slice';
+import type { NavigationSlice } from './navigation-slice';
+import type { PanesSlice } from './panes-slice';
+import type { SelectionSlice } from './selection-slice';
+import type { SettingsSlice } from './settings-slice';
+
+export type State = FileSlice & SelectionSlice & NavigationSlice & PanesSlice & SettingsSlice;
+
+export type Slice<Part> = StateCreator<State, [], [], Part>;

@@ -1,0 +1,65 @@
+import { type ReactElement, useEffect, useRef } from 'react';
+import { store, useStore } from '../../store';
+import { CoreContext } from '../../store/hooks';
+import { Start } from '../start/Start';
+import { Boundary } from './Boundary';
+import { ProblemBanner } from './ProblemBanner';
+import { Shortcuts } from './Shortcuts';
+import { StatusBar } from './StatusBar';
+import { TopBar } from './TopBar';
+import { useFileDrop } from './useFileDrop';
+import { useGlobalKeys } from './useGlobalKeys';
+import { Workspace } from './Workspace';
+import './app.css';
+
+function useDocumentState(): void {
+  const theme = useStore((state) => state.settings.theme);
+  const fileName = useStore((state) => state.core?.info.fileName);
+  useEffect(() => {
+    document.documentElement.dataset.theme = theme;
+    document.title = fileName ? `${fileName} · coreloupe` : 'coreloupe';
+  }, [theme, fileName]);
+  useEffect(() => {
+    const onPopState = (event: PopStateEvent): void => store().returnTo(event.state);
+    addEventListener('popstate', onPopState);
+    return () => removeEventListener('popstate', onPopState);
+  }, []);
+}
+
+export function App(): ReactElement {
+  const core = useStore((state) => state.core);
+  const isDragging = useStore((state) => state.isDragging);
+  const picker = useRef<HTMLInputElement>(null);
+  const pick = (): void => picker.current?.click();
+  useDocumentState();
+  useFileDrop();
+  useGlobalKeys(pick);
+
+  return (
+    <>
+      <input
+        ref={picker}
+        type="file"
+        multiple
+        hidden
+        onChange={({ target }) => {
+          void store().open([...(target.files ?? [])]);
+          // So that the same file can be picked again.
+          target.value = '';
+        }}
+      />
+      <CoreContext value={core}>
+        <Boundary key={core?.id}>
+          <TopBar onPick={pick} />
+          <main>
+            <ProblemBanner />
+            {core ? <Workspace /> : <Start onPick={pick} />}
+            {isDragging && <div className="drop-overlay">Drop to open</div>}
+          </main>
+          {core && <StatusBar />}
+        </Boundary>
+      </CoreContext>
+      <Shortcuts />
+    </>
+  );
+}

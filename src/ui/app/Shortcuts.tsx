@@ -1,0 +1,63 @@
+import { Dialog, DialogHeading } from '@ariakit/react';
+import type { ReactElement } from 'react';
+import { store, useStore } from '../../store';
+import { IconButton } from '../shared/controls';
+
+const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: string])[]>> = {
+  Anywhere: [
+    ['G', 'Go to an address, offset or register'],
+    ['O', 'Open a core'],
+    ['F M', 'Show the file, or memory, in Hex'],
+    ['[ ]', 'Previous or next thread'],
+    ['Alt+← Alt+→', 'Back or forward'],
+    ['?', 'This sheet'],
+  ],
+  'In Hex': [
+    ['← → ↑ ↓', 'Move; with Shift, select'],
+    ['PgUp PgDn', 'Move by a screen'],
+    ['Home End', 'Start or end of the row; with Ctrl, of everything'],
+    ['Enter', 'Follow the pointer under the cursor'],
+    ['Ctrl+C', 'Copy as hex'],
+  ],
+  'In Section chain and Header': [
+    ['↑ ↓', 'Previous or next row'],
+    ['← →', 'Close or open'],
+    ['Enter', "Follow the field's link"],
+  ],
+};
+
+export function Shortcuts(): ReactElement {
+  const isOpen = useStore((state) => state.showsShortcuts);
+  const close = (): void => store().setPanes({ showsShortcuts: false });
+  return (
+    <Dialog
+      open={isOpen}
+      onClose={close}
+      className="popover sheet"
+      backdrop={<div className="backdrop" />}
+      unmountOnHide
+    >
+      <div className="sheet-bar">
+        <DialogHeading>Keyboard shortcuts</DialogHeading>
+        <IconButton icon="close" label="Close shortcuts" onClick={close} />
+      </div>
+      {Object.entries(SHEET).map(([title, shortcuts]) => (
+        <section key={title}>
+          <h2 className="dim">{title}</h2>
+          <dl>
+            {shortcuts.map(([keys, action]) => (
+              <div key={keys}>
+                <dt>
+                  {keys.split(' ').map((key) => (
+                    <kbd key={key}>{key}</kbd>
+                  ))}
+                </dt>
+                <dd>{action}</dd>
+              </div>
+            ))}
+          </dl>
+        </section>
+      ))}
+    </Dialog>
+  );
+}

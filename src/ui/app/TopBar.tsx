@@ -1,0 +1,54 @@
+import type { ReactElement } from 'react';
+import { store, useStore } from '../../store';
+import { THEMES } from '../../store/settings';
+import { GoTo } from '../goto/GoTo';
+import { Choice } from '../shared/controls';
+
+export function TopBar({ onPick }: { readonly onPick: () => void }): ReactElement {
+  const info = useStore((state) => state.core?.info);
+  const opening = useStore((state) => state.opening);
+  const theme = useStore((state) => state.settings.theme);
+  const { close, changeSettings, setPanes } = store();
+  return (
+    <header className="top-bar">
+      <h1>coreloupe</h1>
+      {info && (
+        <>
+          <span className="file-name clip" title={info.fileName}>
+            {info.fileName}
+          </span>
+          <span className="dim clip">{opening ? `Opening ${opening}…` : info.title}</span>
+        </>
+      )}
+      <div className="top-tools push">
+        {info && (
+          <>
+            <GoTo />
+            <button type="button" className="button" onClick={onPick}>
+              Open…
+            </button>
+            <button type="button" className="button" onClick={close}>
+              Close
+            </button>
+          </>
+        )}
+        <Choice
+          label="Theme"
+          value={theme}
+          choices={THEMES}
+          textOf={(name) => `${name} theme`}
+          onChange={(name) => changeSettings({ theme: name })}
+        />
+        <button
+          type="button"
+          className="button"
+          aria-label="Keyboard shortcuts"
+          title="Keyboard shortcuts"
+          onClick={() => setPanes({ showsShortcuts: true })}
+        >
+          ?
+        </button>
+      </div>
+    </header>
+  );
+}

@@ -1,0 +1,70 @@
+import { Fragment, type ReactElement, type ReactNode, useState } from 'react';
+import { Group, Panel, Separator } from 'react-resizable-panels';
+import { store } from '../../store';
+import { HeaderPane } from '../header/HeaderPane';
+import { HexPane } from '../hex/HexPane';
+import { RegistersPane } from '../registers/RegistersPane';
+import { SectionChain } from '../sections/SectionChain';
+import { StackPane } from '../stack/StackPane';
+import { Summary } from '../summary/Summary';
+import { TablesPane } from '../tables/TablesPane';
+
+interface SplitProps {
+  readonly id: string;
+  readonly orientation: 'horizontal' | 'vertical';
+  /** The ids are stored with the layout, so they must not change. */
+  readonly parts: readonly (readonly [id: string, percentage: number, content: ReactNode])[];
+}
+
+const MIN_SIZES = { horizontal: 220, vertical: 96 };
+
+function Split({ id, orientation, parts }: SplitProps): ReactElement {
+  const [stored] = useState(store().settings.layouts[id]);
+  const fits = stored && Object.keys(stored).length === parts.length && parts.every(([part]) => part in stored);
+  return (
+    <Group
+      orientation={orientation}
+      defaultLayout={fits ? stored : Object.fromEntries(parts.map(([part, percentage]) => [part, percentage]))}
+      onLayoutChanged={(layout, { isUserInteraction }) => {
+        if (isUserInteraction) store().changeSettings({ layouts: { ...store().settings.layouts, [id]: layout } });
+      }}
+    >
+      {parts.map(([part, , content], index) => (
+        <Fragment key={part}>
+          {index > 0 && <Separator className="separator" aria-label={`Resize ${parts[index - 1]?.[0]} and ${part}`} />}
+          <Panel id={part} minSize={MIN_SIZES[orientation]}>
+            {content}
+          </Panel>
+        </Fragment>
+      ))}
+    </Group>
+  );
+}
+
+export function Workspace(): ReactElement {
+  const structure: SplitProps['parts'] = [
+    ['sections', 46, <SectionChain key="sections" />],
+    ['header', 54, <HeaderPane key="header" />],
+  ];
+  const memory: SplitProps['parts'] = [
+    ['hex', 66, <HexPane key="hex" />],
+    ['tables', 34, <TablesPane key="tables" />],
+  ];
+  const thread: SplitProps['parts'] = [
+    ['registers', 61, <RegistersPane key="registers" />],
+    ['stack', 39, <StackPane key="stack" />],
+  ];
+  const columns: SplitProps['parts'] = [
+    ['structure', 24.5, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],
+    ['memory', 45.5, <Split key="memory" id="memory" orientation="vertical" parts={memory} />],
+    ['thread', 30, <Split key="thread" id="thread" orientation="vertical" parts={thread} />],
+  ];
+  return (
+    <>
+      <Summary />
+      <div className="fill">
+        <Split id="columns" orientation="horizontal" parts={columns} />
+      </div>
+    </>
+  );
+}

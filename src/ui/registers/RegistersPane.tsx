@@ -1,0 +1,120 @@
+import { memo, type ReactElement } from 'react';
+import { inRadix } from '../../bytes/notation';
+import { store, useStore } from '../../store';
+import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
+import type { RegisterRow, ThreadInfo } from '../../worker/protocol';
+import { Choice } from '../shared/controls';
+import { inFile, Link } from '../shared/Link';
+import { Empty, Pane } from '../shared/Pane';
+import { Pointer, Steps } from '../shared/Steps';
+import { LANE_FORMATS, vectorText } from './lanes';
+import './registers.css';
+
+function isVector({ size, float }: RegisterRow): boolean {
+  return size >= 16 && !float;
+}
+
+function Register({ register, lanes }: { readonly register: RegisterRow; readonly lanes: string }): ReactElement {
+  const { littleEndian } = useCore().info;
+  const radix = useRadix();
+  const { name, value, size, offset, meaning, float, steps } = register;
+  return (
+    <tr className="row register-row">
+      <th scope="row" className="mono dim">
+        {offset === undefined ? (
+          name
+        ) : (
+          <Link to={inFile(offset)} length={size} title="Show where it is saved in the file">
+            {name}
+          </Link>
+        )}
+      </th>
+      {isVector(register) ? (
+        <td className={`mono vector${value === 0n ? ' dim' : ''}`}>{vectorText(value, size, lanes, littleEndian)}</td>
+      ) : (
+        <>
+          <td className="mono right">
+            <Pointer text={inRadix(value, radix)} steps={steps} />
+          </td>
+          <td className={float ? 'mono clip' : 'dim clip'} title={float?.text ?? meaning}>
+            {float?.text ?? meaning ?? <Steps steps={steps} />}
+          </td>
+        </>
+      )}
+    </tr>
+  );
+}
+
+/** Thousands of options need not be drawn again for each choice among them. */
+const ThreadOptions = memo(({ threads }: { readonly threads: readonly ThreadInfo[] }) =>
+  threads.map(({ title }, index) => (
+    // biome-ignore lint/suspicious/noArrayIndexKey: a core's threads never move, and their ids can repeat.
+    <option key={index} value={index}>
+      {title}
+    </option>
+  )),
+);
+
+export function RegistersPane(): ReactElement {
+  const { threads } = useCore().info;
+  const thread = useStore((state) => state.thread);
+  const lanes = useStore((state) => state.lanes);
+  const chosenGroup = useStore((state) => state.registerGroup);
+  const registers = useAnswer('registers', thread, useStyle())?.value;
+  const groups = [...new Set(registers?.map(({ group }) => group))];
+  const group = groups.find((each) => each === chosenGroup) ?? groups[0];
+  const shown = registers?.filter((register) => register.group === group) ?? [];
+  const { setPanes, setFocus } = store();
+
+  const tools = threads.length > 0 && (
+    <>
+      <select
+        className="choice push"
+        aria-label="Thread"
+        title={`Thread ${thread + 1} of ${threads.length}`}
+        value={thread}
+        onChange={({ target }) => setFocus({ thread: target.selectedIndex })}
+      >
+        <ThreadOptions threads={threads} />
+      </select>
+      {shown.some(isVector) && (
+        <Choice
+          label="Lanes"
+          value={lanes}
+          choices={Object.keys(LANE_FORMATS)}
+          onChange={(format) => setPanes({ lanes: format })}
+        />
+      )}
+      {group && (
+        <Choice
+          label="Register group"
+          value={group}
+          choices={groups}
+          onChange={(registerGroup) => setPanes({ registerGroup })}
+        />
+      )}
+    </>
+  );
+  return (
+    <Pane name="Registers" tools={tools}>
+      {registers?.length === 0 ? (
+        <Empty>
+          {threads.length === 0
+            ? 'This core describes no thread, so there are no registers to show.'
+            : "This thread's registers could not be decoded. Their bytes are under its entry in the section chain."}
+        </Empty>
+      ) : (
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls.
+        <div className="registers" tabIndex={0}>
+          <table aria-label={`${group ?? 'Saved'} registers`}>
+            <tbody>
+              {shown.map((register) => (
+                <Register key={register.name} register={register} lanes={lanes} />
+              ))}
+            </tbody>
+          </table>
+        </div>
+      )}
+    </Pane>
+  );
+}

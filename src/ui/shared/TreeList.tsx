@@ -1,0 +1,129 @@
+import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useId, useState } from 'react';
+import { List, type RowComponentProps, useListCallbackRef } from 'react-window';
+import type { TreePage, TreeRow, Window } from '../../worker/protocol';
+import { classes } from './classes';
+import { Icon } from './controls';
+import { rowAt, windowAround } from './window';
+
+const ROW_HEIGHT = 24;
+const INDENT = 12;
+const PAGE_ROWS = 10;
+
+interface TreeListProps<Row extends TreeRow> {
+  readonly label: string;
+  readonly rowClassName: string;
+  readonly page: TreePage<Row>;
+  /** Changes when the page is of another tree, or another node is selected. */
+  readonly revealKey: string;
+  readonly renderName: (row: Row) => ReactNode;
+  readonly renderRest: (row: Row) => ReactNode;
+  /** For a row that is not in `page`, such as the last. */
+  readonly fetchRow: (index: number) => Promise<Row | undefined>;
+  readonly onWindow: (window: Window) => void;
+  readonly onSelect: (row: Row, isJump: boolean) => void;
+  readonly onToggle: (row: Row) => void;
+  readonly onActivate?: (row: Row) => void;
+}
+
+type ItemProps<Row extends TreeRow> = TreeListProps<Row> & { readonly id: string };
+
+function Item<Row extends TreeRow>({
+  index,
+  style,
+  id,
+  page,
+  ...props
+}: RowComponentProps<ItemProps<Row>>): ReactElement | null {
+  const row = rowAt(page, index);
+  if (!row) return null;
+  const isSelected = index === page.selectedRow;
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the tree has the focus and the keys.
+    <div
+      role="treeitem"
+      id={isSelected ? id : undefined}
+      aria-level={row.depth + 1}
+      aria-expanded={row.isOpen}
+      aria-selected={isSelected}
+      className={classes('row', props.rowClassName, isSelected && 'selected')}
+      style={style}
+      onClick={() => props.onSelect(row, true)}
+    >
+      <span className="tree-name" style={{ paddingLeft: row.depth * INDENT }}>
+        <span
+          className={classes('twisty', row.isOpen && 'open')}
+          aria-hidden="true"
+          onClick={(event) => {
+            if (row.isOpen === undefined) return;
+            event.stopPropagation();
+            props.onToggle(row);
+          }}
+        >
+          {row.isOpen !== undefined && <Icon name="chevron" />}
+        </span>
+        {props.renderName(row)}
+      </span>
+      {props.renderRest(row)}
+    </div>
+  );
+}
+
+/** A virtualized tree whose rows come from the worker a window at a time. */
+export function TreeList<Row extends TreeRow>(props: TreeListProps<Row>): ReactElement {
+  const { label, page, revealKey, fetchRow, onWindow, onSelect, onToggle, onActivate } = props;
+  const { total, selectedRow } = page;
+  const [list, setList] = useListCallbackRef(null);
+  const [isMeasured, setMeasured] = useState(false);
+  const id = useId();
+  const current = rowAt(page, selectedRow);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: opening a node moves rows, but must not scroll.
+  useEffect(() => {
+    if (total > 0 && isMeasured) list?.scrollToRow({ index: Math.max(0, selectedRow), align: 'smart' });
+  }, [revealKey, selectedRow >= 0, list, isMeasured]);
+
+  async function moveTo(index: number): Promise<void> {
+    const wanted = Math.max(0, Math.min(total - 1, index));
+    const row = rowAt(page, wanted) ?? (await fetchRow(wanted));
+    if (row) onSelect(row, false);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const parent = page.rows.findLast(
+      (row, index) => index + page.first < selectedRow && row.depth < (current?.depth ?? 0),
+    );
+    const actions: Partial<Record<string, () => unknown>> = {
+      ArrowDown: () => moveTo(selectedRow + 1),
+      ArrowUp: () => moveTo(selectedRow - 1),
+      PageDown: () => moveTo(selectedRow + PAGE_ROWS),
+      PageUp: () => moveTo(selectedRow - PAGE_ROWS),
+      Home: () => moveTo(0),
+      End: () => moveTo(total - 1),
+      ArrowRight: () => current?.isOpen !== undefined && (current.isOpen ? moveTo(selectedRow + 1) : onToggle(current)),
+      ArrowLeft: () => (current?.isOpen ? onToggle(current) : parent && onSelect(parent, false)),
+      Enter: () => current && (current.isOpen === undefined ? onActivate?.(current) : onToggle(current)),
+    };
+    const action = event.altKey || event.metaKey ? undefined : actions[event.key];
+    if (!action) return;
+    event.preventDefault();
+    action();
+  }
+
+  return (
+    <List
+      role="tree"
+      aria-label={label}
+      aria-activedescendant={current && document.getElementById(id) ? id : undefined}
+      tabIndex={0}
+      className="list"
+      listRef={setList}
+      onResize={({ height }) => setMeasured(height > 0)}
+      rowCount={total}
+      rowHeight={ROW_HEIGHT}
+      rowComponent={Item<Row>}
+      rowProps={{ ...props, id }}
+      onRowsRendered={({ startIndex, stopIndex }) => onWindow(windowAround(startIndex, stopIndex - startIndex))}
+      onKeyDown={onKeyDown}
+    />
+  );
+}

@@ -1,0 +1,49 @@
+import type { ReactElement } from 'react';
+import { SAMPLES, type Sample, sampleFile } from '../../samples';
+import { store, useStore } from '../../store';
+import './start.css';
+
+async function openSample(sample: Sample): Promise<void> {
+  try {
+    await store().open([await sampleFile(sample)]);
+  } catch {
+    store().report('Cannot open this sample', 'It could not be loaded. Check the connection, and load the page again.');
+  }
+}
+
+export function Start({ onPick }: { readonly onPick: () => void }): ReactElement {
+  const opening = useStore((state) => state.opening);
+  return (
+    <div className="start">
+      <div className="start-column">
+        <div className="drop-zone">
+          <div className="start-strip" aria-hidden="true">
+            {['code', 'data', 'heap', 'stack'].map((kind) => (
+              <span key={kind} className={`is-${kind}`} />
+            ))}
+          </div>
+          <h2>{opening ? `Opening ${opening}…` : 'Drop a core dump anywhere'}</h2>
+          <p>See why the process died, then check it down to the byte.</p>
+          <button type="button" className="button primary" onClick={onPick}>
+            Choose files
+          </button>
+          <p className="start-small">
+            Opens ELF cores of any size from Linux, NetBSD, FreeBSD, OpenBSD and Solaris.
+            <br />
+            Nothing is uploaded: the file is read in this tab.
+          </p>
+        </div>
+        <h2 className="samples-title">Or try a sample</h2>
+        <div className="samples">
+          {SAMPLES.map((sample) => (
+            <button key={sample.name} type="button" className="sample" onClick={() => openSample(sample)}>
+              <strong>{sample.title}</strong>
+              <span>{sample.about}</span>
+              <span className="mono">{sample.platform}</span>
+            </button>
+          ))}
+        </div>
+      </div>
+    </div>
+  );
+}

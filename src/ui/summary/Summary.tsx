@@ -1,0 +1,110 @@
+import { Fragment, type ReactElement, type ReactNode } from 'react';
+import { counted } from '../../bytes/notation';
+import { useCore } from '../../store/hooks';
+import type { CoreInfo } from '../../worker/protocol';
+import { inFile, inMemory, Link } from '../shared/Link';
+import { Prose } from '../shared/Prose';
+import { AddressStrip } from './AddressStrip';
+import './summary.css';
+
+function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
+  if (!signal) return [diagnosis.evidence[0]];
+  const { description, codeName, codeMeaning, faultAddress, sender } = signal;
+  const meaning = [description !== diagnosis.headline && description, codeMeaning].filter(Boolean).join(': ');
+  return [
+    [meaning, codeName && `(${codeName})`].filter(Boolean).join(' '),
+    faultAddress !== undefined && (
+      <>
+        fault address <Link to={inMemory(faultAddress)} className="mono is-fault" />
+      </>
+    ),
+    sender && `sender pid ${sender.pid}, uid ${sender.uid}`,
+  ];
+}
+
+function programFacts({ program: { name, pid, commandLine }, threads }: CoreInfo): ReactNode[] {
+  const crashed = threads.find((thread) => thread.crashed);
+  return [
+    (name || pid !== undefined) && (
+      <>
+        <strong>{name}</strong>
+        {pid !== undefined && ` (pid ${pid})`}
+      </>
+    ),
+    crashed?.id === undefined
+      ? threads.length > 1 && counted(threads.length, 'thread')
+      : `thread ${crashed.id}${threads.length > 1 ? `, one of ${threads.length}` : ''}`,
+    commandLine && <code title={commandLine}>{commandLine}</code>,
+  ];
+}
+
+function Facts({ facts }: { readonly facts: readonly ReactNode[] }): ReactElement | null {
+  const present = facts.filter(Boolean);
+  if (present.length === 0) return null;
+  return (
+    <p className="clip">
+      {present.map((fact, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the facts of one core never move.
+        <Fragment key={index}>
+          {index > 0 && ' · '}
+          {fact}
+        </Fragment>
+      ))}
+    </p>
+  );
+}
+
+function Warnings({ warnings, caveats }: CoreInfo): ReactElement | null {
+  if (warnings.length + caveats.length === 0) return null;
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll.
+    <ul className={warnings.length > 0 ? 'warnings' : 'warnings quiet'} aria-label="Warnings" tabIndex={0}>
+      {warnings.map(({ message, offset }) => (
+        <li key={message}>
+          <Prose text={message} />{' '}
+          {offset !== undefined && (
+            <Link to={inFile(offset)} className="show-place">
+              Show
+            </Link>
+          )}
+        </li>
+      ))}
+      {caveats.map((caveat) => (
+        <li key={caveat} className="dim">
+          {caveat}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function Summary(): ReactElement {
+  const { info } = useCore();
+  const { signal, isSnapshot, diagnosis } = info;
+  return (
+    <section className="summary" aria-label="Summary">
+      <div className="summary-top">
+        <div className={signal ? 'signal' : 'signal calm'} title={signal && `Signal ${signal.number}`}>
+          {signal ? (signal.name ?? `Signal ${signal.number}`) : isSnapshot ? 'Snapshot' : 'No signal'}
+        </div>
+        <div className="story">
+          <h2 className="clip" title={diagnosis.evidence.join(' ')}>
+            {diagnosis.headline}
+            {diagnosis.place && (
+              <>
+                {' at '}
+                <Link to={inMemory(diagnosis.place.address)} className="is-code">
+                  {diagnosis.place.text}
+                </Link>
+              </>
+            )}
+          </h2>
+          <Facts facts={signalFacts(info)} />
+          <Facts facts={programFacts(info)} />
+        </div>
+        <Warnings {...info} />
+      </div>
+      <AddressStrip />
+    </section>
+  );
+}

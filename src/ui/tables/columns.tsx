@@ -1,0 +1,33 @@
+import { byteSize, inRadix, type Radix } from '../../bytes/notation';
+import type { Extent } from '../../bytes/sorted';
+import { inMemory, Link } from '../shared/Link';
+import type { Column } from './DataTable';
+
+/** JetBrains Mono at 12 px. */
+const CHARACTER_WIDTH = 7.2;
+
+/** The start and size columns of a table of address ranges. */
+export function extentColumns<Row extends Extent>(
+  title: string,
+  rows: readonly Row[] | undefined,
+  radix: Radix,
+): Column<Row>[] {
+  const digits = Math.max(8, inRadix(rows?.at(-1)?.start ?? 0n, radix).length);
+  return [
+    {
+      title,
+      width: `${Math.ceil(digits * CHARACTER_WIDTH) + 1}px`,
+      className: 'mono',
+      text: ({ start }) => inRadix(start, radix),
+      order: ({ start }) => start,
+      render: ({ start }) => <Link to={inMemory(start)} />,
+    },
+    {
+      title: 'Size',
+      width: '48px',
+      className: 'mono right',
+      text: ({ start, end }) => byteSize(end - start),
+      order: ({ start, end }) => end - start,
+    },
+  ];
+}

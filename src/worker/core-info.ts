@@ -1,0 +1,51 @@
+import { diagnose } from '../analysis/diagnosis';
+import { addressSpaceBands } from '../analysis/overview';
+import { most } from '../bytes/sorted';
+import { type Core, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
+import { frameAddress } from '../model/cpu';
+import { stackMappingOf } from '../model/label-regions';
+import type { CoreInfo, Range, ThreadInfo } from './protocol';
+
+function threadInfo({ cpu, memory }: Core, thread: Thread): ThreadInfo {
+  const { id, name, crashed, pc } = thread;
+  const frame = frameAddress(cpu, thread);
+  const stackTop = frame === undefined ? undefined : most(frame, stackMappingOf(memory.regions, frame)?.start ?? 0n);
+  return {
+    title: [threadTitle(thread), name, crashed && 'crashed'].filter(Boolean).join(', '),
+    id,
+    crashed,
+    pc,
+    stackTop,
+  };
+}
+
+/** The saved pc in the file, and the top of the stack in memory. */
+function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
+  const pc = core.threads[0]?.registers().find(({ name }) => name === core.cpu.pc);
+  const offset = BigInt(pc?.offset ?? 0);
+  const address = first?.stackTop ?? core.memory.regions[0]?.start ?? 0n;
+  const file: Range = { space: 'file', start: offset, end: offset + BigInt(pc?.size ?? 1) };
+  return { file, memory: { space: 'memory', start: address, end: address + 1n } };
+}
+
+export function coreInfo(core: Core, fileName: string, unusedFiles: readonly string[]): CoreInfo {
+  const { process, abi, signal, isSnapshot, warnings, caveats } = core;
+  const threads = core.threads.map((thread) => threadInfo(core, thread));
+  const unused =
+    unusedFiles.length > 0 ? [`One core is shown at a time, so these were not used: ${unusedFiles.join(', ')}.`] : [];
+  return {
+    fileName,
+    title: coreTitle(core),
+    wordSize: abi.wordSize,
+    littleEndian: abi.littleEndian,
+    program: { name: process.name, pid: process.pid, commandLine: commandLineOf(process) },
+    signal,
+    isSnapshot,
+    diagnosis: diagnose(core),
+    threads,
+    bands: addressSpaceBands(core),
+    warnings,
+    caveats: [...caveats, ...unused],
+    home: homeOf(core, threads[0]),
+  };
+}

@@ -1,0 +1,198 @@
+/** All that crosses between the page and the worker. */
+import type { Diagnosis } from '../analysis/diagnosis';
+import type { ExplainOptions, Step } from '../analysis/explain';
+import type { Band } from '../analysis/overview';
+import type { Description, Place, Space } from '../bytes/field';
+import type { Extent } from '../bytes/sorted';
+import type { ByteState } from '../model/address-space';
+import type { Fact, Module, Signal } from '../model/core';
+import type { Register } from '../model/cpu';
+import type { HexLine, HexSpan } from '../model/hex-layout';
+import type { RegionKind } from '../model/region';
+import type { Warning } from '../model/warnings';
+import type { ServedFile } from './served-file';
+
+export type { Band, Step };
+
+export type Input = File | ServedFile;
+
+export interface WorkerApi {
+  /** Opens the first of the inputs that is a core. */
+  open(inputs: readonly Input[]): CoreInfo;
+  ask<Name extends keyof Queries>(name: Name, args: Parameters<Queries[Name]>): ReturnType<Queries[Name]>;
+}
+
+/** What the page can ask of an open core. Text in the answers has been made printable. */
+export interface Queries {
+  sections(view: TreeView, window: Window): TreePage<SectionRow>;
+  fields(sectionKey: string, view: TreeView, window: Window, style: Style): TreePage<FieldRow>;
+  /** The section, the field and the region that a byte belongs to. */
+  locate(place: Place): Location;
+  sectionTrail(sectionKey: string, fieldKey: string | undefined): readonly string[];
+  hexSpans(space: Space): readonly HexSpan[];
+  hexRows(space: Space, bytesPerRow: number, window: Window): Page<HexRow>;
+  inspect(place: Place, thread: number, style: Style): Inspection;
+  registers(thread: number, style: Style): readonly RegisterRow[];
+  stack(thread: number, window: Window, style: Style): StackPage;
+  regions(): readonly RegionRow[];
+  modules(): readonly Module[];
+  process(showEnvironment: boolean): readonly FactRow[];
+  suggest(text: string, thread: number, style: Style): Suggestions;
+  /** These two refuse a range that the core does not hold whole. */
+  bytes(range: Range): Uint8Array;
+  blob(range: Range): Blob;
+}
+
+export type Style = Required<Pick<ExplainOptions, 'radix' | 'showEnvironment'>>;
+
+export interface Range extends Extent {
+  readonly space: Space;
+}
+
+export interface Window {
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface Page<Row> {
+  readonly total: number;
+  readonly first: number;
+  readonly rows: readonly Row[];
+}
+
+export interface CoreInfo {
+  readonly fileName: string;
+  readonly title: string;
+  readonly wordSize: number;
+  readonly littleEndian: boolean;
+  readonly program: { readonly name?: string; readonly pid?: number; readonly commandLine?: string };
+  readonly signal?: Signal;
+  readonly isSnapshot: boolean;
+  readonly diagnosis: Diagnosis;
+  readonly threads: readonly ThreadInfo[];
+  readonly bands: readonly Band[];
+  readonly warnings: readonly Warning[];
+  readonly caveats: readonly string[];
+  /** Where to begin in each space. */
+  readonly home: Readonly<Record<Space, Range>>;
+}
+
+export interface ThreadInfo {
+  readonly title: string;
+  readonly id?: number;
+  readonly crashed: boolean;
+  readonly pc?: bigint;
+  /** Where its stack begins: sp, or the nearest part that is mapped. */
+  readonly stackTop?: bigint;
+}
+
+/** A node's key is the path of indices that leads to it, like `2.0.1`. */
+export interface TreeView {
+  /** Nodes that the user has opened or closed. */
+  readonly opened: Readonly<Record<string, boolean>>;
+  readonly filter?: string;
+  readonly selected?: string;
+}
+
+export interface TreeRow {
+  readonly key: string;
+  readonly depth: number;
+  readonly isOpen?: boolean;
+  readonly name: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+export interface TreePage<Row> extends Page<Row> {
+  /** The row of the selected node, or -1. */
+  readonly selectedRow: number;
+  readonly caption?: string;
+}
+
+export interface SectionRow extends TreeRow {
+  readonly crashed?: boolean;
+  readonly kind?: RegionKind;
+  readonly isCutOff: boolean;
+}
+
+export interface FieldRow extends TreeRow, Pick<Description, 'value' | 'decimal' | 'meaning' | 'about' | 'link'> {
+  readonly steps?: readonly Step[];
+}
+
+export interface Location {
+  readonly sectionKey?: string;
+  readonly fieldKey?: string;
+}
+
+export interface HexRow extends HexLine {
+  readonly kind?: RegionKind;
+  /** Why a folded row has no bytes. */
+  readonly gap?: string;
+  /** One for each column. */
+  readonly cells: readonly (HexCell | undefined)[];
+}
+
+export interface HexCell {
+  readonly state: ByteState;
+  readonly value?: number;
+  /** Neighbouring fields alternate. */
+  readonly tint?: 0 | 1;
+  /** Set in a word that points into mapped memory. */
+  readonly pointsAt?: RegionKind;
+}
+
+export interface Inspection {
+  /** The same byte in the other space, if it is in both. */
+  readonly twin?: Place;
+  /** Up to 8 of the bytes from here. */
+  readonly bytes: Uint8Array;
+  readonly absence?: string;
+  readonly pointer: readonly Step[];
+  readonly text?: string;
+  /** The region or section around it, as far as the core holds it. */
+  readonly whole?: Range & { readonly name: string };
+}
+
+export interface RegisterRow extends Register {
+  readonly steps: readonly Step[];
+}
+
+export interface StackRow {
+  readonly address: bigint;
+  readonly fromSp: string;
+  readonly isFramePointer: boolean;
+  readonly value?: bigint;
+  readonly absence?: string;
+  readonly steps: readonly Step[];
+}
+
+export interface StackPage extends Page<StackRow> {
+  readonly notice?: string;
+}
+
+export interface RegionRow extends Extent {
+  readonly permissions?: string;
+  readonly kind: RegionKind;
+  readonly label: string;
+  readonly path?: string;
+  readonly coverage: string;
+  /** How many of its bytes, from the start, the core holds. */
+  readonly held: bigint;
+}
+
+export interface FactRow extends Fact {
+  readonly group: string;
+}
+
+export interface Suggestion {
+  readonly label: string;
+  readonly place: Place;
+  readonly steps: readonly Step[];
+}
+
+export interface Suggestions {
+  /** What Enter goes to. */
+  readonly exact?: Suggestion;
+  readonly error?: string;
+  readonly others: readonly Suggestion[];
+}

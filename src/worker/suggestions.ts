@@ -1,0 +1,51 @@
+import { explain, pointerTarget } from '../analysis/explain';
+import { evaluate } from '../analysis/expression';
+import type { Place } from '../bytes/field';
+import { Refusal } from '../bytes/refusal';
+import { baseName } from '../bytes/text';
+import type { Core, Thread } from '../model/core';
+import { GENERAL } from '../model/cpu';
+import type { Step, Style, Suggestion, Suggestions } from './protocol';
+
+const MAX_SUGGESTIONS = 8;
+
+function suggestion(core: Core, label: string, place: Place, options: Style & { thread?: Thread }): Suggestion {
+  const target = place.space === 'memory' && pointerTarget(core, place.position);
+  const plain: Step = { kind: 'number', text: place.space === 'file' ? 'file offset' : 'not mapped' };
+  return { label, place, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
+}
+
+/** Registers that point somewhere, and modules, whose names go on from what was typed. */
+function completions(core: Core, thread: Thread | undefined, text: string): [string, Place][] {
+  const typed = text.toLowerCase();
+  const registers = (thread?.registers() ?? []).filter(
+    ({ group, meaning, name }) => group === GENERAL && meaning === undefined && name.startsWith(typed.replace('$', '')),
+  );
+  const named = [
+    ...registers.map(({ name, value }) => [`$${name}`, pointerTarget(core, value)?.address] as const),
+    ...core.modules
+      .map(({ path, start }) => [baseName(path), start] as const)
+      .filter(([name]) => name.toLowerCase().includes(typed)),
+  ];
+  return named.flatMap(([label, position]) => (position === undefined ? [] : [[label, { space: 'memory', position }]]));
+}
+
+export function suggest(core: Core, text: string, thread: Thread | undefined, style: Style): Suggestions {
+  const describe = ([label, place]: [string, Place]): Suggestion =>
+    suggestion(core, label, place, { ...style, thread });
+  const typed = text.trim();
+  const others = completions(core, thread, typed).slice(0, MAX_SUGGESTIONS);
+  if (typed === '') return { others: others.map(describe) };
+  try {
+    const place = evaluate(typed, core, thread);
+    const mayBeOffset = place.space === 'memory' && /^\d/.test(typed) && place.position < core.statedSize;
+    if (mayBeOffset) others.unshift([`@${typed}`, { space: 'file', position: place.position }]);
+    return {
+      exact: describe([typed, place]),
+      others: others.filter(([label]) => label.replace('$', '') !== typed.replace('$', '')).map(describe),
+    };
+  } catch (error) {
+    if (error instanceof Refusal) return { error: error.message, others: others.map(describe) };
+    throw error;
+  }
+}

@@ -1,0 +1,65 @@
+import { MASK } from '../analysis/explain';
+import type { Core, MemoryString, Process } from '../model/core';
+import { splitVariable } from '../model/initial-stack';
+import { coverageOf, heldSize } from '../model/region';
+import type { FactRow, Queries } from './protocol';
+
+const IDENTITY: readonly (readonly [keyof Process, string])[] = [
+  ['name', "The program's name, as the kernel kept it"],
+  ['executable', 'The path given to exec'],
+  ['commandLine', 'The start of the command line'],
+  ['pid', 'Process id'],
+  ['ppid', 'Parent process'],
+  ['pgrp', 'Process group'],
+  ['sid', 'Session'],
+  ['uid', 'Real user id'],
+  ['euid', 'Effective user id'],
+  ['gid', 'Real group id'],
+  ['egid', 'Effective group id'],
+];
+
+function stringRow(group: string, name: string, value: string, { address }: MemoryString): FactRow {
+  return { group, name, value, link: { space: 'memory', position: address } };
+}
+
+function processRows(process: Process, showEnvironment: boolean): FactRow[] {
+  const { argv = [], environment = [], facts = [] } = process;
+  return [
+    ...IDENTITY.flatMap(([key, meaning]) => {
+      const name = key === 'commandLine' ? 'command line' : key;
+      return process[key] === undefined ? [] : { group: 'process', name, value: String(process[key]), meaning };
+    }),
+    ...argv.map((argument, index) => stringRow('argument', `argv[${index}]`, argument.text, argument)),
+    ...environment.map((variable) => {
+      const { name, value } = splitVariable(variable.text);
+      return stringRow('environment', name, showEnvironment ? value : MASK, variable);
+    }),
+    ...facts.map((fact) => ({ ...fact, group: 'system' })),
+  ];
+}
+
+export function tableQueries({
+  memory,
+  modules,
+  process,
+  source,
+}: Core): Pick<Queries, 'regions' | 'modules' | 'process'> {
+  return {
+    regions: () =>
+      memory.regions.map((region) => {
+        const { start, end, permissions, kind, label, path } = region;
+        return {
+          start,
+          end,
+          permissions,
+          kind,
+          label,
+          path,
+          coverage: coverageOf(region, source.size),
+          held: heldSize(region, source.size),
+        };
+      }),
+    modules: () => modules,
+    process: (showEnvironment) => processRows(process, showEnvironment),
+  };
+}

@@ -1,0 +1,93 @@
+import type { TreePage, TreeRow, TreeView, Window } from './protocol';
+
+interface TreeNode {
+  readonly name: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+export interface TreeShape<Node> {
+  hasChildren(node: Node): boolean;
+  childrenOf(node: Node): readonly Node[];
+  startsOpen(node: Node): boolean;
+}
+
+interface Visible<Node> {
+  readonly node: Node;
+  readonly key: string;
+  readonly depth: number;
+  readonly isOpen?: boolean;
+}
+
+function childKey(parent: string, index: number): string {
+  return parent === '' ? String(index) : `${parent}.${index}`;
+}
+
+/** A tree of sections or fields, flattened into the rows that a list shows. */
+export class Tree<Node extends TreeNode> {
+  private flattened?: { readonly view: string; readonly rows: Visible<Node>[] };
+
+  constructor(
+    private readonly roots: readonly Node[],
+    private readonly shape: TreeShape<Node>,
+  ) {}
+
+  /** The nodes from a root down to the one with this key. */
+  path(key: string): Node[] {
+    const nodes: Node[] = [];
+    for (const index of key.split('.')) {
+      const parent = nodes.at(-1);
+      const node = (parent ? this.shape.childrenOf(parent) : this.roots)[Number(index)];
+      if (!node) break;
+      nodes.push(node);
+    }
+    return nodes;
+  }
+
+  /** Every node that has a byte from `start` to `end`, each parent before its children. */
+  overlapping(start: number, end: number, nodes = this.roots, parentKey = ''): { node: Node; key: string }[] {
+    const found: { node: Node; key: string }[] = [];
+    nodes.forEach((node, index) => {
+      if (node.size === 0 || node.offset >= end || node.offset + node.size <= start) return;
+      const key = childKey(parentKey, index);
+      found.push({ node, key }, ...this.overlapping(start, end, this.shape.childrenOf(node), key));
+    });
+    return found;
+  }
+
+  /** The smallest node that holds a byte, a leaf if there is one. */
+  innermostAt(offset: number): { node: Node; key: string } | undefined {
+    const rank = ({ node }: { node: Node }): number => Number(this.shape.hasChildren(node));
+    return this.overlapping(offset, offset + 1).sort((a, b) => rank(a) - rank(b) || a.node.size - b.node.size)[0];
+  }
+
+  page<Row>(view: TreeView, { first, count }: Window, rowOf: (node: Node, row: TreeRow) => Row): TreePage<Row> {
+    const all = this.visible(view);
+    const rows = all
+      .slice(first, first + count)
+      .map(({ node, ...row }) => rowOf(node, { ...row, name: node.name, offset: node.offset, size: node.size }));
+    return { total: all.length, first, rows, selectedRow: all.findIndex(({ key }) => key === view.selected) };
+  }
+
+  private visible({ opened, filter = '' }: TreeView): Visible<Node>[] {
+    const view = JSON.stringify([opened, filter]);
+    if (this.flattened?.view === view) return this.flattened.rows;
+    const rows: Visible<Node>[] = [];
+    const { hasChildren, childrenOf, startsOpen } = this.shape;
+
+    // A node that matches keeps all its children. One that does not stays only as the way to one that does.
+    const visit = (nodes: readonly Node[], parentKey: string, depth: number, wanted: string): void => {
+      nodes.forEach((node, index) => {
+        const key = childKey(parentKey, index);
+        const matches = node.name.toLowerCase().includes(wanted);
+        const isOpen = hasChildren(node) ? (matches ? (opened[key] ?? startsOpen(node)) : true) : undefined;
+        const length = rows.push({ node, key, depth, isOpen });
+        if (isOpen) visit(childrenOf(node), key, depth + 1, matches ? '' : wanted);
+        if (!matches && rows.length === length) rows.pop();
+      });
+    };
+    visit(this.roots, '', 0, filter.trim().toLowerCase());
+    this.flattened = { view, rows };
+    return rows;
+  }
+}

@@ -1,0 +1,5 @@
+import { expose } from 'comlink';
+import { createApi } from './api';
+import { openInput } from './sources';
+
+expose(createApi(openInput));
