@@ -24,7 +24,12 @@ const hosted = (): ViteUserConfig => ({
     }),
   ],
   build: { license: { fileName: NOTICES_FILE }, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 700 },
-  test: { include: ['src/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['src/**/*.test.ts'],
+    globalSetup: 'src/testing/scratch.ts',
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });
 
 const single = (): ViteUserConfig => ({

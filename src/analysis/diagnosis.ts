@@ -1,5 +1,5 @@
 import { byteSize, hex } from '../bytes/notation';
-import { type Core, type Signal, type Thread } from '../model/core';
+import type { Core, Signal, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
 import { nameAddress } from './explain';

@@ -100,7 +100,7 @@ export function explain(core: Core, value: bigint, options: ExplainOptions = {})
     const content = address % wordSize === 0n ? core.memory.word(address) : undefined;
     target = content === undefined || region.kind === 'code' ? undefined : pointerTarget(core, content);
     const text = target || region.kind === 'code' ? undefined : textStep(core, address, options.showEnvironment);
-    if (text) steps.push(text);
+    if (text) steps.push({ ...text, address });
   }
   if (steps.length > 0) return steps;
   // Zero is too common a value to be blamed on sight.

@@ -1,4 +1,4 @@
-import { byteSize, counted } from '../bytes/notation';
+import { byteSize, counted, withCommas } from '../bytes/notation';
 import { type Extent, extentAt } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import type { Core } from '../model/core';
@@ -23,11 +23,24 @@ function sizeOf(regions: readonly Region[]): number {
   return regions.reduce((total, { start, end }) => total + Number(end - start), 0);
 }
 
-/** A module's code and constants are one block and its data another; so are neighbouring stacks or heaps. */
-function keyOf({ modules }: Core, { start, kind, label, permissions }: Region): string {
+const THREAD_STACKS = 'thread stacks';
+const ANONYMOUS: Readonly<Partial<Record<RegionKind, string>>> = { code: 'anonymous code', data: 'read-only' };
+
+/** A module is one block up to its first writable part and another from there. Neighbouring stacks are one. */
+function keyOf({ modules }: Core, { start, kind, label, permissions }: Region, previousKey?: string): string {
   const module = extentAt(modules, start);
-  if (module) return permissions?.[1] === 'w' ? `${baseName(module.path)} data` : baseName(module.path);
-  return kind === 'stack' && !label.startsWith('[') ? 'thread stacks' : label;
+  if (module) {
+    const data = `${baseName(module.path)} data`;
+    return previousKey === data || (kind === 'data' && permissions?.[1] === 'w') ? data : baseName(module.path);
+  }
+  if (label === 'anonymous') return ANONYMOUS[kind] ?? label;
+  return kind === 'stack' && !label.startsWith('[') ? THREAD_STACKS : label;
+}
+
+function nameOf({ key, regions }: Cluster): string {
+  if (key === '') return counted(regions.length, 'region');
+  if (key !== THREAD_STACKS) return key;
+  return regions.length > 1 ? `${withCommas(regions.length)} ${key}` : (regions[0]?.label ?? key);
 }
 
 function bandOf({ key, regions }: Cluster): Band[] {
@@ -36,14 +49,7 @@ function bandOf({ key, regions }: Cluster): Band[] {
   const size = sizeOf(regions);
   const largest = regions.reduce((a, b) => (b.end - b.start > a.end - a.start ? b : a));
   const kind = key !== '' && regions.some((region) => region.kind === 'code') ? 'code' : largest.kind;
-  const name =
-    key === ''
-      ? counted(regions.length, 'region')
-      : key !== 'thread stacks'
-        ? key
-        : regions.length > 1
-          ? `${regions.length} ${key}`
-          : first.label;
+  const name = nameOf({ key, regions });
   const label = kind === 'heap' ? `${name} ${byteSize(size)}` : name;
   return [{ start: first.start, end: regions.at(-1)?.end ?? first.end, kind, label, weight: size ** 0.25 }];
 }
@@ -69,8 +75,8 @@ export function addressSpaceBands(core: Core): Band[] {
   const clusters: Cluster[] = [];
   for (const region of core.memory.regions) {
     if (region.kind === 'reserved') continue;
-    const key = keyOf(core, region);
     const previous = clusters.at(-1);
+    const key = keyOf(core, region, previous?.key);
     if (previous?.key === key) previous.regions.push(region);
     else clusters.push({ key, regions: [region] });
   }

@@ -1,5 +1,5 @@
 import { byteSize, hex } from '../bytes/notation';
-import type { Extent } from '../bytes/sorted';
+import { type Extent, most } from '../bytes/sorted';
 import { ABSENCE_REASONS } from '../model/address-space';
 import type { Core, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
@@ -29,9 +29,7 @@ export function stackExtent({ cpu, memory }: Core, thread: Thread | undefined): 
   )
     end = next.end;
 
-  const first = [...memory.runs(frame > region.start ? frame : region.start, end)].find(
-    ({ state }) => state !== 'not-dumped',
-  );
+  const first = [...memory.runs(most(frame, region.start), end)].find(({ state }) => state !== 'not-dumped');
   if (!first)
     return nothing(
       `The stack at ${hex(frame)} ${ABSENCE_REASONS['not-dumped']}. On Linux, /proc/PID/coredump_filter chooses what is.`,

@@ -1,5 +1,5 @@
 import { bitNames } from '../bytes/notation';
-import { u16, u32 } from '../bytes/scalars';
+import { raw, u16, u32 } from '../bytes/scalars';
 import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { addFloat, FLOATING, flagsSlot, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
@@ -20,6 +20,7 @@ function floatState(name: string, statusOrder: string): Decoder {
     ...slots(statusOrder, flagsSlot(slot(4, FLOATING), 'IOC DZC OFC UFC IXC - - IDC'), {
       fpcr: flagsSlot(slot(4, FLOATING), 'FZ DN AHP', 24),
     }),
+    reserved: raw(8),
   });
 }
 
@@ -49,9 +50,9 @@ export const aarch64: Cpu = {
       general: struct('user_pt_regs', { ...general, cpsr: cpsr(8) }),
       float: floatState('user_fpsimd_state', 'fpsr fpcr'),
       extra: {
-        0x401: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
-        0x405: sveHeader,
-        0x406: struct('user_pac_mask', slots('pauth_dmask pauth_cmask', notPointer(slot(8, SYSTEM)))),
+        1025: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
+        1029: sveHeader,
+        1030: struct('user_pac_mask', slots('pauth_dmask pauth_cmask', notPointer(slot(8, SYSTEM)))),
       },
     },
     netbsd: {

@@ -52,7 +52,7 @@ export const arm: Cpu = {
     linux: {
       general: struct('pt_regs', { ...general, orig_r0: notPointer(slot(4, SYSTEM)) }),
       float: fpa,
-      extra: { 0x400: vfp, 0x401: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
+      extra: { 1024: vfp, 1025: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
     },
     netbsd: { general: struct('reg', general) },
   },

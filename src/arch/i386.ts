@@ -41,14 +41,14 @@ export const i386: Cpu = {
     linux: {
       general: general('user_regs_struct', 'ebx ecx edx esi edi ebp eax ds es fs gs orig_eax eip cs eflags esp ss'),
       float: fsave,
-      extra: { 0x200: struct('tls', { tls: array(threadArea, 3) }), 0x202: extended, 0x46e62b7f: fxsave(8) },
+      extra: { 512: struct('tls', { tls: array(threadArea, 3) }), 514: extended, 1189489535: fxsave(8) },
     },
     netbsd: { general: bsdGeneral, float: fsave },
     openbsd: { general: bsdGeneral, float: fsave },
     freebsd: {
       general: general('reg', 'fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss gs'),
       float: fsave,
-      extra: { 0x202: extended },
+      extra: { 514: extended },
     },
     solaris: {
       general: general('prgregset_t', 'gs fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss'),

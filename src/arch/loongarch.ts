@@ -22,8 +22,8 @@ export const loongarch64: Cpu = {
         fcsr: notPointer(slot(4, FLOATING)),
       }),
       extra: {
-        0xa02: struct('user_lsx_state', slots('vr0..vr31', slot(16, 'LSX'))),
-        0xa03: struct('user_lasx_state', slots('xr0..xr31', slot(32, 'LASX'))),
+        2562: struct('user_lsx_state', slots('vr0..vr31', slot(16, 'LSX'))),
+        2563: struct('user_lasx_state', slots('xr0..xr31', slot(32, 'LASX'))),
       },
     },
   },

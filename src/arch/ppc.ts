@@ -42,7 +42,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     vscr: notPointer(low(32, slot(16, ALTIVEC))),
     vrsave: notPointer(slot(4, ALTIVEC)),
   });
-  const extra = { 0x100: altivec, 0x102: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
+  const extra = { 256: altivec, 258: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
   return {
     name,
     title,

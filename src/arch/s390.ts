@@ -32,11 +32,11 @@ function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
     ...slots('f0..f15', double),
   });
   const extra = {
-    0x300: struct('high_gprs', slots('r0h..r15h', slot(4))),
-    0x306: struct('last_break', { last_break: slot(8, SYSTEM).means('Where the last branch came from') }),
-    0x307: struct('system_call', { system_call: notPointer(slot(4, SYSTEM)) }),
-    0x309: struct('vxrs_low', slots('v0l..v15l', slot(8, VECTOR))),
-    0x30a: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
+    768: struct('high_gprs', slots('r0h..r15h', slot(4))),
+    774: struct('last_break', { last_break: slot(8, SYSTEM).means('Where the last branch came from') }),
+    775: struct('system_call', { system_call: notPointer(slot(4, SYSTEM)) }),
+    777: struct('vxrs_low', slots('v0l..v15l', slot(8, VECTOR))),
+    778: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
   };
   const elf = { machines: [22, 0xa390], wordSize };
   return { name, title, pc: 'pswa', sp: 'r15', derive, elf, saved: { linux: { general, float, extra } } };

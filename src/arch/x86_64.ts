@@ -35,7 +35,7 @@ export const x86_64: Cpu = {
                fs_base gs_base ds es fs gs`),
       ),
       float,
-      extra: { 0x202: extended },
+      extra: { 514: extended },
     },
     netbsd: { general: struct('reg', saved(`${BSD_START} gs fs es ds trapno err rip cs eflags rsp ss`)), float },
     openbsd: { general: struct('reg', saved(`${BSD_START} rsp rip eflags cs ss ds es fs gs`)), float },
@@ -46,7 +46,7 @@ export const x86_64: Cpu = {
         ...saved('rip cs eflags rsp ss'),
       }),
       float,
-      extra: { 0x200: struct('segbasereg', slots('fs_base gs_base', slot(8))), 0x202: extended },
+      extra: { 512: struct('segbasereg', slots('fs_base gs_base', slot(8))), 514: extended },
     },
     solaris: {
       general: struct(

@@ -49,3 +49,14 @@ export function readUnsigned(bytes: Uint8Array, littleEndian: boolean): bigint {
   }
   return value;
 }
+
+export function concatenated(parts: readonly Uint8Array[]): Uint8Array {
+  if (parts.length === 1 && parts[0]) return parts[0];
+  const joined = new Uint8Array(parts.reduce((total, { length }) => total + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}

@@ -4,7 +4,7 @@ import { type Abi, type Slice, subSlice } from '../bytes/source';
 import { type Layout, type Read, struct } from '../bytes/struct';
 
 export const PT_LOAD = 1;
-export const PT_DYNAMIC = 2;
+
 export const PT_NOTE = 4;
 
 export const SEGMENT_TYPES: Names = {

@@ -2,7 +2,7 @@ import { lazy } from '../bytes/lazy';
 import { hex } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { byStart, type Extent, extentAt, indexAtOrBelow, least } from '../bytes/sorted';
-import { type Abi, type ByteSource, readUnsigned, type Slice } from '../bytes/source';
+import { type Abi, type ByteSource, concatenated, readUnsigned, type Slice } from '../bytes/source';
 import { decodeText, untilNul } from '../bytes/text';
 import type { MemoryString } from './core';
 import { type Mapping, presentSize, type Region } from './region';
@@ -82,17 +82,12 @@ export class AddressSpace<M extends Mapping = Region> {
   /** The bytes from `address`, up to the first absent one. */
   readAvailable(address: bigint, length: number): Uint8Array {
     const parts: Uint8Array[] = [];
-    let total = 0;
     for (const run of this.runs(address, address + BigInt(length))) {
       if (!isReadable(run.state)) break;
       const size = Number(run.end - run.start);
       parts.push(run.offset === undefined ? new Uint8Array(size) : this.source.read(run.offset, size));
-      total += size;
     }
-    if (parts.length === 1 && parts[0]) return parts[0];
-    const joined = new Uint8Array(total);
-    parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
-    return joined;
+    return concatenated(parts);
   }
 
   /** For reading a declared structure from memory. The slice's offsets count from `address`. */

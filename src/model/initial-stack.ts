@@ -7,7 +7,9 @@ import type { Mapping } from './region';
 /** Linux allows arguments and environment 6 MB between them, and one string 128 kB. */
 const MAX_SEARCH = 8 << 20;
 const MAX_STRING = 1 << 18;
+const MAX_FOLLOWING = 4096;
 
+type Check = (words: readonly bigint[]) => boolean;
 type Memory = AddressSpace<Mapping>;
 type Arguments = Pick<Process, 'argv' | 'environment'>;
 
@@ -16,11 +18,7 @@ type Arguments = Pick<Process, 'argv' | 'environment'>;
  * search runs down from `above`, an address over those words, so that it meets them before any copy.
  * `isFollowedBy` checks the words from the last 0 on, where the system is known to put something there.
  */
-export function readInitialStack(
-  memory: Memory,
-  above: bigint,
-  isFollowedBy: (words: readonly bigint[]) => boolean = () => true,
-): Arguments {
+export function readInitialStack(memory: Memory, above: bigint, isFollowedBy: Check = () => true): Arguments {
   const wordSize = BigInt(memory.abi.wordSize);
   const top = above - (above % wordSize);
   const floor = readableFloor(memory, top);
@@ -34,8 +32,8 @@ export function readInitialStack(
     for (let index = words.length - 1; index >= 0; index--) {
       const count = argumentCount(memory, words, index, start + BigInt(index) * wordSize);
       if (count === undefined) continue;
-      const following = words.slice(words.indexOf(0n, index + count + 2));
-      if (isFollowedBy(following)) return readVectors(memory, words, index, count);
+      const vectors = readVectors(memory, words, index, count, isFollowedBy);
+      if (vectors) return vectors;
     }
     if (start === floor) return {};
   }
@@ -62,32 +60,45 @@ function argumentCount(memory: Memory, words: readonly bigint[], index: number, 
   if (count <= 0 || words[index + count + 1] !== 0n || !memory.regionAt(first)) return undefined;
   // The strings lie above the vector. This also passes over BSD's ps_strings, which points down at it.
   if (first < address && memory.regionAt(first) === memory.regionAt(address)) return undefined;
-  // A program may have cleared or replaced some of its pointers since.
-  const end = words.indexOf(0n, index + count + 2);
-  for (let at = index + 2; at < end; at++) {
-    if (words[at] !== 0n && !memory.regionAt(words[at] ?? 0n)) return undefined;
-  }
-  return end < 0 ? undefined : count;
+  return arePointers(memory, words.slice(index + 2, index + count + 1)) ? count : undefined;
 }
 
-function readVectors(memory: Memory, words: readonly bigint[], argcIndex: number, count: number): Arguments {
-  function stringsFrom(first: number): MemoryString[] | undefined {
-    const end = words.indexOf(0n, first);
-    const strings: MemoryString[] = [];
-    let budget = MAX_SEARCH;
-    for (const pointer of end < 0 ? [] : words.slice(first, end)) {
-      const string = memory.string(pointer, MAX_STRING);
-      budget -= string?.byteLength ?? 0;
-      if (budget < 0) return undefined;
-      // putenv can point an entry at a constant in the program, which is not dumped.
-      strings.push(string ?? { text: '<not in the core>', address: pointer, byteLength: 0 });
-    }
-    return end < 0 ? undefined : strings;
+/** A program may have cleared or replaced some of them since. */
+function arePointers(memory: Memory, words: readonly bigint[]): boolean {
+  return words.every((word) => word === 0n || memory.regionAt(word) !== undefined);
+}
+
+function readStrings(memory: Memory, pointers: readonly bigint[]): MemoryString[] | undefined {
+  const strings: MemoryString[] = [];
+  let budget = MAX_SEARCH;
+  for (const pointer of pointers) {
+    if (pointer === 0n) break;
+    const string = memory.string(pointer, MAX_STRING);
+    budget -= string?.byteLength ?? 0;
+    if (budget < 0) return undefined;
+    // putenv can point an entry at a constant in the program, which is not dumped.
+    strings.push(string ?? { text: '<not in the core>', address: pointer, byteLength: 0 });
   }
-  return {
-    argv: stringsFrom(argcIndex + 1),
-    environment: stringsFrom(argcIndex + count + 2),
-  };
+  return strings;
+}
+
+function readVectors(
+  memory: Memory,
+  words: readonly bigint[],
+  argcIndex: number,
+  count: number,
+  isFollowedBy: Check,
+): Arguments | undefined {
+  const environmentStart = argcIndex + count + 2;
+  const end = words.indexOf(0n, environmentStart);
+  const environment = words.slice(environmentStart, end);
+  const argv = readStrings(memory, words.slice(argcIndex + 1, environmentStart));
+  if (end >= 0 && arePointers(memory, environment) && isFollowedBy(words.slice(end, end + MAX_FOLLOWING))) {
+    return { argv, environment: readStrings(memory, environment) };
+  }
+  // The environment's vector is damaged. The arguments still stand if its first string begins where theirs end.
+  const last = argv?.at(-1);
+  return last && last.address + BigInt(last.byteLength) + 1n === environment[0] ? { argv } : undefined;
 }
 
 /** Splits `NAME=value`. Text with no `=` is all value, so that masking hides it. */

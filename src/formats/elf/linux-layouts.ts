@@ -3,7 +3,7 @@ import { chars, i8, i16, i32, signedWord, u8, u16, u32, word } from '../../bytes
 import type { Slice } from '../../bytes/source';
 import { type Layout, type Member, type Read, struct } from '../../bytes/struct';
 import type { Cpu } from '../../model/cpu';
-import { signalField, signalSet, type System } from '../../os/system';
+import { type System, signalField, signalSet } from '../../os/system';
 import { type Siginfo, siginfoOf } from './siginfo';
 
 const timeval = struct('timeval', { tv_sec: signedWord, tv_usec: signedWord });
@@ -68,7 +68,10 @@ const TASK_FLAGS = {
   4194304: 'RANDOMIZE',
 };
 
-function prpsinfoWith(id: FieldType<number>) {
+type Prpsinfo = Record<keyof typeof family | 'pr_pid' | 'pr_uid' | 'pr_gid', number> &
+  Record<'pr_fname' | 'pr_psargs', string>;
+
+function prpsinfoWith(id: FieldType<number>): Layout<Prpsinfo> {
   return struct('elf_prpsinfo', {
     pr_state: u8.means('State, as a number'),
     pr_sname: chars(1).explained((letter) => STATES[letter]),
@@ -88,7 +91,7 @@ const NARROW_IDS_SIZE = 124;
 const narrowPrpsinfo = prpsinfoWith(u16);
 const widePrpsinfo = prpsinfoWith(u32);
 
-export function prpsinfoFor(size: number): typeof widePrpsinfo {
+export function prpsinfoFor(size: number): Layout<Prpsinfo> {
   return size === NARROW_IDS_SIZE ? narrowPrpsinfo : widePrpsinfo;
 }
 

@@ -21,13 +21,16 @@ function noteSection({ source, abi }: Container, { kindOf }: Reading, note: Note
     const { offset, size } = decoded.length > 0 ? spanOf(decoded) : { offset: note.dataOffset, size: 0 };
     const restSize = note.dataOffset + note.dataSize - (offset + size);
     const rest = sliceOf(source, offset + size, Math.min(restSize, 64), abi);
+    const isPadding = decoded.length > 0 && restSize < abi.maxAlign && rest.bytes.every((byte) => byte === 0);
     return [
       ...head.map((field) =>
         field.name === 'n_type' ? { ...field, decimal: note.type < 0x100, meaning: kind?.name ?? 'unknown' } : field,
       ),
       ...name.fields(sliceOf(source, note.offset + NOTE_HEADER_SIZE, note.nameSize, abi)),
       ...decoded,
-      ...(restSize > 0 ? [rawField(decoded.length > 0 ? '(rest)' : 'desc', rest, 'Not decoded', restSize)] : []),
+      ...(restSize > 0
+        ? [rawField(decoded.length > 0 ? '(rest)' : 'desc', rest, isPadding ? 'Padding' : 'Not decoded', restSize)]
+        : []),
     ];
   }
   const name = kind?.name ?? `${note.owner || 'Unnamed'} note ${hex(note.type)}`;

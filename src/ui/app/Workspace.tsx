@@ -41,7 +41,11 @@ function Split({ id, orientation, parts }: SplitProps): ReactElement {
   );
 }
 
+/** Below this, Hex has no room for 16 bytes a row, so it gives what it cannot use to its neighbours. */
+const WIDE_WINDOW = 1280;
+
 export function Workspace(): ReactElement {
+  const [[left, right]] = useState<[number, number]>(innerWidth < WIDE_WINDOW ? [28, 33] : [24.5, 30]);
   const structure: SplitProps['parts'] = [
     ['sections', 46, <SectionChain key="sections" />],
     ['header', 54, <HeaderPane key="header" />],
@@ -55,9 +59,9 @@ export function Workspace(): ReactElement {
     ['stack', 39, <StackPane key="stack" />],
   ];
   const columns: SplitProps['parts'] = [
-    ['structure', 24.5, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],
-    ['memory', 45.5, <Split key="memory" id="memory" orientation="vertical" parts={memory} />],
-    ['thread', 30, <Split key="thread" id="thread" orientation="vertical" parts={thread} />],
+    ['structure', left, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],
+    ['memory', 100 - left - right, <Split key="memory" id="memory" orientation="vertical" parts={memory} />],
+    ['thread', right, <Split key="thread" id="thread" orientation="vertical" parts={thread} />],
   ];
   return (
     <>

@@ -49,7 +49,7 @@ export function GoTo(): ReactElement {
           spellCheck={false}
           onKeyDown={onKeyDown}
         />
-        <kbd aria-hidden="true">G</kbd>
+        <kbd>G</kbd>
       </div>
       <ComboboxPopover className="popover" aria-label="Places" gutter={4} sameWidth unmountOnHide>
         {suggestions.map((suggestion, index) => (

@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactElement } from 'react';
-import { type Extent } from '../../bytes/sorted';
+import type { Extent } from '../../bytes/sorted';
 import { readUnsigned } from '../../bytes/source';
 import type { HexLine } from '../../model/hex-layout';
 import type { HexCell, HexRow } from '../../worker/protocol';

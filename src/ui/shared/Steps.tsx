@@ -2,6 +2,15 @@ import { Fragment, type ReactElement } from 'react';
 import type { Step } from '../../worker/protocol';
 import { inMemory, Link } from './Link';
 
+function Label({ step: { text, kind, detail } }: { readonly step: Step }): ReactElement {
+  return (
+    <>
+      <span className={`is-${kind}`}>{text}</span>
+      {detail && ` ${detail}`}
+    </>
+  );
+}
+
 /** A value's chain of pointers: `stack sp+0x28 → heap → "POST /checkout"`. */
 export function Steps({
   steps,
@@ -13,18 +22,17 @@ export function Steps({
   const whole = steps.map(({ text, detail }) => [text, detail].filter(Boolean).join(' ')).join(' → ');
   return (
     <span className="steps clip" title={whole}>
-      {steps.map(({ text, kind, detail, address }, index) => (
+      {steps.map((step, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: a step has no identity but its place in the chain.
         <Fragment key={index}>
           {index > 0 && ' → '}
-          {address === undefined || isPlain ? (
-            <span className={`is-${kind}`}>{text}</span>
+          {step.address === undefined || isPlain ? (
+            <Label step={step} />
           ) : (
-            <Link to={inMemory(address)} className={`is-${kind}`} skipsTab>
-              {text}
+            <Link to={inMemory(step.address)} skipsTab>
+              <Label step={step} />
             </Link>
           )}
-          {detail && ` ${detail}`}
         </Fragment>
       ))}
     </span>

@@ -15,15 +15,14 @@ interface Mark {
 /** The blocks that hold pc and sp get more room, so that their labels fit. */
 const MARKED_BASIS = 110;
 
-function Block({
-  band,
-  marks,
-  share,
-}: {
+interface BlockProps {
   readonly band: Band;
+  readonly previous?: Band;
   readonly marks: readonly Mark[];
   readonly share: number;
-}): ReactElement {
+}
+
+function Block({ band, previous, marks, share }: BlockProps): ReactElement {
   const radix = useRadix();
   const isSelected = useStore(({ selection }) => selection.space === 'memory' && contains(band, selection.cursor));
   const own = marks.filter(({ address }) => address !== undefined && contains(band, address));
@@ -49,7 +48,7 @@ function Block({
         ))}
       </span>
       <span className="band-label">
-        <span className="clip">{band.label}</span>
+        <span className="clip">{band.label === `${previous?.label} data` ? 'data' : band.label}</span>
         {own.map(({ name }) => (
           <span key={name} className="band-mark">
             {name}
@@ -71,8 +70,8 @@ export function AddressStrip(): ReactElement | null {
   if (bands.length === 0) return null;
   return (
     <fieldset className="strip" aria-label="Address space">
-      {bands.map((band) => (
-        <Block key={band.start} band={band} marks={marks} share={band.weight / total} />
+      {bands.map((band, index) => (
+        <Block key={band.start} band={band} previous={bands[index - 1]} marks={marks} share={band.weight / total} />
       ))}
     </fieldset>
   );

@@ -12,7 +12,7 @@ function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
   const { description, codeName, codeMeaning, faultAddress, sender } = signal;
   const meaning = [description !== diagnosis.headline && description, codeMeaning].filter(Boolean).join(': ');
   return [
-    [meaning, codeName && `(${codeName})`].filter(Boolean).join(' '),
+    [meaning.charAt(0).toUpperCase() + meaning.slice(1), codeName && `(${codeName})`].filter(Boolean).join(' '),
     faultAddress !== undefined && (
       <>
         fault address <Link to={inMemory(faultAddress)} className="mono is-fault" />

@@ -1,0 +1,50 @@
+// Which folder of src/ may import which. docs/architecture.md gives the reasons.
+const MAY_IMPORT = {
+  bytes: [],
+  model: ['bytes'],
+  arch: ['bytes', 'model'],
+  os: ['bytes', 'model'],
+  elf: ['bytes', 'model'],
+  formats: ['bytes', 'model', 'arch', 'os', 'elf'],
+  analysis: ['bytes', 'model'],
+  report: ['bytes', 'model', 'analysis'],
+  worker: ['bytes', 'model', 'formats', 'analysis', 'report'],
+  cli: ['bytes', 'model', 'formats', 'analysis', 'report', 'worker'],
+  store: ['bytes', 'model', 'worker'],
+  samples: [],
+  ui: ['bytes', 'model', 'worker', 'store', 'samples'],
+};
+
+const TESTS = '\\.test\\.ts$|^src/testing/';
+
+const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(MAY_IMPORT).map(([folder, allowed]) =>
+      rule(
+        `layer-${folder}`,
+        { path: `^src/${folder}/` },
+        { path: '^src/', pathNot: `^src/(${[folder, ...allowed].join('|')})/` },
+      ),
+    ),
+    rule('unlisted-folder', { path: '^src/[^/]+/', pathNot: `^src/(${Object.keys(MAY_IMPORT).join('|')})/` }, {}),
+    rule(
+      'page-takes-only-types-from-worker',
+      { path: '^src/(store|ui)/' },
+      { path: '^src/worker/', dependencyTypesNot: ['type-only'] },
+    ),
+    rule(
+      'formats-stand-alone',
+      { path: '^src/formats/([^/]+)/' },
+      { path: '^src/formats/[^/]+/', pathNot: '^src/formats/$1/' },
+    ),
+    rule('no-cycle', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+  ],
+  options: {
+    exclude: TESTS,
+    doNotFollow: 'node_modules',
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

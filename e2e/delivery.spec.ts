@@ -1,0 +1,52 @@
+/** The ways that the page reaches a user. */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { expect, test } from '@playwright/test';
+import { scratchFolder } from '../src/testing/crash';
+import { ROOT } from '../src/testing/needs';
+import { DEMO, STACK } from './demo-core';
+import { fileOf, hostDist, Viewer } from './viewer';
+
+test('hosted, it works again with the host gone', async ({ page }) => {
+  const host = await hostDist();
+  await page.goto(host.url);
+  await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe('activated');
+  host.stop();
+  await page.reload();
+  await page.getByRole('button', { name: 'Null pointer' }).click();
+  await expect(new Viewer(page).pane('Summary')).toContainText('SIGSEGV');
+});
+
+test('the policy stops the page and its worker from reaching another origin', async ({ page }) => {
+  const [host, other] = [await hostDist(), await hostDist()];
+  await page.goto(host.url);
+  await expect.poll(() => page.workers().length).toBe(1);
+  const reaches = (url) =>
+    fetch(url, { mode: 'no-cors' }).then(
+      () => true,
+      () => false,
+    );
+  for (const scope of [page, page.workers()[0]]) {
+    expect([await scope.evaluate(reaches, host.url), await scope.evaluate(reaches, other.url)]).toEqual([true, false]);
+  }
+  host.stop();
+  other.stop();
+});
+
+test('installed from its tarball, the command serves a core by ranges', async ({ page }) => {
+  const cwd = scratchFolder();
+  const npm = (...args) =>
+    execFileSync('npm', [...args, '--silent', '--ignore-scripts'], { cwd, encoding: 'utf8' }).trim();
+  npm('install', '--offline', '--prefix', cwd, npm('pack', ROOT));
+  const command = spawn(join(cwd, 'node_modules/.bin/coreloupe'), [fileOf('served "core".core', DEMO), '--no-open']);
+  try {
+    await page.goto(String((await once(command.stdout, 'data'))[0]).trim());
+    const viewer = new Viewer(page);
+    await expect(page).toHaveTitle('served "core".core · coreloupe');
+    await expect(viewer.row('Registers', 'rsi')).toContainText('POST /checkout');
+    expect(await viewer.saved(() => viewer.row('Memory map', 'stack').getByRole('button').click())).toEqual(STACK);
+  } finally {
+    command.kill();
+  }
+});

@@ -1,0 +1,17 @@
+import { defineConfig } from '@playwright/test';
+import { launchOptions } from '../scripts/chromium.mjs';
+
+export default defineConfig({
+  outputDir: '../test-results',
+  globalSetup: '../src/testing/scratch.ts',
+  forbidOnly: process.env.CI === 'true',
+  reporter: 'line',
+  workers: 2,
+  timeout: 90_000,
+  expect: { timeout: 15_000 },
+  use: { viewport: { width: 1440, height: 900 }, colorScheme: 'dark', launchOptions: launchOptions() },
+  projects: [
+    { name: 'hosted', use: { build: 'hosted' } },
+    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery/ },
+  ],
+});

@@ -1,0 +1,111 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { extname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { test as base, expect } from '@playwright/test';
+import { scratchFolder } from '../src/testing/crash';
+import { ROOT } from '../src/testing/needs';
+
+const SUB_PATH = '/any/sub-path/';
+const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+
+/** A static host that knows nothing of coreloupe. */
+export async function hostDist() {
+  const server = createServer(({ url }, response) => {
+    const path = join(ROOT, 'dist', url.slice(SUB_PATH.length) || 'index.html');
+    if (!url.startsWith(SUB_PATH) || !existsSync(path)) response.writeHead(404).end();
+    else
+      response
+        .writeHead(200, {
+          'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
+          'Cache-Control': 'no-store',
+        })
+        .end(readFileSync(path));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const stop = () => server.close().closeAllConnections();
+  return { url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`, stop };
+}
+
+export function fileOf(name, bytes) {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, bytes);
+  return path;
+}
+
+export class Viewer {
+  constructor(page) {
+    this.page = page;
+    this.grid = this.pane('Hex').getByRole('grid');
+    this.inspector = page.getByRole('group', { name: 'Inspector' });
+    this.status = page.getByRole('contentinfo');
+    this.alert = page.getByRole('alert');
+  }
+
+  pane(name) {
+    return this.page.getByRole('region', { name, exact: true });
+  }
+
+  /** A drop as the system makes it, so that folders and files of any size work too. */
+  async drop(...files) {
+    await this.page.getByRole('heading', { name: 'coreloupe' }).waitFor();
+    const devtools = await this.page.context().newCDPSession(this.page);
+    const data = { items: [], files, dragOperationsMask: 1 };
+    for (const type of ['dragEnter', 'dragOver', 'drop'])
+      await devtools.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data });
+    await devtools.detach();
+  }
+
+  async open(path) {
+    await this.drop(path);
+    await expect(this.page).toHaveTitle(`${path.split('/').pop()} · coreloupe`);
+    await expect(this.grid.getByRole('gridcell').first()).toBeVisible();
+  }
+
+  async goTo(text) {
+    await this.page.getByRole('combobox', { name: /^Go to/ }).fill(text);
+    await this.page.keyboard.press('Enter');
+    await expect(this.grid).toBeFocused();
+  }
+
+  row(pane, text) {
+    return this.pane(pane).locator('[role=row], [role=treeitem], tr').filter({ hasText: text }).first();
+  }
+
+  /** The cell of one byte, in the row whose address column reads `rowLabel`. */
+  byte(rowLabel, column) {
+    return this.row('Hex', new RegExp(`^0*${rowLabel}`)).locator(`.hex-bytes [data-column="${column}"]`);
+  }
+
+  async expectSelectedBytes(text) {
+    await expect
+      .poll(async () => (await this.grid.locator('.hex-bytes .on').allTextContents()).join('').trim())
+      .toBe(text);
+  }
+
+  async saved(start) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), start()]);
+    return readFileSync(await download.path());
+  }
+}
+
+/** Every test also fails on an error in the page, and on any request that is not for the page's own files. */
+export const test = base.extend({
+  build: ['hosted', { option: true }],
+  viewer: async ({ page, context, build }, use) => {
+    const host = build === 'hosted' ? await hostDist() : undefined;
+    const url = host?.url ?? pathToFileURL(join(ROOT, 'dist/coreloupe.html')).href;
+    const faults = [];
+    context.on('request', (request) => {
+      const isOwn = host ? request.url().startsWith(url) : request.url() === url;
+      if (!isOwn && !/^(blob|data):/.test(request.url())) faults.push(`request for ${request.url()}`);
+    });
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    await page.goto(url);
+    await use(Object.assign(new Viewer(page), { faults }));
+    host?.stop();
+    expect(faults).toEqual([]);
+  },
+});

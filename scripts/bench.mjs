@@ -1,0 +1,86 @@
+// Measures what a core's size costs the page: the time from a drop to the Summary, and the tab's memory.
+// Needs x86-64 Linux with kernel.core_pattern=core, gcc, and 5 GB of memory and of disk.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from '@playwright/test';
+import { launchOptions } from './chromium.mjs';
+import { ROOT } from './setup.mjs';
+
+const RUNS = 9;
+const HOG = `#include <stdlib.h>
+#include <string.h>
+int main(int argc, char **argv) {
+  size_t size = atol(argv[1]) << 20;
+  memset(malloc(size), 'x', size);
+  return *(volatile int *)0;
+}`;
+
+function makeCore(folder, mebibytes) {
+  spawnSync('sh', ['-c', `ulimit -c unlimited; exec ./hog ${mebibytes}`], { cwd: folder });
+  const path = join(folder, `${mebibytes}.core`);
+  renameSync(join(folder, 'core'), path);
+  return path;
+}
+
+/** Timed in the page, from the change event to the Summary's appearing. */
+async function timeToSummary(page, path) {
+  await page.goto(pathToFileURL(join(ROOT, 'dist/coreloupe.html')).href);
+  await page.waitForTimeout(500);
+  await page.evaluate(() => {
+    let start;
+    addEventListener('change', () => (start ??= performance.now()), true);
+    globalThis.elapsed = new Promise((resolve) => {
+      const check = () => document.querySelector('[aria-label=Summary]') && resolve(performance.now() - start);
+      new MutationObserver(check).observe(document.body, { childList: true, subtree: true });
+    });
+  });
+  await page.locator('input[type=file]').setInputFiles(path);
+  return page.evaluate(() => globalThis.elapsed);
+}
+
+/** Drags Hex's scrollbar over the whole file, and gives the peak resident size of the tab's process. */
+async function peakMemory(path) {
+  const browser = await chromium.launch(launchOptions());
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await timeToSummary(page, path);
+  const { x, y, height } = await page.locator('[aria-label=Hex] .scrollbar').boundingBox();
+  await page.mouse.move(x + 5, y + 5);
+  await page.mouse.down();
+  await page.mouse.move(x + 5, y + height, { steps: 300 });
+  await page.mouse.up();
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  const peakOf = ({ id }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))[1]) * 1024;
+  const peak = Math.max(...processInfo.filter(({ type }) => type === 'renderer').map(peakOf));
+  await browser.close();
+  return peak;
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const folder = mkdtempSync(join(tmpdir(), 'coreloupe-bench-'));
+try {
+  writeFileSync(join(folder, 'hog.c'), HOG);
+  execFileSync('gcc', ['-o', 'hog', 'hog.c'], { cwd: folder });
+  const cores = [1, 4500].map((mebibytes) => ({ path: makeCore(folder, mebibytes), times: [] }));
+
+  const browser = await chromium.launch(launchOptions());
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  for (let run = 0; run < RUNS; run++) for (const { path, times } of cores) times.push(await timeToSummary(page, path));
+  await browser.close();
+
+  for (const core of cores) {
+    core.peak = await peakMemory(core.path);
+    const size = (statSync(core.path).size / 1e6).toFixed(0);
+    console.log(
+      `${size} MB core: Summary in ${median(core.times).toFixed(0)} ms, tab peaks at ${(core.peak / 1e6).toFixed(0)} MB`,
+    );
+  }
+  const [small, large] = cores;
+  console.log(
+    `large / small: time ${(median(large.times) / median(small.times)).toFixed(2)}, memory ${(large.peak / small.peak).toFixed(2)}`,
+  );
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,131 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { addressSpaceBands } from '../analysis/overview';
+import { stackExtent } from '../analysis/stack-extent';
+import { Refusal } from '../bytes/refusal';
+import { hexSpans } from '../model/hex-layout';
+import { textReport } from '../report/text';
+import { bytesOf, elfCore, linuxCore } from '../testing/build';
+import { allSections, corpusNames, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
+import { lacks } from '../testing/needs';
+
+const LFS = 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 4200000000\n';
+const elfOfType = (type) =>
+  bytesOf(64, true, [
+    [0, '\x7fELF\x02\x01'],
+    [16, 2, type],
+  ]);
+
+test.each([
+  ['an empty file', Buffer.alloc(0), /is empty.*ulimit -c/],
+  ['an executable', elfOfType(2), /ELF executable or library.*coredumpctl/],
+  ['a library', elfOfType(3), /ELF executable or library/],
+  ['half an ELF header', elfOfType(4).subarray(0, 30), /cut off after 30 B/],
+  ['a bad ELF class', bytesOf(64, true, [[0, '\x7fELF\x09\x01']]), /damaged/],
+  ['text', Buffer.from('Segmentation fault (core dumped)\n'), /text file/],
+  ['a coloured log in Latin-1', Buffer.from('\x1b[31mm\xe9moire\x1b[0m\n', 'latin1'), /text file/],
+  ['a Git LFS pointer', Buffer.from(LFS), /Git LFS pointer to a file of 4\.2 GB.*git lfs pull/],
+  ['the same from Windows', Buffer.from(`\ufeff${LFS.replaceAll('\n', '\r\n')}`, 'utf16le'), /Git LFS pointer/],
+  [
+    'a vmcore',
+    elfCore({
+      machine: 62,
+      notes: [
+        ['CORE', 1, Buffer.alloc(336)],
+        ['VMCOREINFO', 0, Buffer.from('OSRELEASE=6')],
+      ],
+    }),
+    /kernel dump.*crash/,
+  ],
+  ['a compressed kdump', Buffer.from('KDUMP   \x06\0\0\0'), /Linux kernel dump/],
+  ['a gzip file', gzipSync('core'), /gzip.*gunzip/],
+  ['noise', Buffer.from([1, 2, 0, 0xfe]), /begins 01 02 00 fe/],
+])('%s is refused with what it is', (_, bytes, message) => {
+  expect(() => open(bytes)).toThrow(message);
+  expect(() => open(bytes)).toThrow(Refusal);
+});
+
+describe('damage costs only the damaged part', () => {
+  const loads = [
+    { address: 0x1000, data: Buffer.from('first') },
+    { address: 0x2000, data: Buffer.from('second') },
+  ];
+
+  test('a note that overruns its segment', () => {
+    const bytes = linuxCore({ loads });
+    const second = 64 + 3 * 56 + 20 + 336;
+    bytes.writeUInt32LE(0xffff_ffff, second + 4);
+    const core = open(bytes);
+    expect(core.warnings).toMatchObject([{ code: 'bad-note', offset: second }]);
+    expect(core.threads).toMatchObject([{ id: 77 }]);
+    expect(core.memory.regions).toHaveLength(2);
+  });
+
+  test('a segment at an impossible offset', () => {
+    const bytes = linuxCore({ loads });
+    bytes.writeBigUInt64LE(2n ** 63n, 64 + 56 + 8);
+    const core = open(bytes);
+    expect(core.warnings).toMatchObject([{ code: 'bad-segment', offset: 120 }]);
+    expect(Buffer.from(core.memory.readAvailable(0x2000n, 6)).toString()).toBe('second');
+  });
+
+  test('a file list that claims 2^64 - 1 entries', () => {
+    const core = open(
+      linuxCore({
+        notes: [
+          [
+            'CORE',
+            0x46494c45,
+            bytesOf(64, true, [
+              [0, 8, -1],
+              [8, 8, 4096],
+            ]),
+          ],
+        ],
+      }),
+    );
+    expect(core.warnings).toMatchObject([{ code: 'bad-note' }]);
+    expect(core.process.name).toBe('app');
+  });
+});
+
+/** Does all that the page and the command would. Anything thrown but a refusal is a fault. */
+function explore(bytes) {
+  let core;
+  try {
+    core = open(bytes);
+  } catch (error) {
+    expect(error).toBeInstanceOf(Refusal);
+    return;
+  }
+  for (const section of allSections(core.sections).slice(0, 200)) section.fields?.();
+  for (const thread of core.threads) stackExtent(core, thread);
+  addressSpaceBands(core);
+  textReport(core);
+  expect(hexSpans(core, 'memory').at(-1).end).toBe(core.memory.limit);
+  expect(reportOf(core).schema).toBe(1);
+}
+
+function survivesDamage(original, numRuns) {
+  const offset = fc.oneof(fc.nat(255), fc.nat(Math.min(original.length, 6000) - 1), fc.nat(original.length - 1));
+  const edits = fc.array(
+    fc.tuple(offset, fc.oneof(fc.constantFrom(0, 1, 0x7f, 0x80, 0xff), fc.nat(255)), fc.constantFrom(1, 2, 4, 8)),
+    { minLength: 1, maxLength: 8 },
+  );
+  const damaged = fc.property(edits, fc.option(offset, { freq: 2 }), (changes, cut) => {
+    const bytes = Buffer.from(original);
+    for (const [at, value, length] of changes) bytes.fill(value, at, Math.min(bytes.length, at + length));
+    explore(bytes.subarray(0, cut ?? undefined));
+  });
+  fc.assert(damaged, { seed: 1975, numRuns });
+}
+
+test.each(['shopd', 'sensor'])('the sample %s survives random damage', (name) =>
+  survivesDamage(sampleBytes(name), 300),
+);
+
+describe.skipIf(lacks('shared'))('the corpus survives random damage', () => {
+  test.each(corpusNames('elf'))('%s', (name) => survivesDamage(readFileSync(corpusPath('elf', name)), 40));
+});

@@ -1,0 +1,95 @@
+/** Test files written at literal offsets, with no help from the layouts under test. */
+
+/** Each write is `[offset, size, number]` or `[offset, text]`. */
+export function bytesOf(length, littleEndian, writes = []) {
+  const bytes = Buffer.alloc(length);
+  for (const [offset, sizeOrText, number] of writes) {
+    if (typeof sizeOrText === 'string') {
+      bytes.write(sizeOrText, offset, 'latin1');
+      continue;
+    }
+    const digits = BigInt.asUintN(sizeOrText * 8, BigInt(number)).toString(16);
+    const part = Buffer.from(digits.padStart(sizeOrText * 2, '0'), 'hex');
+    bytes.set(littleEndian ? part.reverse() : part, offset);
+  }
+  return bytes;
+}
+
+/** Writes for `count` slots from `offset`, holding 0x100, 0x101 and so on, so that a value tells its slot. */
+export function numberedSlots(offset, size, count) {
+  return Array.from({ length: count }, (_, index) => [offset + index * size, size, 0x100 + index]);
+}
+
+function padded(bytes) {
+  return Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3)]);
+}
+
+/** `notes` are `[owner, type, data]`; `loads` are `{ address, data, size, flags }`. */
+export function elfCore({ bits = 64, littleEndian = true, machine, notes = [], loads = [] }) {
+  const noteBytes = Buffer.concat(
+    notes.flatMap(([owner, type, data]) => [
+      bytesOf(12, littleEndian, [
+        [0, 4, owner.length + 1],
+        [4, 4, data.length],
+        [8, 4, type],
+      ]),
+      padded(Buffer.from(`${owner}\0`)),
+      padded(data),
+    ]),
+  );
+  const segments = [{ type: 4, address: 0, data: noteBytes, size: 0 }, ...loads];
+  const [headerSize, entrySize] = bits === 64 ? [64, 56] : [52, 32];
+  const header = bytesOf(headerSize, littleEndian, [
+    [0, '\x7fELF'],
+    [4, 1, bits / 32],
+    [5, 1, littleEndian ? 1 : 2],
+    [16, 2, 4],
+    [18, 2, machine],
+    ...(bits === 64
+      ? [
+          [32, 8, 64],
+          [54, 2, 56],
+          [56, 2, segments.length],
+        ]
+      : [
+          [28, 4, 52],
+          [42, 2, 32],
+          [44, 2, segments.length],
+        ]),
+  ]);
+  let offset = headerSize + entrySize * segments.length;
+  const entries = segments.map(({ type = 1, address, data = Buffer.alloc(0), size = data.length, flags = 6 }) => {
+    const wide = [
+      [4, 4, flags],
+      [8, 8, offset],
+      [16, 8, address],
+      [32, 8, data.length],
+      [40, 8, size],
+    ];
+    const narrow = [
+      [4, 4, offset],
+      [8, 4, address],
+      [16, 4, data.length],
+      [20, 4, size],
+      [24, 4, flags],
+    ];
+    offset += data.length;
+    return bytesOf(entrySize, littleEndian, [[0, 4, type], ...(bits === 64 ? wide : narrow)]);
+  });
+  return Buffer.concat([header, ...entries, ...segments.flatMap(({ data }) => data ?? [])]);
+}
+
+/** A Linux x86-64 core of one thread that got SIGSEGV. */
+export function linuxCore({ name = 'app', args = './app', rsp = 0, notes = [], loads = [] } = {}) {
+  const status = bytesOf(336, true, [
+    [12, 2, 11],
+    [32, 4, 77],
+    [112 + 19 * 8, 8, rsp],
+  ]);
+  const info = bytesOf(136, true, [
+    [24, 4, 77],
+    [40, name],
+    [56, args],
+  ]);
+  return elfCore({ machine: 62, notes: [['CORE', 1, status], ['CORE', 3, info], ...notes], loads });
+}
