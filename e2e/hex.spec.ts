@@ -48,7 +48,10 @@ test.describe('with a small core', () => {
   test('a range is copied as hex or text, and saved', async ({ viewer, page }) => {
     const clipboard = () => page.evaluate(() => navigator.clipboard.readText());
     await viewer.goTo('0x600020');
-    await viewer.byte('600020', 0).dragTo(viewer.byte('600020', 3));
+    await viewer.hoverByte('600020', 0);
+    await page.mouse.down();
+    await viewer.hoverByte('600020', 3);
+    await page.mouse.up();
     await viewer.expectSelectedBytes('50 4f 53 54');
     await page.keyboard.press('Control+c');
     await expect.poll(clipboard).toBe('50 4f 53 54');

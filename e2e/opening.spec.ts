@@ -76,7 +76,7 @@ test('a truncated core says how much is missing, and shows lost bytes as lost', 
   await expect(viewer.pane('Summary')).toContainText('7.9 kB is missing, and 2 regions are cut off');
   await expect(viewer.row('Stack', 'sp+0x8')).toContainText('lost');
   await viewer.goTo('$sp+8');
-  await expect(viewer.row('Hex', '7ffe00000100')).toContainText('23 01 40 00 00 00 00 00 ?? ??');
+  await expect(viewer.row('Hex', '7ffe00000100')).toContainText(/23 01 40 00 00 00 00 00 +\?\? \?\?/);
   await expect(viewer.inspector).toContainText('is lost');
 });
 

@@ -31,7 +31,9 @@ test('a field shows its bytes, a byte finds its field, and offsets are links', a
   await viewer.row('Header', 'EI_MAG').click();
   await viewer.expectSelectedBytes('7f 45 4c 46');
 
-  await viewer.byte('00000010', 2).click();
+  await viewer.hoverByte('00000010', 2);
+  await viewer.page.mouse.down();
+  await viewer.page.mouse.up();
   await expect(viewer.pane('Header').getByRole('treeitem', { selected: true })).toContainText(
     /e_machine\s*62\s*EM_X86_64/,
   );

@@ -60,7 +60,7 @@ export class Viewer {
   async open(path) {
     await this.drop(path);
     await expect(this.page).toHaveTitle(`${path.split('/').pop()} · coreloupe`);
-    await expect(this.grid.getByRole('gridcell').first()).toBeVisible();
+    await expect(this.grid.getByRole('gridcell').first()).toHaveText(/\S/);
   }
 
   async goTo(text) {
@@ -73,9 +73,14 @@ export class Viewer {
     return this.pane(pane).locator('[role=row], [role=treeitem], tr').filter({ hasText: text }).first();
   }
 
-  /** The cell of one byte, in the row whose address column reads `rowLabel`. */
-  byte(rowLabel, column) {
-    return this.row('Hex', new RegExp(`^0*${rowLabel}`)).locator(`.hex-bytes [data-column="${column}"]`);
+  /** Points at one of the first eight bytes of the row whose address column reads `rowLabel`. */
+  async hoverByte(rowLabel, column) {
+    const digits = this.row('Hex', new RegExp(`^0*${rowLabel}`))
+      .getByRole('gridcell')
+      .first();
+    await expect(digits).toHaveText(/\w/);
+    const character = (await digits.boundingBox()).width / (await digits.textContent()).length;
+    await digits.hover({ position: { x: character * (3 * column + 1), y: 8 } });
   }
 
   async expectSelectedBytes(text) {

@@ -41,8 +41,8 @@ async function timeToSummary(page, path) {
   return page.evaluate(() => globalThis.elapsed);
 }
 
-/** Drags Hex's scrollbar over the whole file, and gives the peak resident size of the tab's process. */
-async function peakMemory(path) {
+/** Drags Hex's scrollbar over the whole file, and gives the memory of the tab's process. */
+async function memoryAfterScroll(path) {
   const browser = await chromium.launch(launchOptions());
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await timeToSummary(page, path);
@@ -52,12 +52,18 @@ async function peakMemory(path) {
   await page.mouse.move(x + 5, y + height, { steps: 300 });
   await page.mouse.up();
   const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
-  const peakOf = ({ id }) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))[1]) * 1024;
-  const peak = Math.max(...processInfo.filter(({ type }) => type === 'renderer').map(peakOf));
+  const statuses = processInfo
+    .filter(({ type }) => type === 'renderer')
+    .map(({ id }) => readFileSync(`/proc/${id}/status`, 'utf8'));
+  const largest = (key) =>
+    Math.max(...statuses.map((status) => Number(new RegExp(`${key}:\\s*(\\d+)`).exec(status)[1]) * 1024));
+  // The first is what Chromium's task manager shows. The second adds the browser's own code, which all tabs share.
+  const memory = { own: largest('RssAnon'), peakResident: largest('VmHWM') };
   await browser.close();
-  return peak;
+  return memory;
 }
 
+const megabytes = (bytes) => `${(bytes / 1e6).toFixed(0)} MB`;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const folder = mkdtempSync(join(tmpdir(), 'coreloupe-bench-'));
 try {
@@ -71,15 +77,15 @@ try {
   await browser.close();
 
   for (const core of cores) {
-    core.peak = await peakMemory(core.path);
-    const size = (statSync(core.path).size / 1e6).toFixed(0);
+    Object.assign(core, await memoryAfterScroll(core.path));
+
     console.log(
-      `${size} MB core: Summary in ${median(core.times).toFixed(0)} ms, tab peaks at ${(core.peak / 1e6).toFixed(0)} MB`,
+      `${megabytes(statSync(core.path).size)} core: Summary in ${median(core.times).toFixed(0)} ms, tab ${megabytes(core.own)} (peak resident ${megabytes(core.peakResident)})`,
     );
   }
   const [small, large] = cores;
   console.log(
-    `large / small: time ${(median(large.times) / median(small.times)).toFixed(2)}, memory ${(large.peak / small.peak).toFixed(2)}`,
+    `large / small: time ${(median(large.times) / median(small.times)).toFixed(2)}, memory ${(large.own / small.own).toFixed(2)}`,
   );
 } finally {
   rmSync(folder, { recursive: true });

@@ -1,7 +1,7 @@
 import type { ByteSource } from './source';
 
 const PAGE_SIZE = 16 * 1024;
-const MAX_PAGES = 2048;
+const MAX_PAGES = 1024;
 const MAX_READ_AHEAD_PAGES = 128;
 
 /**

@@ -8,6 +8,7 @@ import { readNotes } from './notes';
 import { PT_LOAD, PT_NOTE, permissionsOf, readSegments, type Segment } from './segments';
 
 const NT_GNU_BUILD_ID = 3;
+const SMALLEST_PAGE = 4096n;
 const MAX_TABLE_SIZE = 1 << 16;
 
 /** An executable or library as it lay in memory, known from its dumped first page. */
@@ -32,7 +33,8 @@ export function readLoadedImage(memory: AddressSpace<Mapping>, start: bigint): L
       end: p_vaddr + bias + p_memsz,
       permissions: permissionsOf(p_flags),
     }));
-  const end = loads.reduce((highest, load) => most(highest, load.end), start);
+  const highest = loads.reduce((end, load) => most(end, load.end), start);
+  const end = (highest + SMALLEST_PAGE - 1n) & -SMALLEST_PAGE;
   return { start, end, loads, buildId: findBuildId(memory, segments, bias) };
 }
 

@@ -1,4 +1,4 @@
-import { explain, pointerTarget } from '../analysis/explain';
+import { explain } from '../analysis/explain';
 import type { Place, Space } from '../bytes/field';
 import { lazy } from '../bytes/lazy';
 import { byteSize } from '../bytes/notation';
@@ -6,69 +6,18 @@ import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
 import { readUnsigned } from '../bytes/source';
 import { textAtStart } from '../bytes/text';
-import { isReadable } from '../model/address-space';
 import type { Core } from '../model/core';
-import { HexLayout, type HexLine, hexSpans } from '../model/hex-layout';
+import { HexLayout, hexSpans } from '../model/hex-layout';
 import { heldSize } from '../model/region';
+import { hexRow } from './hex-row';
 import { absenceAt, fileOffsetOf, readAvailable, requireReadable } from './places';
-import type { HexCell, HexRow, Inspection, Queries, Range } from './protocol';
+import type { Inspection, Queries, Range } from './protocol';
 import type { SectionIndex } from './section-index';
 import type { OpenFile } from './sources';
 
 const MAX_COPY = 16_000_000;
 const MAX_INSPECTED_TEXT = 200;
 const ZEROS_PER_BLOB = 1 << 24;
-
-function gapRow({ memory }: Core, line: HexLine): HexRow {
-  const region = memory.regionAt(line.start);
-  const size = byteSize(line.end - line.start);
-  const gap = region ? `${size} not dumped · ${region.label} ${region.permissions ?? ''}`.trim() : `${size} not mapped`;
-  return { ...line, kind: region?.kind, gap, cells: [] };
-}
-
-function memoryCells({ memory }: Core, { start, end }: HexLine): HexCell[] {
-  return [...memory.runs(start, end)].flatMap((run) => {
-    const length = Number(run.end - run.start);
-    const bytes = isReadable(run.state) ? memory.readAvailable(run.start, length) : [];
-    return Array.from({ length }, (_, index) => ({ state: run.state, value: bytes[index] }));
-  });
-}
-
-function fileCells({ source }: Core, { start, end }: HexLine, tints: readonly HexCell['tint'][]): HexCell[] {
-  const bytes = source.read(Number(start), Number(end - start));
-  return Array.from({ length: Number(end - start) }, (_, index) =>
-    index < bytes.length ? { state: 'dumped', value: bytes[index], tint: tints[index] } : { state: 'cut-off' },
-  );
-}
-
-/** Colours the aligned words that hold an address. `address` is that of the first cell. */
-function markPointers(core: Core, cells: HexCell[], address: bigint): void {
-  const { wordSize, littleEndian } = core.abi;
-  for (let at = Number(-address & BigInt(wordSize - 1)); at + wordSize <= cells.length; at += wordSize) {
-    const word = cells.slice(at, at + wordSize);
-    if (word.some(({ value }) => value === undefined)) continue;
-    const pointsAt = pointerTarget(
-      core,
-      readUnsigned(
-        Uint8Array.from(word, ({ value = 0 }) => value),
-        littleEndian,
-      ),
-    )?.region.kind;
-    if (pointsAt && pointsAt !== 'reserved') cells.splice(at, wordSize, ...word.map((cell) => ({ ...cell, pointsAt })));
-  }
-}
-
-function byteRow(core: Core, space: Space, line: HexLine, tints: readonly HexCell['tint'][]): HexRow {
-  const cells = space === 'file' ? fileCells(core, line, tints) : memoryCells(core, line);
-  const address = space === 'file' ? core.memory.addressOf(Number(line.start)) : line.start;
-  if (address !== undefined) markPointers(core, cells, address);
-  const before = new Array<undefined>(Number(line.start - line.origin)).fill(undefined);
-  return {
-    ...line,
-    kind: address === undefined ? undefined : core.memory.regionAt(address)?.kind,
-    cells: [...before, ...cells],
-  };
-}
 
 function wholeAround(core: Core, index: SectionIndex, { space, position }: Place): Inspection['whole'] {
   if (space === 'file') {
@@ -126,9 +75,7 @@ export function hexQueries(
       );
       const tints = space === 'file' ? index.tints(first * bytesPerRow, count * bytesPerRow) : [];
       const rows = lines.map((line, row) =>
-        line.folded
-          ? gapRow(core, line)
-          : byteRow(core, space, line, tints.slice(row * bytesPerRow, (row + 1) * bytesPerRow)),
+        hexRow(core, space, line, tints.slice(row * bytesPerRow, (row + 1) * bytesPerRow)),
       );
       return { total: layout.rowCount, first, rows };
     },

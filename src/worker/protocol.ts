@@ -128,13 +128,16 @@ export interface HexRow extends HexLine {
   readonly kind?: RegionKind;
   /** Why a folded row has no bytes. */
   readonly gap?: string;
-  /** One for each column. */
-  readonly cells: readonly (HexCell | undefined)[];
+  /** One for each column. Only those that `stretches` call readable mean anything. */
+  readonly bytes: Uint8Array;
+  readonly stretches: readonly HexStretch[];
 }
 
-export interface HexCell {
+/** Neighbouring columns that look alike. An object for each byte would make a fast scroll cost 100 MB. */
+export interface HexStretch {
+  readonly from: number;
+  readonly to: number;
   readonly state: ByteState;
-  readonly value?: number;
   /** Neighbouring fields alternate. */
   readonly tint?: 0 | 1;
   /** Set in a word that points into mapped memory. */

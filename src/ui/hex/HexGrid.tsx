@@ -1,4 +1,4 @@
-import { type CSSProperties, type ReactElement, useLayoutEffect, useMemo, useRef } from 'react';
+import { type ReactElement, useLayoutEffect, useMemo, useRef } from 'react';
 import type { Space } from '../../bytes/field';
 import { HexLayout, type HexSpan } from '../../model/hex-layout';
 import { store, useStore } from '../../store';
@@ -7,7 +7,7 @@ import { rangeOf } from '../../store/selection-slice';
 import { EndlessList, type Viewport, viewportOf } from '../shared/EndlessList';
 import { useSize } from '../shared/useSize';
 import { rowAt, windowAround } from '../shared/window';
-import { digitsOf, fittingBytesPerRow, groupDigits, HEX_ROW_HEIGHT, type HexFormat, rowWidth } from './geometry';
+import { digitsOf, fittingBytesPerRow, HEX_ROW_HEIGHT, type HexFormat, rowWidth } from './geometry';
 import { HexLineView, Ruler } from './HexLineView';
 import { onHexKey, onHexPointerDown, onHexPointerMove } from './input';
 
@@ -55,10 +55,7 @@ export function HexGrid({ space, spans }: { readonly space: Space; readonly span
 
   return (
     <div className="hex-scroller" ref={outer}>
-      <div
-        className="hex-grid"
-        style={{ minWidth: rowWidth(format), '--cell-width': `${groupDigits(format) + 1}ch` } as CSSProperties}
-      >
+      <div className="hex-grid" style={{ minWidth: rowWidth(format) }}>
         <Ruler format={format} title={space === 'file' ? 'offset' : 'address'} />
         <div className="viewport" ref={inner}>
           <EndlessList
@@ -67,8 +64,8 @@ export function HexGrid({ space, spans }: { readonly space: Space; readonly span
             viewport={viewport}
             onScroll={(top) => store().setPanes({ hexTop: top })}
             onKeyDown={(event) => onHexKey(event, layout, viewport, groupSize)}
-            onPointerDown={(event) => onHexPointerDown(event, layout)}
-            onPointerMove={(event) => onHexPointerMove(event, layout, viewport)}
+            onPointerDown={(event) => onHexPointerDown(event, layout, format)}
+            onPointerMove={(event) => onHexPointerMove(event, layout, format, viewport)}
             renderRow={(index, style) => {
               const line = layout.line(index);
               if (!line) return null;

@@ -22,18 +22,33 @@ export function groupDigits({ radix, groupSize }: Pick<HexFormat, 'radix' | 'gro
   return Math.ceil((groupSize * 8) / (radix === 'hex' ? 4 : 3));
 }
 
-/** Whether a wider gap comes before this column, to break up a long row. */
-export function hasGapBefore(column: number, { groupSize }: Pick<HexFormat, 'groupSize'>): boolean {
-  return column > 0 && column % 8 === 0 && groupSize < 4;
+/** The column at which each group begins. */
+export function groupColumns({ bytesPerRow, groupSize }: HexFormat): number[] {
+  return Array.from({ length: bytesPerRow / groupSize }, (_, index) => index * groupSize);
+}
+
+/** In characters: a group's digits and the space after them, which is doubled to break up a long row. */
+export function cellWidth(column: number, format: HexFormat): number {
+  const next = column + format.groupSize;
+  return groupDigits(format) + (next % 8 === 0 && next < format.bytesPerRow && format.groupSize < 4 ? 2 : 1);
+}
+
+function digitsWidth(format: HexFormat): number {
+  return groupColumns(format).reduce((total, column) => total + cellWidth(column, format), 0);
+}
+
+/** The group that lies at a fraction of the way across the digits. */
+export function groupAt(fraction: number, format: HexFormat): number {
+  let left = fraction * digitsWidth(format) + 0.5;
+  for (const column of groupColumns(format)) {
+    left -= cellWidth(column, format);
+    if (left < 0) return column;
+  }
+  return format.bytesPerRow - format.groupSize;
 }
 
 export function rowWidth(format: HexFormat): number {
-  const { bytesPerRow, groupSize, addressDigits } = format;
-  const gaps = groupSize < 4 ? Math.max(0, bytesPerRow / 8 - 1) : 0;
-  return (
-    FIXED_WIDTH +
-    CHARACTER_WIDTH * (addressDigits + (bytesPerRow / groupSize) * (groupDigits(format) + 1) + gaps + bytesPerRow)
-  );
+  return FIXED_WIDTH + CHARACTER_WIDTH * (format.addressDigits + digitsWidth(format) + format.bytesPerRow);
 }
 
 export function fittingBytesPerRow(format: Omit<HexFormat, 'bytesPerRow'>, width: number): number {

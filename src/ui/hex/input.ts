@@ -5,6 +5,7 @@ import type { HexLayout } from '../../model/hex-layout';
 import { store } from '../../store';
 import type { Viewport } from '../shared/EndlessList';
 import { copySelection } from './copy';
+import { groupAt, type HexFormat } from './geometry';
 import { followPointer } from './jumps';
 
 /** Selects the group at `position`, or extends the selection to take it in. */
@@ -63,25 +64,49 @@ export function onHexKey(
   event.preventDefault();
 }
 
-function selectAt(target: Element | null, layout: HexLayout, isExtending: boolean): void {
-  const line = layout.line(Number(target?.closest<HTMLElement>('[data-row]')?.dataset.row ?? -1));
-  const cell = target?.closest<HTMLElement>('[data-column]')?.dataset;
-  if (!line || (isExtending && !cell && !line.folded)) return;
-  const position = most(line.start, least(line.end - 1n, line.origin + BigInt(cell?.column ?? 0)));
-  moveTo(layout, position, Number(cell?.size ?? 1), isExtending);
+/** The cell under a point, or the nearest in its row. */
+function cellAt(row: Element, x: number, format: HexFormat): { column: number; size: number } {
+  const [digits, text] = [...row.querySelectorAll('[role="gridcell"]')].map((part) => part.getBoundingClientRect());
+  if (!digits || !text) return { column: 0, size: 1 };
+  if (x < text.left) return { column: groupAt((x - digits.left) / digits.width, format), size: format.groupSize };
+  return {
+    column: Math.min(format.bytesPerRow - 1, Math.floor(((x - text.left) / text.width) * format.bytesPerRow)),
+    size: 1,
+  };
 }
 
-export function onHexPointerDown(event: PointerEvent<HTMLElement>, layout: HexLayout): void {
+function selectAt(
+  event: PointerEvent<HTMLElement>,
+  y: number,
+  layout: HexLayout,
+  format: HexFormat,
+  isExtending: boolean,
+): void {
+  const row = [...event.currentTarget.querySelectorAll<HTMLElement>('[data-row]')].findLast(
+    (each) => each.getBoundingClientRect().top <= y,
+  );
+  const line = layout.line(Number(row?.dataset.row ?? -1));
+  if (!row || !line) return;
+  const { column, size } = cellAt(row, event.clientX, format);
+  moveTo(layout, most(line.start, least(line.end - 1n, line.origin + BigInt(column))), size, isExtending);
+}
+
+export function onHexPointerDown(event: PointerEvent<HTMLElement>, layout: HexLayout, format: HexFormat): void {
   if (event.button !== 0) return;
-  selectAt(event.target as Element, layout, event.shiftKey);
+  selectAt(event, event.clientY, layout, format, event.shiftKey);
   if (event.pointerType === 'mouse') event.currentTarget.setPointerCapture(event.pointerId);
 }
 
 /** Dragging extends the selection, and scrolls once the pointer has left the rows. */
-export function onHexPointerMove(event: PointerEvent<HTMLElement>, layout: HexLayout, { top }: Viewport): void {
+export function onHexPointerMove(
+  event: PointerEvent<HTMLElement>,
+  layout: HexLayout,
+  format: HexFormat,
+  { top }: Viewport,
+): void {
   if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
   const box = event.currentTarget.getBoundingClientRect();
   const y = Math.max(box.top + 1, Math.min(box.bottom - 1, event.clientY));
   if (y !== event.clientY) store().setPanes({ hexTop: top + Math.sign(event.clientY - y) });
-  selectAt(document.elementFromPoint(event.clientX, y), layout, true);
+  selectAt(event, y, layout, format, true);
 }

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import type { Page, Window } from '../../worker/protocol';
 
-const BLOCK = 32;
+const BLOCK = 16;
 
 /** The rows to ask for: those in view and a margin, in whole blocks so that a small scroll asks for nothing. */
 export function windowAround(first: number, count: number): Window {

@@ -1,5 +1,5 @@
 import { Fragment, type ReactElement, type ReactNode } from 'react';
-import { counted } from '../../bytes/notation';
+import { counted, withCommas } from '../../bytes/notation';
 import { useCore } from '../../store/hooks';
 import type { CoreInfo } from '../../worker/protocol';
 import { inFile, inMemory, Link } from '../shared/Link';
@@ -33,7 +33,7 @@ function programFacts({ program: { name, pid, commandLine }, threads }: CoreInfo
     ),
     crashed?.id === undefined
       ? threads.length > 1 && counted(threads.length, 'thread')
-      : `thread ${crashed.id}${threads.length > 1 ? `, one of ${threads.length}` : ''}`,
+      : `thread ${crashed.id}${threads.length > 1 ? `, one of ${withCommas(threads.length)}` : ''}`,
     commandLine && <code title={commandLine}>{commandLine}</code>,
   ];
 }

@@ -1,0 +1,68 @@
+import { pointerTarget } from '../analysis/explain';
+import type { Space } from '../bytes/field';
+import { byteSize } from '../bytes/notation';
+import { readUnsigned } from '../bytes/source';
+import { type ByteState, isReadable } from '../model/address-space';
+import type { Core } from '../model/core';
+import type { HexLine } from '../model/hex-layout';
+import type { HexRow, HexStretch } from './protocol';
+
+type Tints = readonly HexStretch['tint'][];
+
+/** A row's columns. One with no state lies outside the row's span. */
+interface Columns {
+  readonly bytes: Uint8Array;
+  readonly states: (ByteState | undefined)[];
+}
+
+function gapRow({ memory }: Core, line: HexLine): HexRow {
+  const region = memory.regionAt(line.start);
+  const size = byteSize(line.end - line.start);
+  const gap = region ? `${size} not dumped · ${region.label} ${region.permissions ?? ''}`.trim() : `${size} not mapped`;
+  return { ...line, kind: region?.kind, gap, bytes: new Uint8Array(0), stretches: [] };
+}
+
+function columnsOf({ source, memory }: Core, space: Space, { origin, start, end }: HexLine): Columns {
+  const bytes = new Uint8Array(Number(end - origin));
+  const states = new Array<ByteState | undefined>(bytes.length);
+  if (space === 'file') {
+    const present = source.read(Number(origin), bytes.length);
+    bytes.set(present);
+    return { bytes, states: states.fill('cut-off').fill('dumped', 0, present.length) };
+  }
+  for (const run of memory.runs(start, end)) {
+    const [from, to] = [Number(run.start - origin), Number(run.end - origin)];
+    states.fill(run.state, from, to);
+    if (isReadable(run.state)) bytes.set(memory.readAvailable(run.start, to - from), from);
+  }
+  return { bytes, states };
+}
+
+/** For each column of an aligned word that holds an address, what it points at. `address` is column 0's. */
+function pointerKinds(core: Core, { bytes, states }: Columns, address: bigint): HexStretch['pointsAt'][] {
+  const { wordSize, littleEndian } = core.abi;
+  const kinds = new Array<HexStretch['pointsAt']>(bytes.length);
+  for (let at = Number(-address & BigInt(wordSize - 1)); at + wordSize <= bytes.length; at += wordSize) {
+    if (states[at] !== 'dumped' || states[at + wordSize - 1] !== 'dumped') continue;
+    const kind = pointerTarget(core, readUnsigned(bytes.subarray(at, at + wordSize), littleEndian))?.region.kind;
+    if (kind !== 'reserved') kinds.fill(kind, at, at + wordSize);
+  }
+  return kinds;
+}
+
+export function hexRow(core: Core, space: Space, line: HexLine, tints: Tints): HexRow {
+  if (line.folded) return gapRow(core, line);
+  const columns = columnsOf(core, space, line);
+  const address = space === 'file' ? core.memory.addressOf(Number(line.origin)) : line.origin;
+  const kinds = address === undefined ? [] : pointerKinds(core, columns, address);
+
+  const stretches: (Omit<HexStretch, 'to'> & { to: number })[] = [];
+  columns.states.forEach((state, column) => {
+    const last = stretches.at(-1);
+    const [tint, pointsAt] = [tints[column], kinds[column]];
+    if (last && last.state === state && last.tint === tint && last.pointsAt === pointsAt) last.to++;
+    else if (state) stretches.push({ from: column, to: column + 1, state, tint, pointsAt });
+  });
+  const kind = address === undefined ? undefined : core.memory.regionAt(address + line.start - line.origin)?.kind;
+  return { ...line, kind, bytes: columns.bytes, stretches };
+}
