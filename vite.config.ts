@@ -4,7 +4,7 @@ import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
 
-const page = { base: './', assetsInclude: ['**/*.core.gz'] };
+const page = { base: './', assetsInclude: ['**/samples/cores/*.gz'] };
 
 const hosted = (): ViteUserConfig => ({
   ...page,
@@ -23,7 +23,7 @@ const hosted = (): ViteUserConfig => ({
       },
     }),
   ],
-  build: { license: { fileName: NOTICES_FILE }, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 700 },
+  build: { license: { fileName: NOTICES_FILE }, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 900 },
   test: {
     include: ['src/**/*.test.ts'],
     globalSetup: 'src/testing/scratch.ts',

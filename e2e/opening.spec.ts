@@ -13,11 +13,16 @@ test('each sample opens with one click', async ({ viewer, page }) => {
     'Stack overflow': 'Stack overflow',
     'Failed assertion': 'SIGABRT',
     'Another CPU': './sensor 21.5',
+    'Unix V6': 'Segmentation violation at fourth',
+    'NetBSD a.out made up': 'report -v',
+    'SCO OpenServer made up': 'only against documents',
+    'AIX on POWER made up': 'SA_FULLDUMP',
+    'AIX on Itanium made up': 'SIGILL',
   };
   for (const [title, expected] of Object.entries(samples)) {
     await page.getByRole('button', { name: title }).click();
     await expect(viewer.pane('Summary')).toContainText(expected);
-    await page.getByRole('button', { name: 'Close' }).click();
+    await page.getByRole('button', { name: 'Close', exact: true }).click();
   }
 });
 

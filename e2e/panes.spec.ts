@@ -5,7 +5,7 @@ import { fileOf, test } from './viewer';
 test.beforeEach(({ viewer }) => viewer.open(fileOf('demo.core', DEMO)));
 
 test('Summary tells the story, and its strip leads to sp', async ({ viewer }) => {
-  for (const name of ['Summary', 'Header', 'Hex', 'Section chain', 'Registers', 'Stack'])
+  for (const name of ['Summary', 'Header', 'Hex', 'Section chain', 'Registers', 'Stack', 'Backtrace'])
     await expect(viewer.pane(name)).toBeInViewport();
   const summary = viewer.pane('Summary');
   for (const text of [

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../cli/local-file';
+import { stackExtent } from '../model/stack-extent';
 import { crash } from '../testing/crash';
 import { lacks } from '../testing/needs';
 import { diagnose } from './diagnosis';
-import { stackExtent } from './stack-extent';
 
 const RECURSE = 'int deep(int n) { volatile char pad[3000]; pad[0] = n; return deep(n + 1) + pad[0]; }';
 const main = (body) => `int main(int argc, char **argv) { ${body} }`;

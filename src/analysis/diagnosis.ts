@@ -1,8 +1,9 @@
-import { byteSize, hex } from '../bytes/notation';
+import { byteSize, hex, inRadix } from '../bytes/notation';
+import { least } from '../bytes/sorted';
 import type { Core, Signal, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
-import { nameAddress } from './explain';
+import { nameCode } from './explain';
 
 export interface Diagnosis {
   readonly kind: string;
@@ -22,6 +23,7 @@ const NEAR_SP = 65536n;
 
 const KINDS: Readonly<Partial<Record<string, string>>> = {
   SIGABRT: 'abort',
+  SIGIOT: 'abort',
   SIGILL: 'illegal-instruction',
   SIGBUS: 'bus-error',
 };
@@ -35,6 +37,20 @@ function overflowEvidence({ cpu, memory }: Core, thread: Thread | undefined, fau
     frame < stack.start ? fault >= frame - NEAR_SP : frame - fault <= NEAR_SP && stack.start - fault <= NULL_RANGE;
   if (!isBeneath) return undefined;
   return `It lies ${byteSize(stack.start - fault)} below the thread's stack, which spans ${byteSize(stack.end - stack.start)}; sp is ${hex(frame)}.`;
+}
+
+/** With no fault address to go by, only an sp that has left its stack shows an overflow. */
+function spBeneathStack({ cpu, memory, radix = 'hex' }: Core, thread: Thread | undefined): string | undefined {
+  const frame = thread && frameAddress(cpu, thread);
+  const stack = frame === undefined ? undefined : stackMappingOf(memory.regions, frame);
+  if (
+    frame === undefined ||
+    stack?.kind !== 'stack' ||
+    frame >= stack.start ||
+    stack.start - frame > least(NEAR_SP, stack.end - stack.start)
+  )
+    return undefined;
+  return `sp is ${inRadix(frame, radix)}, ${byteSize(stack.start - frame)} below the stack, which spans ${byteSize(stack.end - stack.start)}.`;
 }
 
 function segmentationFault(core: Core, thread: Thread | undefined, fault: bigint): Finding {
@@ -56,13 +72,16 @@ function segmentationFault(core: Core, thread: Thread | undefined, fault: bigint
 }
 
 function findingFor(core: Core, signal: Signal, thread: Thread | undefined): Finding {
-  const { name = `signal ${signal.number}`, description, faultAddress, sender, wasSent, codeName } = signal;
+  const name = signal.name ?? signal.equivalent ?? `signal ${signal.number}`;
+  const { description, faultAddress, sender, wasSent, codeName } = signal;
   const headline = description ?? `Killed by ${name}`;
   if (wasSent && !(name === 'SIGABRT' && (!sender || sender.pid === core.process.pid))) {
     const by = sender && (sender.pid === core.process.pid ? 'the process itself' : `process ${sender.pid}`);
     return { kind: 'killed', headline: `Killed by ${name}${by ? `, sent by ${by}` : ''}` };
   }
   if (name === 'SIGSEGV' && faultAddress !== undefined) return segmentationFault(core, thread, faultAddress);
+  const beneath = name === 'SIGSEGV' ? spBeneathStack(core, thread) : undefined;
+  if (beneath) return { kind: 'stack-overflow', headline: 'Stack overflow', evidence: beneath };
   if (codeName === 'FPE_INTDIV') {
     // An x86 gives the same trap for the most negative number divided by -1.
     return { kind: 'divide-by-zero', headline: 'Integer division by zero, or overflow in a division' };
@@ -70,10 +89,19 @@ function findingFor(core: Core, signal: Signal, thread: Thread | undefined): Fin
   return { kind: name === 'SIGQUIT' ? 'killed' : (KINDS[name] ?? 'unknown'), headline };
 }
 
-function signalEvidence({ name, number, codeName, codeMeaning, faultAddress, sender }: Signal): string[] {
+function signalEvidence({
+  name,
+  number,
+  codeName,
+  codeMeaning,
+  faultAddress,
+  probableFaultAddress,
+  sender,
+}: Signal): string[] {
   const code = codeName ? ` with the code ${codeName}${codeMeaning ? `: ${codeMeaning}` : ''}` : '';
   return [
-    `The process got ${name ?? 'a signal'} (${number})${code}.`,
+    `The process got ${name ? `${name} (${number})` : `signal ${number}`}${code}.`,
+    ...(probableFaultAddress === undefined ? [] : [`The fault address is probably ${hex(probableFaultAddress)}.`]),
     ...(sender ? [`The sender was process ${sender.pid}, user ${sender.uid}.`] : []),
     ...(faultAddress === undefined ? [] : [`The fault address is ${hex(faultAddress)}.`]),
   ];
@@ -89,17 +117,22 @@ export function diagnose(core: Core): Diagnosis {
       evidence: ['It did not crash: no fatal signal is recorded.'],
     };
   }
-  if (!signal)
+  const thread = core.threads.find(({ crashed }) => crashed);
+  const placeOf = (address: bigint | undefined): Diagnosis['place'] =>
+    address === undefined
+      ? undefined
+      : { address, text: nameCode(core, address) ?? inRadix(address, core.radix ?? 'hex') };
+  if (!signal) {
+    const evidence = [core.whyNoSignal ?? 'This core does not say which signal ended the process.'];
     return {
       kind: 'unknown',
-      headline: 'Cause unknown',
-      evidence: ['This core does not say which signal ended the process.'],
+      headline: thread ? 'Ended by an unknown signal' : 'Cause unknown',
+      place: placeOf(thread?.pc),
+      evidence,
     };
-
-  const thread = core.threads.find(({ crashed }) => crashed);
+  }
   const { kind, headline, evidence } = findingFor(core, signal, thread);
-  const address = kind === 'killed' ? undefined : thread?.pc;
-  const place = address === undefined ? undefined : { address, text: nameAddress(core, address) ?? hex(address) };
+  const place = placeOf(kind === 'killed' ? undefined : thread?.pc);
   return { kind, headline, place, evidence: [...signalEvidence(signal), ...(evidence ? [evidence] : [])] };
 }
 

@@ -1,8 +1,10 @@
+import type { Space } from '../bytes/field';
 import { inRadix, type Radix } from '../bytes/notation';
 import { extentAt } from '../bytes/sorted';
 import { baseName, textAtStart } from '../bytes/text';
-import type { Core, Thread } from '../model/core';
-import { asAddress, frameAddress } from '../model/cpu';
+import type { SymbolOffset } from '../model/binary';
+import { binaryAt, type Core, codeSpaceName, codeSpaceOf, type Thread } from '../model/core';
+import { asAddress, frameAddress, type Register } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { stackMappingOf } from '../model/label-regions';
 import type { Region, RegionKind } from '../model/region';
@@ -13,6 +15,8 @@ export interface Step {
   readonly kind: RegionKind | 'text' | 'number' | 'fault';
   readonly detail?: string;
   readonly address?: bigint;
+  /** Where `address` is, if not in memory. */
+  readonly space?: Space;
 }
 
 export interface ExplainOptions {
@@ -24,22 +28,56 @@ export interface ExplainOptions {
 
 export const MASK = '••••••';
 
+/** Where programs begin at address 0, a value below this is still far more likely to be a count. */
+const SMALLEST_POINTER = 8n;
 const MAX_STEPS = 4;
 const MIN_TEXT = 4;
 const MAX_TEXT = 80;
 const SMALL_NUMBER = 1n << 24n;
 
-/** `libc.so.6+0x8aeec`, if the address is in a module. */
-export function nameAddress({ modules }: Core, address: bigint, radix: Radix = 'hex'): string | undefined {
-  const module = extentAt(modules, address);
-  return module && `${baseName(module.path)}+${inRadix(address - module.start, radix)}`;
+export function symbolText({ name, offset }: SymbolOffset, radix: Radix): string {
+  return offset === 0n ? name : `${name}+${inRadix(offset, radix)}`;
+}
+
+/** `main+0x14` or `libc.so.6+0x8aeec`, for an address of code. */
+export function nameCode(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
+  const symbol = binaryAt(core, address)?.codeName(address);
+  const module = extentAt(core.modules, address);
+  return symbol
+    ? symbolText(symbol, radix)
+    : module && `${baseName(module.path)}+${inRadix(address - module.start, radix)}`;
+}
+
+function nameAddress(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
+  const symbol = core.binaries?.map((binary) => binary.dataName(address)).find(Boolean);
+  return symbol ? symbolText(symbol, radix) : core.instructions ? undefined : nameCode(core, address, radix);
+}
+
+/** For a value that is known to be an address of code, such as a pc. */
+export function explainCode(core: Core, value: bigint, options: ExplainOptions = {}): Step[] {
+  const address = asAddress(core.cpu, core.abi.wordSize, value);
+  const region = codeSpaceOf(core).regionAt(address);
+  const text =
+    nameCode(core, address, options.radix) ??
+    (region?.kind === 'code' || core.instructions ? region?.label : undefined);
+  if (text) return [{ kind: 'code', text, address, space: codeSpaceName(core) }];
+  return core.instructions ? [] : explain(core, value, options);
+}
+
+export function explainRegister(
+  core: Core,
+  { name, value, meaning, float, size }: Register,
+  options: ExplainOptions,
+): Step[] {
+  if (meaning !== undefined || float || size > 8) return [];
+  return (name === core.cpu.pc ? explainCode : explain)(core, value, options);
 }
 
 export function offsetFromSp(distance: bigint, radix: Radix = 'hex'): string {
   return distance === 0n ? 'sp' : `sp${distance > 0n ? '+' : ''}${inRadix(distance, radix)}`;
 }
 
-function placeStep(core: Core, region: Region, address: bigint, { thread, radix }: ExplainOptions): Step {
+function placeStep(core: Core, region: Region, address: bigint, { thread, radix = core.radix }: ExplainOptions): Step {
   const { kind, label } = region;
   if (kind === 'stack') {
     const frame = thread && frameAddress(core.cpu, thread);
@@ -53,7 +91,12 @@ function placeStep(core: Core, region: Region, address: bigint, { thread, radix 
           : undefined;
     return { kind, address, text: 'stack', detail };
   }
-  return { kind, address, text: nameAddress(core, address, radix) ?? (kind === 'heap' ? 'heap' : label) };
+  const isInBinary = !core.instructions && kind !== 'reserved' && !region.path && binaryAt(core, address) !== undefined;
+  return {
+    kind: isInBinary ? 'code' : kind,
+    address,
+    text: nameAddress(core, address, radix) ?? (kind === 'heap' ? 'heap' : label),
+  };
 }
 
 function textStep(core: Core, address: bigint, showEnvironment = false): Step | undefined {
@@ -85,7 +128,7 @@ export function pointerTarget(
   value: bigint,
 ): { address: bigint; region: Region } | undefined {
   const address = asAddress(cpu, abi.wordSize, value);
-  const region = address === 0n ? undefined : memory.regionAt(address);
+  const region = address < SMALLEST_POINTER ? undefined : memory.regionAt(address);
   return region && { address, region };
 }
 
@@ -103,6 +146,10 @@ export function explain(core: Core, value: bigint, options: ExplainOptions = {})
     if (text) steps.push({ ...text, address });
   }
   if (steps.length > 0) return steps;
+  // Some formats do not describe the text at all.
+  const inBinary =
+    core.instructions || value === 0n ? undefined : binaryAt(core, value) && nameCode(core, value, options.radix);
+  if (inBinary) return [{ kind: 'code', text: inBinary, address: value }];
   // Zero is too common a value to be blamed on sight.
   return value !== 0n && value === core.signal?.faultAddress
     ? [{ kind: 'fault', text: 'the fault address', address: value }]

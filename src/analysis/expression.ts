@@ -1,6 +1,6 @@
 /** What the Go to box takes: a sum of numbers, registers and module names, or `@` and such a sum for a file offset. */
 import type { Place } from '../bytes/field';
-import { hex } from '../bytes/notation';
+import { hex, type Radix } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { baseName } from '../bytes/text';
 import type { Core, Thread } from '../model/core';
@@ -21,8 +21,9 @@ function normalised(text: string): string {
 }
 
 /** As in C and GDB, with two allowances: digit separators, and hex without its 0x where it can be nothing else. */
-export function parseNumber(text: string): bigint | undefined {
+function parseNumber(text: string, radix?: Radix): bigint | undefined {
   const digits = text.toLowerCase().replace(/(?<=[\da-f])[_`'](?=[\da-f])|(?<=^[\d,]+),(?=\d{3}(,|$))/g, '');
+  if (radix === 'octal' && /^[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
   if (/^0x[\da-f]+$|^0o[0-7]+$|^[1-9]\d*$|^0$/.test(digits)) return BigInt(digits);
   // Hex dumps and /proc/PID/maps pad addresses to 8 digits or more, which nobody does to an octal number.
   if (/^0[0-7]{1,6}$/.test(digits)) return BigInt(`0o${digits}`);
@@ -104,7 +105,9 @@ class Evaluator {
     if (!token)
       throw new Refusal(this.rest ? `Cannot read "${this.rest}".` : 'A number, a register or a module must follow.');
     this.take(token);
-    const value = registerValue(this.core, this.thread, token.replace('$', '').toLowerCase()) ?? parseNumber(token);
+    const value =
+      registerValue(this.core, this.thread, token.replace('$', '').toLowerCase()) ??
+      parseNumber(token, this.core.radix);
     if (value !== undefined) return value;
     throw new Refusal(
       token.startsWith('$')
@@ -124,5 +127,6 @@ export function evaluate(text: string, core: Core, thread: Thread | undefined): 
       `${hex(position)} is outside the ${space === 'file' ? 'file' : 'address space'}, which ends at ${hex(limit - 1n)}.`,
     );
   }
-  return { space, position };
+  const isCode = space === 'memory' && core.instructions && /^\$?pc\b/i.test(expression);
+  return { space: isCode ? 'instructions' : space, position };
 }

@@ -2,6 +2,7 @@ import { bitNames } from '../bytes/notation';
 import { raw, u16, u32 } from '../bytes/scalars';
 import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { framePointerChain } from './frames';
 import { addFloat, FLOATING, flagsSlot, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
 
 function cpsr(size: number): Slot {
@@ -38,6 +39,7 @@ export const aarch64: Cpu = {
   pc: 'pc',
   sp: 'sp',
   framePointer: 'x29',
+  frames: framePointerChain,
   // The CPU ignores the top byte of a user pointer, and allocators keep a tag there.
   addressOf: (value) => ((value >> 55n) & 1n ? value : BigInt.asUintN(56, value)),
   derive(registers) {

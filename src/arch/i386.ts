@@ -1,6 +1,7 @@
 import { bits, u32 } from '../bytes/scalars';
 import { array, type Layout, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { framePointerChain } from './frames';
 import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
 import { deriveX86, EFLAGS, fsave, fxsave, selectors, xsave } from './x86-state';
 
@@ -12,11 +13,11 @@ const special = {
   ...slots('trapno err', notPointer(slot(4, SYSTEM))),
 };
 
-function general(name: string, list: string): Layout<unknown> {
+export function i386Registers(name: string, list: string): Layout<unknown> {
   return struct(name, slots(list, slot(4), special));
 }
 
-const bsdGeneral = general('reg', 'eax ecx edx ebx esp ebp esi edi eip eflags cs ss ds es fs gs');
+const bsdGeneral = i386Registers('reg', 'eax ecx edx ebx esp ebp esi edi eip eflags cs ss ds es fs gs');
 
 const threadArea = struct('user_desc', {
   entry_number: u32,
@@ -33,25 +34,32 @@ export const i386: Cpu = {
   pc: 'eip',
   sp: 'esp',
   framePointer: 'ebp',
+  frames: framePointerChain,
   order: registerNames('ebp eax ebx ecx edx esi edi eflags cs ss ds es fs gs'),
   maxAlign: 4,
   derive: deriveX86,
   elf: { machines: [3, 6], wordSize: 4 },
   saved: {
     linux: {
-      general: general('user_regs_struct', 'ebx ecx edx esi edi ebp eax ds es fs gs orig_eax eip cs eflags esp ss'),
+      general: i386Registers(
+        'user_regs_struct',
+        'ebx ecx edx esi edi ebp eax ds es fs gs orig_eax eip cs eflags esp ss',
+      ),
       float: fsave,
       extra: { 512: struct('tls', { tls: array(threadArea, 3) }), 514: extended, 1189489535: fxsave(8) },
     },
     netbsd: { general: bsdGeneral, float: fsave },
     openbsd: { general: bsdGeneral, float: fsave },
     freebsd: {
-      general: general('reg', 'fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss gs'),
+      general: i386Registers('reg', 'fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss gs'),
       float: fsave,
       extra: { 514: extended },
     },
     solaris: {
-      general: general('prgregset_t', 'gs fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss'),
+      general: i386Registers(
+        'prgregset_t',
+        'gs fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss',
+      ),
       float: fsave,
     },
   },

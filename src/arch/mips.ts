@@ -9,7 +9,7 @@ const N64_NAMES = 'zero at v0 v1 a0..a7 t0..t3 s0..s7 t8 t9 k0 k1 gp sp s8 ra';
 const EXCEPTIONS = numbered(0, 'Int Mod TLBL TLBS AdEL AdES IBE DBE Sys Bp RI CpU Ov Tr - FPE');
 const STATUS_FR = 1n << 26n;
 
-function saved(size: 4 | 8, rest: string): Members {
+export function mipsRegisters(size: 4 | 8, rest: string): Members {
   return slots(`${size === 4 ? O32_NAMES : N64_NAMES} ${rest}`, slot(size), {
     sr: notPointer(slot(size)),
     cause: slot(size).explained((value) => EXCEPTIONS[Number((value >> 2n) & 31n)] ?? ''),
@@ -35,7 +35,7 @@ function splitPairs(registers: Registers): void {
 function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
   const general = struct('elf_gregset_t', {
     ...(size === 4 && { pad0: raw(24) }),
-    ...saved(size, 'lo hi pc bad sr cause'),
+    ...mipsRegisters(size, 'lo hi pc bad sr cause'),
     unused: raw(size === 4 ? 4 : 56),
   });
   return {
@@ -45,7 +45,10 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     sp: 'sp',
     derive: size === 4 ? splitPairs : undefined,
     elf: { machines: [8, 10], wordSize: size },
-    saved: { linux: { general, float }, netbsd: { general: struct('reg', saved(size, 'sr lo hi bad cause pc')) } },
+    saved: {
+      linux: { general, float },
+      netbsd: { general: struct('reg', mipsRegisters(size, 'sr lo hi bad cause pc')) },
+    },
   };
 }
 

@@ -2,7 +2,8 @@ import { bitNames } from '../bytes/notation';
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
-import { double, FLOATING, flagsSlot, join, low, notPointer, range, SYSTEM, slot, slots } from './slots';
+import { backChain } from './frames';
+import { double, FLOATING, flagsSlot, join, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
 
 const ALTIVEC = 'AltiVec';
 const VSX = 'VSX';
@@ -24,15 +25,25 @@ function derive(registers: Registers): void {
   for (const index of range(32)) join(registers, `vs${index + 32}`, VSX, [`vr${index}`]);
 }
 
+export function powerSlots(size: 4 | 8): Record<'plain' | 'msr' | 'xer' | 'cr', Slot> {
+  return {
+    plain: slot(size),
+    msr: flagsSlot(slot(size), 'LE RI - - DR IR - - FE1 BE SE FE0 ME FP PR EE - - - - - - - VSX - VEC'),
+    xer: flagsSlot(low(32, slot(size)), 'CA OV SO', 29),
+    cr: low(32, slot(size)).explained(conditionFields),
+  };
+}
+
 function power(name: string, title: string, machine: number, wordSize: 4 | 8): Cpu {
+  const { msr, xer, cr } = powerSlots(wordSize);
   const system = notPointer(slot(wordSize, SYSTEM));
   const general = struct('pt_regs', {
     ...slots('r0..r31 pc', slot(wordSize)),
-    msr: flagsSlot(slot(wordSize), 'LE RI - - DR IR - - FE1 BE SE FE0 ME FP PR EE - - - - - - - VSX - VEC'),
+    msr,
     orig_r3: system,
     ...slots('ctr lr', slot(wordSize)),
-    xer: flagsSlot(low(32, slot(wordSize)), 'CA OV SO', 29),
-    cr: low(32, slot(wordSize)).explained(conditionFields),
+    xer,
+    cr,
     ...slots(`${wordSize === 4 ? 'mq' : 'softe'} trap dar dsisr result`, system, { dar: slot(wordSize, SYSTEM) }),
     unused: raw(4 * wordSize),
   });
@@ -48,6 +59,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     title,
     pc: 'pc',
     sp: 'r1',
+    frames: backChain,
     derive,
     elf: { machines: [machine], wordSize },
     saved: { linux: { general, float, extra } },

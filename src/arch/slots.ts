@@ -37,6 +37,7 @@ export function floatSlot(size: number, decode: (bits: bigint) => Float, group =
   });
 }
 
+export const single = floatSlot(4, float32);
 export const double = floatSlot(8, float64);
 
 /** Expands a list such as `x0..x30 sp` or `ymm0h..ymm15h`. */

@@ -1,5 +1,5 @@
 import { bitNames } from '../bytes/notation';
-import { type Layout, struct } from '../bytes/struct';
+import { type Layout, type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import { addFloat, double, FLOATING, flagsSlot, notPointer, range, SYSTEM, slot, slots } from './slots';
 
@@ -10,17 +10,18 @@ function conditionCodes(ccr: bigint): string {
   return `icc=${bitNames(ccr, 'C V Z N') || '-'} xcc=${bitNames(ccr, 'C V Z N', 4) || '-'}`;
 }
 
+export function sparcRegisters(size: 4 | 8, list: string): Members {
+  return slots(list, slot(size), {
+    psr: flagsSlot(slot(size), 'C V Z N', 20),
+    state: slot(size).explained((value) => conditionCodes(value >> 32n)),
+    ccr: slot(size).explained(conditionCodes),
+    y: notPointer(slot(size)),
+    ...slots('wim tbr asi fprs', notPointer(slot(size, SYSTEM))),
+  });
+}
+
 function general(name: string, size: 4 | 8, list: string): Layout<unknown> {
-  return struct(
-    name,
-    slots(list, slot(size), {
-      psr: flagsSlot(slot(size), 'C V Z N', 20),
-      state: slot(size).explained((value) => conditionCodes(value >> 32n)),
-      ccr: slot(size).explained(conditionCodes),
-      y: notPointer(slot(size)),
-      ...slots('wim tbr asi fprs', notPointer(slot(size, SYSTEM))),
-    }),
-  );
+  return struct(name, sparcRegisters(size, list));
 }
 
 const doubles = Object.fromEntries(range(32).map((index) => [`d${2 * index}`, double]));

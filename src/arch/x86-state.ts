@@ -3,7 +3,7 @@ import type { Field } from '../bytes/field';
 import { float80 } from '../bytes/floats';
 import { bitNames } from '../bytes/notation';
 import { bits, raw, u64 } from '../bytes/scalars';
-import { type Slice, subSlice } from '../bytes/source';
+import { readUnsigned, type Slice, subSlice } from '../bytes/source';
 import { type Decoder, type Members, struct } from '../bytes/struct';
 import type { Registers } from '../model/cpu';
 import { flagsSlot, floatSlot, join, low, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
@@ -38,6 +38,22 @@ export const fsave = struct('fsave', {
   foseg: notPointer(slot(2, X87)),
   ...Object.fromEntries(range(8).map((index) => [`st${index}`, extended.at(28 + 10 * index)])),
 });
+
+/** For kernels that leave junk where no state was saved. Bit 6 of a control word is always set, and bits 13 to 15 never. */
+export const checkedFsave: Decoder = {
+  name: fsave.name,
+  fields(slice) {
+    const control = readUnsigned(slice.bytes.subarray(0, 4), true);
+    const isValid = (control & 0xe0c0n) === 0x40n && [0n, 0xffffn].includes(control >> 16n);
+    const junk = {
+      registerGroup: undefined,
+      float: undefined,
+      meaning: 'not valid',
+      about: 'This is not a state that an x87 saves',
+    };
+    return fsave.fields(slice).map((field) => (isValid ? field : { ...field, ...junk }));
+  },
+};
 
 /** @param count How many SSE registers the mode has: 8 or 16. */
 export function fxsave(count: number): Decoder {

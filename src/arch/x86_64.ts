@@ -1,5 +1,6 @@
 import { type Members, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { framePointerChain } from './frames';
 import { flagsSlot, low, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
 import { deriveX86, EFLAGS, fxsave, selectors, xsave } from './x86-state';
 
@@ -24,6 +25,7 @@ export const x86_64: Cpu = {
   pc: 'rip',
   sp: 'rsp',
   framePointer: 'rbp',
+  frames: framePointerChain,
   order: registerNames('rbp rax rbx rcx rdx rsi rdi r8..r15 eflags cs ss ds es fs gs'),
   derive: deriveX86,
   elf: { machines: [62], wordSize: 8 },

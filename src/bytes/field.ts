@@ -2,7 +2,8 @@ import type { Float } from './floats';
 import { flagNames, type Names } from './notation';
 import type { Abi, Slice } from './source';
 
-export type Space = 'file' | 'memory';
+/** `instructions` is for a machine whose code has addresses of its own, as a PDP-11's can. */
+export type Space = 'file' | 'memory' | 'instructions';
 
 /** A file offset or a virtual address. */
 export interface Place {

@@ -1,11 +1,13 @@
 /** Runs the built command. */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { scoCore } from '../samples/made-up/sco';
 import { linuxCore } from '../testing/build';
+import { sampleBytes } from '../testing/cores';
 import { scratchFolder } from '../testing/crash';
 import { ROOT } from '../testing/needs';
 
@@ -55,6 +57,30 @@ test.each([
   [['--port', '70000']],
   [['--nope']],
 ])('%j is a wrong call', (args) => expect(run(...args).status).toBe(2));
+
+test('--exe gives names, and --as forces a format', () => {
+  writeFileSync(join(cwd, 'v6'), sampleBytes('chain'));
+  writeFileSync(join(cwd, 'a.out'), sampleBytes('chain', 'aout'));
+  expect(run('report', 'v6', '--exe', 'a.out').stdout).toMatch(/^Segmentation violation at fourth/);
+  expect(JSON.parse(run('report', 'notes.txt', '--as', 'raw', '--json').stdout).format).toBe('raw');
+});
+
+test('convert writes a whole file or none, and never over its input', () => {
+  const folder = scratchFolder();
+  const [input, output] = [join(folder, 'in'), join(folder, 'out')];
+  writeFileSync(input, scoCore());
+  const convert = (from, to) => run('convert', from, '--to', 'sco-v1', '-o', to);
+  expect(convert(input, input)).toMatchObject({ status: 1, stderr: expect.stringContaining('is the core itself') });
+  expect(convert('core', output)).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot be converted') });
+  expect(convert(input, join(folder, 'missing/out')).status).toBe(1);
+  expect(run('convert', input, '--to', 'elf', '-o', output).status).toBe(2);
+  expect(readdirSync(folder)).toEqual(['in']);
+
+  expect(convert(input, output).status).toBe(0);
+  expect(run('report', output).stdout).toContain('Version 1 core');
+  expect(run('read', output, '0x400020', '3').stdout).toBe('454d50\n');
+  expect(readFileSync(input)).toEqual(Buffer.from(scoCore()));
+});
 
 describe('the server', () => {
   let child;

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
-import { markdownReport } from '../report/markdown';
-import { jsonReport } from '../report/report';
-import { textReport } from '../report/text';
-import { openLocalCore, openLocalFile } from './local-file';
+import { coreTitle } from '../model/core';
+import { REPORT_WRITERS } from '../report';
+import { type CoreOptions, openLocalCore, openLocalFile } from './local-file';
+import { writePieces } from './output-file';
 
 const READ_CHUNK = 1n << 20n;
 
@@ -14,14 +15,22 @@ async function print(text: string): Promise<void> {
 
 export async function report(
   path: string,
-  options: { json?: boolean; markdown?: boolean; env?: boolean },
+  options: CoreOptions & { json?: boolean; markdown?: boolean; env?: boolean },
 ): Promise<void> {
-  const write = options.json ? jsonReport : options.markdown ? markdownReport : textReport;
-  await print(write(openLocalCore(path), { showEnvironment: options.env }));
+  const write = REPORT_WRITERS[options.json ? 'json' : options.markdown ? 'markdown' : 'text'];
+  await print(write(openLocalCore(path, options), { showEnvironment: options.env }));
 }
 
-export async function read(path: string, address: bigint, length: bigint): Promise<void> {
-  const { memory } = openLocalCore(path);
+export function convert(path: string, options: CoreOptions & { to: string; output: string }): void {
+  const core = openLocalCore(path, options);
+  const conversion = core.conversions?.find(({ name }) => name === options.to);
+  if (!conversion) throw new Refusal(`${path}: This file (${coreTitle(core)}) cannot be converted to ${options.to}.`);
+  writePieces(options.output, conversion.pieces(), core.source, path);
+  process.stderr.write(`Wrote ${options.output}. ${conversion.loses}\n`);
+}
+
+export async function read(path: string, address: bigint, length: bigint, options: CoreOptions): Promise<void> {
+  const { memory } = openLocalCore(path, options);
   const end = address + length;
   // Checked first, so that the line is printed whole or not at all.
   memory.requireReadable(address, end);

@@ -1,9 +1,11 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { basename } from 'node:path';
 import { withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
 import { openCore } from '../formats';
 import type { Core } from '../model/core';
+import { withBinaries } from '../symbols';
 
 export interface LocalFile {
   readonly path: string;
@@ -51,10 +53,16 @@ function sourceOf({ descriptor, size }: LocalFile): ByteSource {
   return withPageCache({ size, read });
 }
 
-export function openLocalCore(path: string): Core {
-  const file = openLocalFile(path);
+export interface CoreOptions {
+  readonly as?: string;
+  readonly exe?: readonly string[];
+}
+
+export function openLocalCore(path: string, { as, exe = [] }: CoreOptions = {}): Core {
+  const source = sourceOf(openLocalFile(path));
+  const binaries = exe.map((each) => ({ name: basename(each), source: sourceOf(openLocalFile(each)) }));
   try {
-    return openCore(sourceOf(file));
+    return withBinaries(openCore(source, { fileName: basename(path), as }), binaries);
   } catch (error) {
     throw error instanceof Refusal ? new Refusal(`${path}: ${error.message}`) : error;
   }

@@ -3,7 +3,8 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../../package.json';
 import { messageOf, Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
-import { read, report, view } from './commands';
+import { FORMATS } from '../formats';
+import { convert, read, report, view } from './commands';
 import { errorCode } from './local-file';
 
 const REFUSED = 1;
@@ -25,7 +26,16 @@ function coreCommand(name: string, description: string): Command {
     .command(name)
     .description(description)
     .argument('<core>', 'the core file')
-    .option('--core-only', 'read no file but the core');
+    .option('--exe <file>', 'a program or library, for names; may be repeated', (file, files: string[] = []) => [
+      ...files,
+      file,
+    ])
+    .option('--core-only', 'read no file but the core and those given with --exe')
+    .addOption(
+      new Option('--as <format>', 'read it as this format, whatever it looks like').choices(
+        FORMATS.map(({ name }) => name),
+      ),
+    );
 }
 
 const program = new Command('coreloupe')
@@ -49,6 +59,15 @@ coreCommand('read', "print the process's memory as one line of hex")
   .argument('<address>', 'a virtual address', unsigned)
   .argument('<length>', 'how many bytes', unsigned)
   .action(read);
+
+coreCommand('convert', 'write the core in another format')
+  .addOption(
+    new Option('--to <format>', 'the format to write')
+      .choices(FORMATS.flatMap(({ convertsTo = [] }) => convertsTo))
+      .makeOptionMandatory(),
+  )
+  .requiredOption('-o, --output <file>', 'the file to write')
+  .action(convert);
 
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {

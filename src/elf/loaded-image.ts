@@ -1,13 +1,11 @@
-import { hexBytes } from '../bytes/notation';
 import { type Extent, most } from '../bytes/sorted';
-import { memorySource } from '../bytes/source';
+
 import type { AddressSpace } from '../model/address-space';
 import type { Mapping } from '../model/region';
 import { MAX_HEADER_SIZE, readElfHeader } from './header';
-import { readNotes } from './notes';
+import { buildIdIn } from './notes';
 import { PT_LOAD, PT_NOTE, permissionsOf, readSegments, type Segment } from './segments';
 
-const NT_GNU_BUILD_ID = 3;
 const SMALLEST_PAGE = 4096n;
 const MAX_TABLE_SIZE = 1 << 16;
 
@@ -52,11 +50,8 @@ function findBuildId(memory: AddressSpace<Mapping>, segments: readonly Segment[]
   for (const { p_type, p_vaddr, p_filesz, p_align } of segments) {
     if (p_type !== PT_NOTE) continue;
     const bytes = memory.readAvailable(p_vaddr + bias, Math.min(Number(p_filesz), MAX_TABLE_SIZE));
-    const { notes } = readNotes(memorySource(bytes), 0, bytes.length, memory.abi, p_align === 8n ? 8 : 4);
-    const found = notes.find(
-      ({ owner, type, dataSize }) => owner === 'GNU' && type === NT_GNU_BUILD_ID && dataSize > 0,
-    );
-    if (found) return hexBytes(found.data().bytes);
+    const buildId = buildIdIn(bytes, memory.abi, p_align);
+    if (buildId) return buildId;
   }
   return undefined;
 }

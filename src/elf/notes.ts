@@ -1,5 +1,6 @@
+import { hexBytes } from '../bytes/notation';
 import { u32 } from '../bytes/scalars';
-import { type Abi, alignUp, type ByteSource, type Slice, sliceOf } from '../bytes/source';
+import { type Abi, alignUp, type ByteSource, memorySource, type Slice, sliceOf } from '../bytes/source';
 import { struct } from '../bytes/struct';
 import { cString } from '../bytes/text';
 
@@ -55,4 +56,13 @@ export function readNotes(
     offset += size;
   }
   return { notes };
+}
+
+const NT_GNU_BUILD_ID = 3;
+
+/** The build id among the notes of an executable's segment. */
+export function buildIdIn(bytes: Uint8Array, abi: Abi, alignment: bigint): string | undefined {
+  const { notes } = readNotes(memorySource(bytes), 0, bytes.length, abi, alignment === 8n ? 8 : 4);
+  const found = notes.find(({ owner, type, dataSize }) => owner === 'GNU' && type === NT_GNU_BUILD_ID && dataSize > 0);
+  return found && hexBytes(found.data().bytes);
 }

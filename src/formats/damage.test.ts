@@ -3,13 +3,15 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { addressSpaceBands } from '../analysis/overview';
-import { stackExtent } from '../analysis/stack-extent';
 import { Refusal } from '../bytes/refusal';
 import { hexSpans } from '../model/hex-layout';
+import { stackExtent } from '../model/stack-extent';
 import { textReport } from '../report/text';
-import { bytesOf, elfCore, linuxCore } from '../testing/build';
-import { allSections, corpusNames, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
+import { MADE_UP } from '../samples/made-up';
+import { bytesOf, elfCore, linuxCore, oldAixCore } from '../testing/build';
+import { allSections, corpusCores, corpusPath, open, reportOf, sampleBytes, withProgram } from '../testing/cores';
 import { lacks } from '../testing/needs';
+import { FORMATS } from '.';
 
 const LFS = 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 4200000000\n';
 const elfOfType = (type) =>
@@ -41,7 +43,7 @@ test.each([
   ],
   ['a compressed kdump', Buffer.from('KDUMP   \x06\0\0\0'), /Linux kernel dump/],
   ['a gzip file', gzipSync('core'), /gzip.*gunzip/],
-  ['noise', Buffer.from([1, 2, 0, 0xfe]), /begins 01 02 00 fe/],
+  ['noise', Buffer.from([1, 2, 0, 0xfe]), /begins 01 02 00 fe\. It passes no test/],
 ])('%s is refused with what it is', (_, bytes, message) => {
   expect(() => open(bytes)).toThrow(message);
   expect(() => open(bytes)).toThrow(Refusal);
@@ -91,25 +93,35 @@ describe('damage costs only the damaged part', () => {
   });
 });
 
-/** Does all that the page and the command would. Anything thrown but a refusal is a fault. */
-function explore(bytes) {
-  let core;
+function attempt(action) {
   try {
-    core = open(bytes);
+    return action();
   } catch (error) {
     expect(error).toBeInstanceOf(Refusal);
-    return;
+    return undefined;
   }
+}
+
+/** Does all that the page and the command would. Anything thrown but a refusal is a fault. */
+function explore(bytes, as) {
+  const core = attempt(() => open(bytes, { as }));
+  if (!core) return;
   for (const section of allSections(core.sections).slice(0, 200)) section.fields?.();
   for (const thread of core.threads) stackExtent(core, thread);
   addressSpaceBands(core);
+  for (const { pieces } of core.conversions ?? []) attempt(pieces);
   textReport(core);
   expect(hexSpans(core, 'memory').at(-1).end).toBe(core.memory.limit);
   expect(reportOf(core).schema).toBe(1);
 }
 
-function survivesDamage(original, numRuns) {
-  const offset = fc.oneof(fc.nat(255), fc.nat(Math.min(original.length, 6000) - 1), fc.nat(original.length - 1));
+function survivesDamage(original, numRuns, use = explore) {
+  const offset = fc.oneof(
+    fc.nat(255),
+    fc.nat(255).map((back) => original.length - 1 - back),
+    fc.nat(Math.min(original.length, 6000) - 1),
+    fc.nat(original.length - 1),
+  );
   const edits = fc.array(
     fc.tuple(offset, fc.oneof(fc.constantFrom(0, 1, 0x7f, 0x80, 0xff), fc.nat(255)), fc.constantFrom(1, 2, 4, 8)),
     { minLength: 1, maxLength: 8 },
@@ -117,15 +129,37 @@ function survivesDamage(original, numRuns) {
   const damaged = fc.property(edits, fc.option(offset, { freq: 2 }), (changes, cut) => {
     const bytes = Buffer.from(original);
     for (const [at, value, length] of changes) bytes.fill(value, at, Math.min(bytes.length, at + length));
-    explore(bytes.subarray(0, cut ?? undefined));
+    use(bytes.subarray(0, cut ?? undefined));
   });
   fc.assert(damaged, { seed: 1975, numRuns });
 }
 
-test.each(['shopd', 'sensor'])('the sample %s survives random damage', (name) =>
-  survivesDamage(sampleBytes(name), 300),
-);
+const SAMPLES = {
+  shopd: () => sampleBytes('shopd'),
+  sensor: () => sampleBytes('sensor'),
+  chain: () => sampleBytes('chain'),
+  oldAixCore,
+  ...MADE_UP,
+};
+
+describe.each(Object.entries(SAMPLES))('the sample %s', (_, bytes) => {
+  test('survives random damage', () => survivesDamage(Buffer.from(bytes()), 300));
+
+  test('survives being opened as each format, damaged or not', () => {
+    for (const { name } of FORMATS) {
+      explore(bytes(), name);
+      survivesDamage(Buffer.from(bytes()), 15, (damaged) => explore(damaged, name));
+    }
+  });
+});
+
+test('a damaged program gives names or a warning', () => {
+  const core = open(sampleBytes('chain'));
+  survivesDamage(sampleBytes('chain', 'aout'), 300, (program) =>
+    expect(reportOf(withProgram(core, 'a.out', program)).threads[0].frames).toHaveLength(5),
+  );
+});
 
 describe.skipIf(lacks('shared'))('the corpus survives random damage', () => {
-  test.each(corpusNames('elf'))('%s', (name) => survivesDamage(readFileSync(corpusPath('elf', name)), 40));
+  test.each(corpusCores())('%s', (path) => survivesDamage(readFileSync(corpusPath(path)), 40));
 });

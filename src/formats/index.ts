@@ -1,14 +1,46 @@
 import { Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
 import type { Core } from '../model/core';
+import { aix, aixIa64 } from './aix';
 import { elf } from './elf';
 import type { Format } from './format';
-import { describeOtherFile } from './other-files';
+import { netbsdAout } from './netbsd-aout';
+import { describeOtherFile, describeUnknownFile } from './other-files';
+import { raw } from './raw';
+import { sco } from './sco';
+import { unixV6, unixV7 } from './unix';
 
-const FORMATS: readonly Format[] = [elf];
+export const FORMATS: readonly Format[] = [elf, netbsdAout, aix, aixIa64, sco, unixV6, unixV7, raw];
 
-export function openCore(source: ByteSource): Core {
-  const format = FORMATS.find(({ recognise }) => recognise(source));
-  if (!format) throw new Refusal(describeOtherFile(source));
-  return format.parse(source);
+export interface OpenOptions {
+  /** Never used to recognise a file, but some systems put facts in it. */
+  readonly fileName?: string;
+  /** The name of the format to read the file as, whatever it looks like. */
+  readonly as?: string;
+}
+
+/** A match on a magic number comes before one on mere plausibility. */
+export function recognise(source: ByteSource): Format | undefined {
+  const matches = FORMATS.map((format) => ({ format, ...format.recognise(source) })).filter(({ failure }) => !failure);
+  return (matches.find(({ hasMagic }) => hasMagic) ?? matches[0])?.format;
+}
+
+function whyNot(source: ByteSource): string {
+  const [best] = FORMATS.map((format) => ({ format, ...format.recognise(source) })).sort(
+    (a, b) => b.closeness - a.closeness,
+  );
+  const nearMiss = best?.closeness
+    ? `The closest is ${best.format.title}, but ${best.failure}.`
+    : 'It passes no test of any.';
+  return describeOtherFile(source) ?? describeUnknownFile(source, nearMiss);
+}
+
+export function openCore(source: ByteSource, { fileName = '', as }: OpenOptions = {}): Core {
+  const format = as === undefined ? recognise(source) : FORMATS.find(({ name }) => name === as);
+  if (!format || source.size === 0) throw new Refusal(whyNot(source));
+  const core = format.parse(source, fileName);
+  const failure = as === undefined || format === raw ? undefined : format.recognise(source).failure;
+  if (!failure) return core;
+  const message = `This is read as ${format.title} at your request, although ${failure}. Any value may be wrong.`;
+  return { ...core, warnings: [{ code: 'forced-format', message }, ...core.warnings] };
 }

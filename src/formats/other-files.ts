@@ -35,6 +35,15 @@ const SIGNATURES: readonly (readonly [magic: string, message: string, offset?: n
   ['MDMP', notRead('a minidump', 'WinDbg, LLDB or `minidump-stackwalk`')],
   ['\xcf\xfa\xed\xfe', program('a Mach-O executable or library')],
   ['\xce\xfa\xed\xfe', program('a Mach-O executable or library')],
+  ['<bigaf>\n', program('an AIX library')],
+  ['<aiaff>\n', program('an AIX library')],
+  ['\x01\xdf', program('an XCOFF executable or library')],
+  ['\x01\xf7', program('an XCOFF executable or library')],
+  ['\x4c\x01', program('a COFF executable or object file')],
+  ['\x07\x01', program('an a.out executable')],
+  ['\x08\x01', program('an a.out executable')],
+  ['\x09\x01', program('an a.out executable')],
+  ['\x01\x0b', program('an a.out executable'), 2],
   ['!<arch>\n', program('a static library')],
   ['\x28\xb5\x2f\xfd', packed('compressed with zstd', 'zstd -d')],
   ['\x04\x22\x4d\x18', packed('compressed with lz4', 'lz4 -d')],
@@ -72,7 +81,7 @@ function describeText(text: string): string {
   return `This is a Git LFS pointer to ${target}, not the file itself. Fetch it with \`git lfs pull\`.`;
 }
 
-export function describeOtherFile(source: ByteSource): string {
+export function describeOtherFile(source: ByteSource): string | undefined {
   if (source.size === 0) {
     return 'This file is empty. The core was never written: check `ulimit -c`, the free disk space and `kernel.core_pattern`.';
   }
@@ -84,5 +93,9 @@ export function describeOtherFile(source: ByteSource): string {
   const text = asText(head);
   if (text !== undefined) return describeText(text);
   if (startsWithAscii(head, 'MZ')) return program('a Windows executable or library');
-  return `This is not a core in a format that coreloupe reads: it begins ${hexBytes(head.subarray(0, 8), ' ')}. ${FIND_THE_CORE}`;
+  return undefined;
+}
+
+export function describeUnknownFile(source: ByteSource, nearMiss: string): string {
+  return `This is not a core in a format that coreloupe reads: it begins ${hexBytes(source.read(0, 8), ' ')}. ${nearMiss}`;
 }

@@ -1,10 +1,12 @@
-import type { Place } from '../bytes/field';
-import { byteSize } from '../bytes/notation';
+import type { Place, Space } from '../bytes/field';
+import { byteSize, type Radix } from '../bytes/notation';
+import { contains } from '../bytes/sorted';
 import type { Abi, ByteSource } from '../bytes/source';
 import { shellWords } from '../bytes/text';
 import type { AddressSpace } from './address-space';
+import type { Binary, Fitter } from './binary';
 import type { Cpu, Register } from './cpu';
-import type { Section } from './section';
+import type { Section, Span } from './section';
 import type { Warning } from './warnings';
 
 /** A core of any format. What the file does not record is left out, never given as 0. */
@@ -13,6 +15,8 @@ export interface Core {
   readonly os?: Named;
   readonly cpu: Cpu;
   readonly abi: Abi;
+  /** What this system's users expect, if not hex. */
+  readonly radix?: Radix;
   readonly source: ByteSource;
   /** How long the file says it is. More than the source's size when it was cut off. */
   readonly statedSize: number;
@@ -20,12 +24,21 @@ export interface Core {
   readonly process: Process;
   readonly signal?: Signal;
   /** Set when a debugger wrote the core from a process that had not died. */
-  readonly isSnapshot: boolean;
+  readonly isSnapshot?: boolean;
+  /** A sentence or two, for a format that does not give the signal. */
+  readonly whyNoSignal?: string;
   /** The crashed one first. */
   readonly threads: readonly Thread[];
   readonly memory: AddressSpace;
+  /** Set when code has an address space of its own. A pc must then never be looked up in `memory`. */
+  readonly instructions?: AddressSpace;
+  /** Set when the regions include those that were not dumped, so that any other address was not mapped. */
+  readonly hasCompleteMap?: boolean;
   /** In address order. */
   readonly modules: readonly Module[];
+  readonly fit?: Fitter;
+  readonly binaries?: readonly Binary[];
+  readonly conversions?: readonly Conversion[];
   readonly warnings: readonly Warning[];
   /** How far to trust our reading of a file that is itself sound. */
   readonly caveats: readonly string[];
@@ -62,7 +75,18 @@ export interface MemoryString {
   readonly byteLength: number;
 }
 
+/** New bytes, or a span of the core. */
+export type Piece = Uint8Array | Span;
+
+/** Another file that can be made from this core. */
+export interface Conversion extends Named {
+  /** A sentence on what the result lacks. */
+  readonly loses: string;
+  pieces(): readonly Piece[];
+}
+
 export interface Fact {
+  readonly group?: string;
   readonly name: string;
   readonly value: string;
   readonly meaning?: string;
@@ -72,6 +96,8 @@ export interface Fact {
 export interface Signal {
   readonly number: number;
   readonly name?: string;
+  /** What later systems call a signal that its own gives no name. */
+  readonly equivalent?: string;
   readonly description?: string;
   readonly code?: number;
   readonly codeName?: string;
@@ -80,6 +106,8 @@ export interface Signal {
   readonly wasSent?: boolean;
   readonly sender?: { readonly pid: number; readonly uid: number };
   readonly faultAddress?: bigint;
+  /** From a field that is only inferred to hold it. */
+  readonly probableFaultAddress?: bigint;
 }
 
 export interface Thread {
@@ -88,6 +116,8 @@ export interface Thread {
   readonly crashed: boolean;
   readonly pc?: bigint;
   readonly sp?: bigint;
+  /** Only the registers that are saved with pc and sp, which are far quicker to read. */
+  readonly general: () => readonly Register[];
   readonly registers: () => readonly Register[];
 }
 
@@ -99,8 +129,9 @@ export interface Module {
   readonly isProgram?: boolean;
 }
 
-export function threadTitle({ id }: Pick<Thread, 'id'>): string {
-  return id === undefined ? 'The only thread' : `Thread ${id}`;
+/** Where threads have no ids, they are numbered by their place in the core. */
+export function threadTitle({ id }: Pick<Thread, 'id'>, index = 0): string {
+  return id === undefined ? `Thread #${index + 1}` : `Thread ${id}`;
 }
 
 export function crashedFirst(threads: readonly Thread[]): Thread[] {
@@ -114,4 +145,20 @@ export function commandLineOf({ argv, commandLine }: Process): string | undefine
 /** Like "ELF core · Linux · x86-64 · 4.2 GB". */
 export function coreTitle({ format, os, cpu, source }: Core): string {
   return [format.title, os?.title, cpu.title, byteSize(source.size)].filter(Boolean).join(' · ');
+}
+
+export function codeSpaceOf({ instructions, memory }: Core): AddressSpace {
+  return instructions ?? memory;
+}
+
+export function codeSpaceName({ instructions }: Core): Space {
+  return instructions ? 'instructions' : 'memory';
+}
+
+export function addressSpaceNamed(core: Core, space: Space): AddressSpace {
+  return space === 'instructions' ? codeSpaceOf(core) : core.memory;
+}
+
+export function binaryAt({ binaries }: Core, codeAddress: bigint): Binary | undefined {
+  return binaries?.find(({ code }) => contains(code, codeAddress));
 }

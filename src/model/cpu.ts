@@ -3,6 +3,7 @@ import type { Float } from '../bytes/floats';
 import { lazy } from '../bytes/lazy';
 import { type Decoder, type Layout, leafFields } from '../bytes/struct';
 import type { Named, Thread } from './core';
+import type { FrameRules } from './frames';
 
 export const GENERAL = 'general';
 
@@ -37,7 +38,11 @@ export interface Cpu extends Named {
   readonly framePointer?: string;
   /** The general registers in the order to show them, where that is not the order they are saved in. */
   readonly order?: readonly string[];
+  readonly frames?: FrameRules;
   readonly maxAlign?: number;
+  /** For a machine with formats of its own. `bits` is `size` bytes of memory, read in its byte order. */
+  readonly readInteger?: (bits: bigint, size: number) => bigint;
+  readonly readFloat?: (bits: bigint, size: number) => Float;
   /** Drops the bits of a pointer that are not part of the address. */
   readonly addressOf?: (value: bigint) => bigint;
   /** Where the frame lies, on a CPU whose stack pointer does not point at it. */
@@ -86,7 +91,7 @@ export function threadState({
   general,
   others,
   hwcap,
-}: SavedThread): Pick<Thread, 'pc' | 'sp' | 'registers'> {
+}: SavedThread): Pick<Thread, 'pc' | 'sp' | 'general' | 'registers'> {
   const saved = registersIn(general());
   const address = (name: string): bigint | undefined => {
     const value = saved.get(name)?.value;
@@ -97,7 +102,7 @@ export function threadState({
     cpu.derive?.(all, hwcap);
     return inDisplayOrder(cpu, all);
   });
-  return { pc: address(cpu.pc), sp: address(cpu.sp), registers };
+  return { pc: address(cpu.pc), sp: address(cpu.sp), general: () => [...registersIn(general()).values()], registers };
 }
 
 /** Where a thread's innermost frame lies. */

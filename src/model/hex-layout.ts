@@ -1,6 +1,6 @@
 import type { Space } from '../bytes/field';
 import { type Extent, indexAtOrBelow, lastIndexWhere, least, most } from '../bytes/sorted';
-import type { Core } from './core';
+import { addressSpaceNamed, type Core } from './core';
 
 /** A stretch of a hex dump: rows of bytes, or one row that stands for a gap. */
 export interface HexSpan extends Extent {
@@ -13,8 +13,9 @@ export interface HexLine extends HexSpan {
 }
 
 /** The spans that cover a whole space. Lost bytes keep their rows, so that they are seen to be lost. */
-export function hexSpans({ memory, statedSize }: Core, space: Space): HexSpan[] {
-  if (space === 'file') return [{ start: 0n, end: BigInt(statedSize), folded: false }];
+export function hexSpans(core: Core, space: Space): HexSpan[] {
+  if (space === 'file') return [{ start: 0n, end: BigInt(core.statedSize), folded: false }];
+  const memory = addressSpaceNamed(core, space);
   const spans: HexSpan[] = [];
   for (const { start, end, state } of memory.runs(0n, memory.limit)) {
     const folded = state === 'unmapped' || state === 'not-dumped';

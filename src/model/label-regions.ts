@@ -16,7 +16,10 @@ export function stackMappingOf<M extends Mapping>(mappings: readonly M[], sp: bi
     const mapping = mappings[index];
     if (!mapping || mapping.start > sp + MAX_OVERSHOOT) return undefined;
     if (mapping.end <= sp || mapping.permissions === '---') continue;
-    return mapping.start <= sp || (mapping.permissions?.[1] !== '-' && !mapping.path) ? mapping : undefined;
+    return mapping.start <= sp ||
+      (mapping.permissions?.[1] !== '-' && !mapping.path && mapping.kind !== 'data' && mapping.kind !== 'code')
+      ? mapping
+      : undefined;
   }
 }
 

@@ -3,6 +3,7 @@ import { lazy } from '../bytes/lazy';
 import { byteSize, withCommas } from '../bytes/notation';
 import { type Abi, type ByteSource, sliceOf } from '../bytes/source';
 import type { Layout } from '../bytes/struct';
+import type { AddressSpace } from './address-space';
 import { coverageOf, type Region, type RegionKind } from './region';
 
 /** A named part of the file. Fields and children are made when asked for: there can be 100,000 of them. */
@@ -17,11 +18,13 @@ export interface Section {
   readonly kind?: RegionKind;
   readonly startsOpen?: boolean;
   readonly fields?: () => readonly Field[];
-  /** Must lie within this section, and be the same array on each call. */
+  /** What this section and its children span, if they do not all lie within it. */
+  readonly reach?: Span;
+  /** Must be the same array on each call. */
   readonly children?: () => readonly Section[];
 }
 
-interface Span {
+export interface Span {
   readonly offset: number;
   readonly size: number;
 }
@@ -88,4 +91,15 @@ export function regionSection(region: Region, fileSize: number): Section {
       { name: 'in the core', value: coverageOf(region, fileSize) },
     ].flatMap((row) => (row.value === undefined ? [] : { ...row, offset, size: 0 }));
   return { name: `${label} ${permissions ?? ''}`.trim(), offset, size: dumpedSize, kind, structure: 'memory', fields };
+}
+
+/** One group for all the dumped regions, if there are any. */
+export function memorySections({ regions }: AddressSpace, source: ByteSource): Section[] {
+  const dumped = regions.flatMap((region) =>
+    region.dumpedSize > 0 ? { region, offset: region.offset, size: region.dumpedSize } : [],
+  );
+  const group = sectionGroup(`Memory (${withCommas(dumped.length)})`, dumped, ({ region }) =>
+    regionSection(region, source.size),
+  );
+  return dumped.length > 0 ? [{ ...group, startsOpen: true }] : [];
 }

@@ -1,11 +1,14 @@
 /** The report for people, as headings and tables. Text and Markdown are two ways to print it. */
+
 import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
-import { explain, nameAddress, stepsAsText } from '../analysis/explain';
-import { byteSize, counted, hex } from '../bytes/notation';
+import { explainRegister, stepsAsText } from '../analysis/explain';
+import { frameText } from '../analysis/frame-text';
+import { byteSize, counted, hex, inRadix, withCommas } from '../bytes/notation';
 import { type Core, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
 import { GENERAL } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { presentSize } from '../model/region';
+import { backtrace } from '../unwind/backtrace';
 import type { ReportOptions } from './report';
 
 export interface Part {
@@ -36,43 +39,53 @@ function processPart(core: Core): Part {
     memory: `${counted(core.memory.regions.length, 'region')}, ${byteSize(dumped)} dumped`,
   };
   const rows = Object.entries(facts).flatMap(([key, value]) => (value === undefined ? [] : [[key, String(value)]]));
-  return { title: 'Process', columns: ['Fact', 'Value'], rows };
+  const more = core.process.facts?.filter(({ group }) => group !== 'auxv').map((fact) => [fact.name, fact.value]) ?? [];
+  return { title: 'Process', columns: ['Fact', 'Value'], rows: [...rows, ...more] };
 }
 
 function registersPart(core: Core, thread: Thread, { showEnvironment }: ReportOptions): Part {
   const rows = thread
     .registers()
     .filter(({ group }) => group === GENERAL)
-    .map(({ name, value, meaning }) => [
-      name,
-      hex(value),
-      meaning ?? stepsAsText(explain(core, value, { thread, showEnvironment })),
+    .map((register) => [
+      register.name,
+      inRadix(register.value, core.radix ?? 'hex'),
+      register.meaning ?? stepsAsText(explainRegister(core, register, { thread, showEnvironment })),
     ]);
-  return {
-    title: `${threadTitle(thread)}${thread.crashed ? ', crashed' : ''}`,
-    columns: ['Register', 'Value', 'Meaning'],
-    rows,
-  };
+  return { title: 'Registers', columns: ['Register', 'Value', 'Meaning'], rows };
 }
 
-function threadsPart(core: Core): Part {
-  const rows = core.threads.map(({ id, name, crashed, pc }) => [
-    [id, name, crashed && '(crashed)'].filter((part) => part || part === 0).join(' '),
-    pc === undefined ? '' : hex(pc),
-    (pc !== undefined && nameAddress(core, pc)) || '',
-  ]);
-  return { title: 'Threads', columns: ['Thread', 'pc', 'In'], rows: rows.length > 1 ? rows : [] };
+/** A run of frames with one pc, as recursion leaves, is one row. */
+function backtracePart(core: Core, thread: Thread, index: number): Part {
+  const radix = core.radix ?? 'hex';
+  const frames = backtrace(core, thread);
+  const rows: string[][] = [];
+  for (let at = 0, frame = frames[0]; frame; frame = frames[at]) {
+    const first = at;
+    while (frames[at]?.pc === frame.pc) at++;
+    const repeats = at - first > 2 ? ` × ${withCommas(at - first)}` : '';
+    if (!repeats) at = first + 1;
+    rows.push([
+      `#${first}`,
+      inRadix(frame.pc, radix),
+      (frameText(core, repeats ? { ...frame, arguments: undefined } : frame, radix) ?? '') + repeats,
+      frame.isDoubtful ? `${frame.trust}, possible` : frame.trust,
+    ]);
+  }
+  const title = [threadTitle(thread, index), thread.name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
+  return { title, columns: ['Frame', 'pc', 'In', 'Found by'], rows };
 }
 
 export function outlineOf(core: Core, options: ReportOptions): Outline {
   const diagnosis = diagnose(core);
-  const [first] = core.threads;
+  const [first, ...others] = core.threads;
   const variables = core.process.environment?.map(({ text }) => splitVariable(text)) ?? [];
   const parts: Part[] = [
-    { title: 'Warnings', sentences: [...core.warnings.map(({ message }) => message), ...core.caveats] },
+    { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
+    { title: 'Notes', sentences: core.caveats },
     processPart(core),
-    ...(first ? [registersPart(core, first, options)] : []),
-    threadsPart(core),
+    ...(first ? [backtracePart(core, first, 0), registersPart(core, first, options)] : []),
+    ...others.map((thread, index) => backtracePart(core, thread, index + 1)),
     {
       title: 'Modules',
       columns: ['Base', 'Build id', 'Path'],

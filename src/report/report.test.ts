@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import Ajv from 'ajv';
 import { describe, expect, test } from 'vitest';
 import { bytesOf, linuxCore } from '../testing/build';
-import { corpusNames, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
+import { corpusCores, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
 import { lacks, ROOT } from '../testing/needs';
 import { markdownReport } from './markdown';
 import { jsonReport } from './report';
@@ -22,12 +22,12 @@ function expectValid(bytes) {
   expect(validate.errors).toBeNull();
 }
 
-test.each(['shopd', 'maze', 'ledger', 'sensor'])('the report of %s fits the schema', (name) =>
+test.each(['shopd', 'maze', 'ledger', 'sensor', 'chain'])('the report of %s fits the schema', (name) =>
   expectValid(sampleBytes(name)),
 );
 
 describe.skipIf(lacks('shared'))('the corpus fits the schema', () => {
-  test.each(corpusNames('elf'))('%s', (name) => expectValid(readFileSync(corpusPath('elf', name))));
+  test.each(corpusCores())('%s', (name) => expectValid(readFileSync(corpusPath(name))));
 });
 
 describe.each(Object.entries(WRITERS))('the %s report', (_, write) => {

@@ -1,4 +1,5 @@
 /** The JSON report. docs/report.schema.json is its contract: keys are added, but never renamed or removed. */
+
 import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
 import { hex } from '../bytes/notation';
 import { UNSAFE_CHARACTERS, unicodeEscape } from '../bytes/text';
@@ -6,6 +7,7 @@ import type { Core, Module, Process, Signal, Thread } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
 import { coverageOf, presentSize, type Region } from '../model/region';
 import type { Section } from '../model/section';
+import { backtrace, type Frame } from '../unwind/backtrace';
 
 export interface ReportOptions {
   readonly showEnvironment?: boolean;
@@ -17,21 +19,48 @@ function optionalHex(value: bigint | undefined): string | undefined {
   return value === undefined ? undefined : hex(value);
 }
 
-function processReport({ argv, environment, facts: _, ...rest }: Process, { showEnvironment }: ReportOptions): Json {
+function processReport({ argv, environment, facts, ...rest }: Process, { showEnvironment }: ReportOptions): Json {
   const variables = environment?.map(({ text }) => splitVariable(text));
   return {
     ...rest,
     argv: argv?.map(({ text }) => text),
+    facts: facts?.length
+      ? facts.map(({ group, name, value, meaning }) => ({ group, name, value, meaning }))
+      : undefined,
     environmentNames: variables?.map(({ name }) => name),
     environment: showEnvironment ? environment?.map(({ text }) => text) : undefined,
   };
 }
 
-function signalReport({ number, name, description, code, codeName, sender, faultAddress }: Signal): Json {
-  return { number, name, description, code, codeName, sender, faultAddress: optionalHex(faultAddress) };
+function signalReport({
+  number,
+  name,
+  description,
+  code,
+  codeName,
+  sender,
+  faultAddress,
+  probableFaultAddress,
+}: Signal): Json {
+  return {
+    number,
+    name,
+    description,
+    code,
+    codeName,
+    sender,
+    faultAddress: optionalHex(faultAddress),
+    probableFaultAddress: optionalHex(probableFaultAddress),
+  };
 }
 
-function threadReport({ id, name, crashed, pc, sp, registers }: Thread): Json {
+function frameReport({ pc, module, function: name, trust, isDoubtful, arguments: words }: Frame): Json {
+  return { pc: hex(pc), module, function: name, trust, doubtful: isDoubtful, arguments: words?.map(hex) };
+}
+
+function threadReport(core: Core, thread: Thread): Json {
+  const { id, name, crashed, pc, sp, registers } = thread;
+  const frames = backtrace(core, thread).map(frameReport);
   const values: Record<string, string> = {};
   const floats: Record<string, number> = {};
   for (const register of registers()) {
@@ -47,6 +76,7 @@ function threadReport({ id, name, crashed, pc, sp, registers }: Thread): Json {
     sp: optionalHex(sp),
     registers: unlessEmpty(values),
     floats: unlessEmpty(floats),
+    frames: frames.length > 0 ? frames : undefined,
   };
 }
 
@@ -86,9 +116,10 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
     process: processReport(core.process, options),
     signal: core.signal && signalReport(core.signal),
     diagnosis: { kind: diagnosis.kind, summary: diagnosisSentence(diagnosis), evidence: diagnosis.evidence },
-    threads: core.threads.map(threadReport),
+    threads: core.threads.map((thread) => threadReport(core, thread)),
     modules: core.modules.map(moduleReport),
     regions: core.memory.regions.map((region) => regionReport(region, core.source.size)),
+    instructionRegions: core.instructions?.regions.map((region) => regionReport(region, core.source.size)),
     sections: core.sections.map(sectionReport),
     warnings: core.warnings.map((warning) => ({ ...warning })),
     caveats: core.caveats,

@@ -10,20 +10,23 @@ cd "$stage"
 ulimit -c unlimited
 
 crash() { env -i LANG=C.UTF-8 SHOP_REGION=eu-west API_TOKEN=not-a-real-token "$@" || true; }
-keep() { gzip -9n <"$1" >"$here/cores/$2.core.gz" && rm "$1"; }
+keep() { gzip -9n <"$1" >"$here/cores/$2.gz" && rm "$1"; }
 
-gcc -O1 -pthread -o shopd "$here/programs/shopd.c"
+gcc -O0 -pthread -o shopd "$here/programs/shopd.c"
 crash ./shopd --port 8080
-keep core shopd
+keep core shopd.core
+keep shopd shopd
 
-gcc -O1 -o maze "$here/programs/maze.c"
+gcc -O0 -o maze "$here/programs/maze.c"
 (ulimit -s 256 && crash ./maze)
-keep core maze
+keep core maze.core
+keep maze maze
 
-gcc -O1 -fmacro-prefix-map="$here/programs/"= -o ledger "$here/programs/ledger.c"
+gcc -O0 -fmacro-prefix-map="$here/programs/"= -o ledger "$here/programs/ledger.c"
 crash ./ledger 1200 -450 -700
-keep core ledger
+keep core ledger.core
+keep ledger ledger
 
 aarch64-linux-gnu-gcc -O1 -static -o sensor "$here/programs/sensor.c"
 (ulimit -c 4096 && crash "$(command -v qemu-aarch64)" -s 131072 ./sensor 21.5)
-keep qemu_sensor_*.core sensor
+keep qemu_sensor_*.core sensor.core

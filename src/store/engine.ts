@@ -1,9 +1,12 @@
 import { wrap } from 'comlink';
+import type { Named } from '../model/core';
 import type { CoreInfo, Input, Queries, WorkerApi } from '../worker/protocol';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
-  open(inputs: readonly Input[]): Promise<CoreInfo>;
+  open(inputs: readonly Input[], as?: string): Promise<CoreInfo>;
+  addBinaries(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
+  formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
   end(): void;
 }
@@ -41,7 +44,9 @@ export function connect(worker: Worker, onFailure: (error: Error) => void): Engi
   });
 
   return {
-    open: (inputs) => guarded(() => remote.open(inputs)),
+    open: (inputs, as) => guarded(() => remote.open(inputs, as)),
+    addBinaries: (inputs) => guarded(() => remote.addBinaries(inputs)),
+    formats: () => guarded(() => remote.formats()),
     ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
     end: () => stop(new Ended()),
   };

@@ -1,6 +1,7 @@
 import { counted } from '../bytes/notation';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
+import type { Named } from '../model/core';
 import type { CoreInfo, Input } from '../worker/protocol';
 import { connect, Ended, type Engine } from './engine';
 import type { Slice } from './state';
@@ -15,6 +16,8 @@ export interface OpenCore {
 export interface Problem {
   readonly title: string;
   readonly message: string;
+  /** A file that was refused, and the formats that it can be opened as all the same. */
+  readonly retry?: { readonly input: Input; readonly formats: readonly Named[] };
 }
 
 export interface FileSlice {
@@ -24,12 +27,17 @@ export interface FileSlice {
   readonly problem?: Problem;
   readonly isDragging: boolean;
   startWorkersWith(factory: () => Worker): void;
-  /** The old core stays until the new one has opened, so a wrong drop loses nothing. */
-  open(inputs: readonly Input[]): Promise<void>;
+  /** The old core stays until the new one has opened, so a wrong drop loses nothing. Programs and libraries join the open core. */
+  open(inputs: readonly Input[], as?: string): Promise<void>;
   close(): void;
-  report(title: string, error: unknown): void;
+  report(title: string, error: unknown, retry?: Problem['retry']): void;
   dismissProblem(): void;
   setDragging(isDragging: boolean): void;
+}
+
+/** An error loses its class on its way from the worker, but keeps its name. */
+function isRefusal(error: unknown): boolean {
+  return error instanceof Error && error.name === 'Refusal';
 }
 
 export const createFileSlice: Slice<FileSlice> = (set, get) => {
@@ -37,6 +45,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   /** Started ahead of the drop, which then need not wait for it. */
   let spare: Engine | undefined;
   let pending: Engine | undefined;
+  let drops = 0;
 
   function newEngine(): Engine {
     if (!startWorker) throw new Error('No worker is available.');
@@ -49,6 +58,20 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
     return engine;
   }
 
+  async function addedAsBinaries(inputs: readonly Input[], name: string): Promise<boolean> {
+    const { core } = get();
+    try {
+      const info = await core?.engine.addBinaries(inputs);
+      if (core && info && get().core?.id === core.id)
+        set({ core: { ...core, info }, problem: undefined, confirmation: `Added ${name}` });
+      return info !== undefined;
+    } catch (error) {
+      // After any other failure, a fresh worker can still try them.
+      if (isRefusal(error)) get().report(`Cannot use ${name}`, error);
+      return isRefusal(error);
+    }
+  }
+
   return {
     isDragging: false,
 
@@ -57,22 +80,28 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       spare = newEngine();
     },
 
-    async open(inputs) {
+    async open(inputs, as) {
       const [first] = inputs;
       if (!first) return;
       const name = inputs.length === 1 ? printable(first.name) : counted(inputs.length, 'file');
+      const turn = ++drops;
+      if ((as === undefined && get().core && (await addedAsBinaries(inputs, name))) || turn !== drops) return;
       pending?.end();
       const engine = spare ?? newEngine();
       pending = engine;
       spare = undefined;
       set({ opening: name, problem: undefined });
       try {
-        const info = await engine.open(inputs);
+        const info = await engine.open(inputs, as);
         get().core?.engine.end();
         get().enter({ id: Date.now() + Math.random(), info, engine });
       } catch (error) {
+        const formats =
+          inputs.length === 1 && first.size > 0 && isRefusal(error)
+            ? await engine.formats().catch(() => undefined)
+            : undefined;
         engine.end();
-        get().report(`Cannot open ${name}`, error);
+        get().report(`Cannot open ${name}`, error, formats && { input: first, formats });
       }
       if (pending !== engine) return;
       pending = undefined;
@@ -85,13 +114,13 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       set({ core: undefined, problem: undefined });
     },
 
-    report(title, error) {
+    report(title, error, retry) {
       if (error instanceof Ended) return;
-      const isExpected = typeof error === 'string' || (error instanceof Error && error.name === 'Refusal');
+      const isExpected = typeof error === 'string' || isRefusal(error);
       const message = isExpected
         ? messageOf(error)
         : `coreloupe failed unexpectedly (${printable(messageOf(error))}). Opening a file starts it afresh.`;
-      set({ problem: { title, message } });
+      set({ problem: { title, message, retry } });
     },
 
     dismissProblem: () => set({ problem: undefined }),

@@ -14,7 +14,12 @@ export function useCore(): OpenCore {
 }
 
 export function useRadix(): Radix {
-  return useStore(({ settings }) => (settings.radix === 'auto' ? 'hex' : settings.radix));
+  return useStore(({ settings, core }) => (settings.radix === 'auto' ? (core?.info.radix ?? 'hex') : settings.radix));
+}
+
+export function useGroupSize(): { readonly groupSize: 1 | 2 | 4 | 8; readonly usual: 1 | 2 } {
+  const usual = useCore().info.wordSize === 2 ? 2 : 1;
+  return { usual, groupSize: useStore(({ settings }) => (settings.groupSize === 'auto' ? usual : settings.groupSize)) };
 }
 
 export function useStyle(): Style {
@@ -35,7 +40,8 @@ export function useAnswer<Name extends keyof Queries>(
   name: Name,
   ...args: Parameters<Queries[Name]>
 ): Answer<Name> | undefined {
-  const { engine } = useCore();
+  // The info changes when binaries are added, and then so can any answer.
+  const { engine, info } = useCore();
   const [answer, setAnswer] = useState<Answer<Name>>();
   const queue = useRef<{ next?: typeof args; isBusy: boolean }>({ isBusy: false }).current;
   const question = JSON.stringify(args, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
@@ -56,7 +62,7 @@ export function useAnswer<Name extends keyof Queries>(
       }
       queue.isBusy = false;
     })();
-  }, [engine, name, question]);
+  }, [engine, info, name, question]);
 
   return answer;
 }

@@ -22,8 +22,8 @@ interface Entry {
 
 export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
   function currentFocus(): Focus {
-    const { selection, sectionKey, fieldKey, thread } = get();
-    return { selection, sectionKey, fieldKey, thread };
+    const { selection, sectionKey, fieldKey, thread, frame } = get();
+    return { selection, sectionKey, fieldKey, thread, frame };
   }
   const entryOf = (visit: number): Entry => ({ coreId: get().core?.id, visit });
 

@@ -19,6 +19,7 @@ export interface Focus {
   readonly fieldKey?: string;
   /** An index into the core's threads. */
   readonly thread: number;
+  readonly frame: number;
 }
 
 export interface SelectionSlice extends Focus {
@@ -49,10 +50,11 @@ function withAncestorsOpen(opened: Readonly<Record<string, boolean>>, key = ''):
 export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
   selection: { space: 'file', anchor: 0n, cursor: 0n },
   thread: 0,
+  frame: 0,
 
   enter(core) {
     const selection = selectionOf(core.info.home.file);
-    set({ ...INITIAL_PANES, core, selection, thread: 0, sectionKey: undefined, fieldKey: undefined });
+    set({ ...INITIAL_PANES, core, selection, thread: 0, frame: 0, sectionKey: undefined, fieldKey: undefined });
     get().startHistory();
     get().select(selection);
   },
@@ -75,7 +77,7 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
       ...focus,
       openedSections: withAncestorsOpen(previous.openedSections, sectionKey),
       openedFields: withAncestorsOpen(sectionKey === previous.sectionKey ? previous.openedFields : {}, fieldKey),
-      ...(focus.thread !== undefined && focus.thread !== previous.thread && { stackTop: 0 }),
+      ...(focus.thread !== undefined && focus.thread !== previous.thread && { stackTop: 0, frame: focus.frame ?? 0 }),
     });
   },
 });

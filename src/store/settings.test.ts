@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readSettings, writeSettings } from './settings';
 
-const DEFAULTS = { theme: 'system', radix: 'auto', groupSize: 1, rowWidth: 'fit', layouts: {} };
+const DEFAULTS = { theme: 'system', radix: 'auto', groupSize: 'auto', rowWidth: 'fit', layouts: {} };
 
 /** As version 1 stored it. This text must open whole for ever. */
 const VERSION_1 =

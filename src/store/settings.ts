@@ -16,7 +16,8 @@ type Layouts = Readonly<Record<string, Readonly<Record<string, number>>>>;
 export interface Settings {
   readonly theme: (typeof THEMES)[number];
   readonly radix: (typeof RADIXES)[number];
-  readonly groupSize: (typeof GROUP_SIZES)[number];
+  /** `auto` is words on a 16-bit machine, and bytes on any other. */
+  readonly groupSize: (typeof GROUP_SIZES)[number] | 'auto';
   readonly rowWidth: (typeof ROW_WIDTHS)[number];
   readonly layouts: Layouts;
 }
@@ -48,7 +49,7 @@ export function readSettings(text: string | null): Settings {
   return {
     theme: oneOf(THEMES, stored.theme),
     radix: oneOf(RADIXES, stored.radix),
-    groupSize: oneOf(GROUP_SIZES, stored.groupSize),
+    groupSize: oneOf(['auto', ...GROUP_SIZES] as const, stored.groupSize),
     rowWidth: oneOf(ROW_WIDTHS, stored.rowWidth),
     layouts: Object.fromEntries(entriesOf(stored.layouts).filter(([, layout]) => isLayout(layout))) as Layouts,
   };

@@ -1,18 +1,10 @@
 /** Test files written at literal offsets, with no help from the layouts under test. */
 
+import { written } from '../samples/made-up/written';
+
 /** Each write is `[offset, size, number]` or `[offset, text]`. */
 export function bytesOf(length, littleEndian, writes = []) {
-  const bytes = Buffer.alloc(length);
-  for (const [offset, sizeOrText, number] of writes) {
-    if (typeof sizeOrText === 'string') {
-      bytes.write(sizeOrText, offset, 'latin1');
-      continue;
-    }
-    const digits = BigInt.asUintN(sizeOrText * 8, BigInt(number)).toString(16);
-    const part = Buffer.from(digits.padStart(sizeOrText * 2, '0'), 'hex');
-    bytes.set(littleEndian ? part.reverse() : part, offset);
-  }
-  return bytes;
+  return Buffer.from(written(length, littleEndian, writes));
 }
 
 /** Writes for `count` slots from `offset`, holding 0x100, 0x101 and so on, so that a value tells its slot. */
@@ -92,4 +84,37 @@ export function linuxCore({ name = 'app', args = './app', rsp = 0, notes = [], l
     [56, args],
   ]);
   return elfCore({ machine: 62, notes: [['CORE', 1, status], ['CORE', 3, info], ...notes], loads });
+}
+
+/** The manual's core_dump, full and with big data: two threads, one module, one mapped region. */
+export function oldAixCore() {
+  const [loader, threads, stack, data, maps] = [18496, 18560, 19152, 19408, 19424];
+  return bytesOf(maps + 28, false, [
+    [0, 1, 11],
+    [1, 1, 0x7f],
+    [2, 2, 1],
+    [4, 4, loader],
+    [8, 4, stack],
+    [12, 4, 256],
+    [32, 4, 991],
+    [40, 4, 0x1000_0100],
+    [228, 4, 0x2ff2_2f40],
+    [1724, 'oldtimer'],
+    [18472, 4, 1],
+    [18476, 4, threads],
+    [18480, 4, 16],
+    [18484, 4, data],
+    [18488, 4, 1],
+    [18492, 4, maps],
+    [loader + 8, 4, 0x1000_0000],
+    [loader + 12, 4, 0x1000],
+    [loader + 24, 'oldtimer'],
+    [threads + 24, 4, 0x1000_0200],
+    [stack + 0x40, 'STAK'],
+    [data, 'DATA'],
+    [maps, 4, 0x4000_0000],
+    [maps + 4, 4, 16],
+    [maps + 8, 4, maps + 12],
+    [maps + 12, 'MAPD'],
+  ]);
 }

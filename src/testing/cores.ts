@@ -5,10 +5,12 @@ import { memorySource } from '../bytes/source';
 import { leafFields } from '../bytes/struct';
 import { openCore } from '../formats';
 import { jsonReport } from '../report/report';
+import { written } from '../samples/made-up/written';
+import { withBinaries } from '../symbols';
 import { ROOT, SHARED } from './needs';
 
-export function sampleBytes(name) {
-  return gunzipSync(readFileSync(join(ROOT, 'src/samples/cores', `${name}.core.gz`)));
+export function sampleBytes(name, suffix = 'core') {
+  return gunzipSync(readFileSync(join(ROOT, 'src/samples/cores', `${name}.${suffix}.gz`)));
 }
 
 export function corpusPath(folder, name = '') {
@@ -20,8 +22,8 @@ export function corpusNames(folder) {
   return names.filter((name) => name.endsWith('.core')).sort();
 }
 
-export function open(bytes) {
-  return openCore(memorySource(new Uint8Array(bytes)));
+export function open(bytes, options) {
+  return openCore(memorySource(new Uint8Array(bytes)), options);
 }
 
 export function reportOf(core, options) {
@@ -38,4 +40,30 @@ export function fieldsOf(core, sectionName) {
     .find(({ name }) => name === sectionName)
     .fields();
   return Object.fromEntries([...fields, ...leafFields(fields)].map((field) => [field.name, field]));
+}
+
+/** A copy of `bytes` with some of them written over. */
+export function patched(bytes, littleEndian, ...writes) {
+  const copy = Buffer.from(bytes);
+  for (const [offset, sizeOrText, number] of writes) {
+    copy.set(written(sizeOrText.length ?? sizeOrText, littleEndian, [[0, sizeOrText, number]]), offset);
+  }
+  return copy;
+}
+
+export function textAt(core, address, length) {
+  return Buffer.from(core.memory.readAvailable(BigInt(address), length)).toString('latin1');
+}
+
+export function withProgram(core, name, bytes) {
+  return withBinaries(core, [{ name, source: memorySource(new Uint8Array(bytes)) }]);
+}
+
+export const warningCodes = (core) => core.warnings.map(({ code }) => code);
+
+/** The cores of every format that is read, as paths within the corpus. */
+export function corpusCores() {
+  return ['elf', 'unix-v6', 'netbsd-aout', 'sco', 'aix', 'aix-ia64'].flatMap((folder) =>
+    corpusNames(folder).map((name) => `${folder}/${name}`),
+  );
 }

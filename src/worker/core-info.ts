@@ -1,17 +1,17 @@
 import { diagnose } from '../analysis/diagnosis';
 import { addressSpaceBands } from '../analysis/overview';
 import { most } from '../bytes/sorted';
-import { type Core, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
+import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
-function threadInfo({ cpu, memory }: Core, thread: Thread): ThreadInfo {
+function threadInfo({ cpu, memory }: Core, thread: Thread, index: number): ThreadInfo {
   const { id, name, crashed, pc } = thread;
   const frame = frameAddress(cpu, thread);
   const stackTop = frame === undefined ? undefined : most(frame, stackMappingOf(memory.regions, frame)?.start ?? 0n);
   return {
-    title: [threadTitle(thread), name, crashed && 'crashed'].filter(Boolean).join(', '),
+    title: [threadTitle(thread, index), name, crashed && 'crashed'].filter(Boolean).join(', '),
     id,
     crashed,
     pc,
@@ -25,12 +25,17 @@ function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
   const offset = BigInt(pc?.offset ?? 0);
   const address = first?.stackTop ?? core.memory.regions[0]?.start ?? 0n;
   const file: Range = { space: 'file', start: offset, end: offset + BigInt(pc?.size ?? 1) };
-  return { file, memory: { space: 'memory', start: address, end: address + 1n } };
+  const code = first?.pc ?? 0n;
+  return {
+    file,
+    instructions: { space: 'instructions', start: code, end: code + 1n },
+    memory: { space: 'memory', start: address, end: address + 1n },
+  };
 }
 
 export function coreInfo(core: Core, fileName: string, unusedFiles: readonly string[]): CoreInfo {
-  const { process, abi, signal, isSnapshot, warnings, caveats } = core;
-  const threads = core.threads.map((thread) => threadInfo(core, thread));
+  const { process, abi, signal, isSnapshot = false, warnings, caveats } = core;
+  const threads = core.threads.map((thread, index) => threadInfo(core, thread, index));
   const unused =
     unusedFiles.length > 0 ? [`One core is shown at a time, so these were not used: ${unusedFiles.join(', ')}.`] : [];
   return {
@@ -38,6 +43,9 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     title: coreTitle(core),
     wordSize: abi.wordSize,
     littleEndian: abi.littleEndian,
+    radix: core.radix ?? 'hex',
+    codeSpace: codeSpaceName(core),
+    conversions: core.conversions?.map(({ name, title, loses }) => ({ name, title, loses })) ?? [],
     program: { name: process.name, pid: process.pid, commandLine: commandLineOf(process) },
     signal,
     isSnapshot,

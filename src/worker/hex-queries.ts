@@ -1,12 +1,13 @@
 import { explain } from '../analysis/explain';
 import type { Place, Space } from '../bytes/field';
+import { float32, float64 } from '../bytes/floats';
 import { lazy } from '../bytes/lazy';
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
 import { readUnsigned } from '../bytes/source';
 import { textAtStart } from '../bytes/text';
-import type { Core } from '../model/core';
+import { addressSpaceNamed, type Core } from '../model/core';
 import { HexLayout, hexSpans } from '../model/hex-layout';
 import { heldSize } from '../model/region';
 import { hexRow } from './hex-row';
@@ -26,9 +27,31 @@ function wholeAround(core: Core, index: SectionIndex, { space, position }: Place
     const end = Math.min(section.offset + section.size, core.source.size);
     return { space, name: section.name, start: BigInt(section.offset), end: BigInt(end) };
   }
-  const region = core.memory.regionAt(position);
+  const region = addressSpaceNamed(core, space).regionAt(position);
   const held = region ? heldSize(region, core.source.size) : 0n;
   return region && held > 0n ? { space, name: region.label, start: region.start, end: region.start + held } : undefined;
+}
+
+function numbersIn({ cpu, abi }: Core, bytes: Uint8Array): Inspection['numbers'] {
+  function read(size: number, show: (bits: bigint) => string): string | undefined {
+    return bytes.length < size ? undefined : show(readUnsigned(bytes.subarray(0, size), abi.littleEndian));
+  }
+  const integer = (size: number): string | undefined =>
+    read(size, (bits) => {
+      const unsigned = cpu.readInteger?.(bits, size) ?? bits;
+      const signed = BigInt.asIntN(size * 8, unsigned);
+      return signed === unsigned || size === 8 ? String(signed) : `${unsigned} / ${signed}`;
+    });
+  const float = (size: number): string | undefined =>
+    read(size, (bits) => (cpu.readFloat?.(bits, size) ?? (size === 4 ? float32 : float64)(bits)).text);
+  return {
+    int8: integer(1),
+    int16: integer(2),
+    int32: integer(4),
+    int64: integer(8),
+    float: float(4),
+    double: float(8),
+  };
 }
 
 function twinOf(core: Core, place: Place): Place | undefined {
@@ -57,7 +80,11 @@ export function hexQueries(
   file: OpenFile,
   index: SectionIndex,
 ): Pick<Queries, 'hexSpans' | 'hexRows' | 'inspect' | 'bytes' | 'blob'> {
-  const spans = { file: lazy(() => hexSpans(core, 'file')), memory: lazy(() => hexSpans(core, 'memory')) };
+  const spans = {
+    file: lazy(() => hexSpans(core, 'file')),
+    memory: lazy(() => hexSpans(core, 'memory')),
+    instructions: lazy(() => hexSpans(core, 'instructions')),
+  };
   const layouts = new Map<string, HexLayout>();
   function layoutOf(space: Space, bytesPerRow: number): HexLayout {
     const layout = layouts.get(space + bytesPerRow) ?? new HexLayout(spans[space](), bytesPerRow);
@@ -83,13 +110,14 @@ export function hexQueries(
     inspect(place, thread, style) {
       const { wordSize, littleEndian } = core.abi;
       const bytes = readAvailable(core, place, MAX_INSPECTED_TEXT);
-      const word = bytes.length >= wordSize ? readUnsigned(bytes.subarray(0, wordSize), littleEndian) : 0n;
+      const word = bytes.length >= wordSize ? readUnsigned(bytes.subarray(0, wordSize), littleEndian) : undefined;
       const text = textAtStart(bytes, 1);
       return {
         twin: twinOf(core, place),
-        bytes: bytes.slice(0, 8),
+        numbers: numbersIn(core, bytes),
+        word,
         absence: absenceAt(core, place),
-        pointer: explain(core, word, { ...style, thread: core.threads[thread] }).filter(
+        pointer: explain(core, word ?? 0n, { ...style, thread: core.threads[thread] }).filter(
           ({ kind }) => kind !== 'number',
         ),
         text: text && `"${text}"${bytes.includes(0) ? '' : '…'}`,

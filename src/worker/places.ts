@@ -2,26 +2,29 @@
 import type { Place } from '../bytes/field';
 import { hex } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
+import { most } from '../bytes/sorted';
 import { ABSENCE_REASONS } from '../model/address-space';
-import type { Core } from '../model/core';
+import { addressSpaceNamed, type Core } from '../model/core';
 import type { Range } from './protocol';
 
-export function fileOffsetOf({ memory }: Core, { space, position }: Place): number | undefined {
-  return space === 'file' ? Number(position) : memory.runFrom(position).offset;
+export function fileOffsetOf(core: Core, { space, position }: Place): number | undefined {
+  return space === 'file' ? Number(position) : addressSpaceNamed(core, space).runFrom(position).offset;
 }
 
-export function readAvailable({ source, memory }: Core, { space, position }: Place, length: number): Uint8Array {
-  return space === 'file' ? source.read(Number(position), length) : memory.readAvailable(position, length);
+export function readAvailable(core: Core, { space, position }: Place, length: number): Uint8Array {
+  return space === 'file'
+    ? core.source.read(Number(position), length)
+    : addressSpaceNamed(core, space).readAvailable(position, length);
 }
 
 /** Ends a sentence that begins with the position. */
-export function absenceAt({ source, memory }: Core, { space, position }: Place): string | undefined {
-  if (space === 'memory') return ABSENCE_REASONS[memory.runFrom(position).state];
-  return position >= source.size ? ABSENCE_REASONS['cut-off'] : undefined;
+export function absenceAt(core: Core, { space, position }: Place): string | undefined {
+  if (space !== 'file') return ABSENCE_REASONS[addressSpaceNamed(core, space).runFrom(position).state];
+  return position >= core.source.size ? ABSENCE_REASONS['cut-off'] : undefined;
 }
 
-export function requireReadable({ source, memory }: Core, { space, start, end }: Range): void {
-  if (space === 'memory') memory.requireReadable(start, end);
-  else if (end > source.size)
-    throw new Refusal(`Offset ${hex(start > source.size ? start : source.size)} ${ABSENCE_REASONS['cut-off']}.`);
+export function requireReadable(core: Core, { space, start, end }: Range): void {
+  const size = BigInt(core.source.size);
+  if (space !== 'file') addressSpaceNamed(core, space).requireReadable(start, end);
+  else if (end > size) throw new Refusal(`Offset ${hex(most(start, size))} ${ABSENCE_REASONS['cut-off']}.`);
 }

@@ -1,24 +1,31 @@
 /** All that crosses between the page and the worker. */
+
 import type { Diagnosis } from '../analysis/diagnosis';
 import type { ExplainOptions, Step } from '../analysis/explain';
 import type { Band } from '../analysis/overview';
 import type { Description, Place, Space } from '../bytes/field';
+import type { Radix } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
 import type { ByteState } from '../model/address-space';
-import type { Fact, Module, Signal } from '../model/core';
+import type { Conversion, Fact, Module, Named, Signal } from '../model/core';
 import type { Register } from '../model/cpu';
+import type { Trust } from '../model/frames';
 import type { HexLine, HexSpan } from '../model/hex-layout';
 import type { RegionKind } from '../model/region';
 import type { Warning } from '../model/warnings';
+import type { ReportKind } from '../report';
 import type { ServedFile } from './served-file';
 
-export type { Band, Step };
+export type { Band, ReportKind, Step };
 
 export type Input = File | ServedFile;
 
 export interface WorkerApi {
-  /** Opens the first of the inputs that is a core. */
-  open(inputs: readonly Input[]): CoreInfo;
+  /** Opens the first of the inputs that is a core, or with `as` the first of them, and takes the rest for its binaries. */
+  open(inputs: readonly Input[], as?: string): CoreInfo;
+  /** Nothing, unless every input is a program or library. Refuses if none of them belongs to the open core. */
+  addBinaries(inputs: readonly Input[]): CoreInfo | undefined;
+  formats(): readonly Named[];
   ask<Name extends keyof Queries>(name: Name, args: Parameters<Queries[Name]>): ReturnType<Queries[Name]>;
 }
 
@@ -33,6 +40,7 @@ export interface Queries {
   hexRows(space: Space, bytesPerRow: number, window: Window): Page<HexRow>;
   inspect(place: Place, thread: number, style: Style): Inspection;
   registers(thread: number, style: Style): readonly RegisterRow[];
+  backtrace(thread: number, window: Window, style: Style): BacktracePage;
   stack(thread: number, window: Window, style: Style): StackPage;
   regions(): readonly RegionRow[];
   modules(): readonly Module[];
@@ -41,6 +49,8 @@ export interface Queries {
   /** These two refuse a range that the core does not hold whole. */
   bytes(range: Range): Uint8Array;
   blob(range: Range): Blob;
+  report(kind: ReportKind, showEnvironment: boolean): Blob;
+  convert(name: string): Blob;
 }
 
 export type Style = Required<Pick<ExplainOptions, 'radix' | 'showEnvironment'>>;
@@ -65,6 +75,10 @@ export interface CoreInfo {
   readonly title: string;
   readonly wordSize: number;
   readonly littleEndian: boolean;
+  readonly radix: Radix;
+  /** Where a pc points. */
+  readonly codeSpace: Space;
+  readonly conversions: readonly Omit<Conversion, 'pieces'>[];
   readonly program: { readonly name?: string; readonly pid?: number; readonly commandLine?: string };
   readonly signal?: Signal;
   readonly isSnapshot: boolean;
@@ -147,8 +161,9 @@ export interface HexStretch {
 export interface Inspection {
   /** The same byte in the other space, if it is in both. */
   readonly twin?: Place;
-  /** Up to 8 of the bytes from here. */
-  readonly bytes: Uint8Array;
+  /** Each is missing where the core has too few bytes for it. */
+  readonly numbers: Readonly<Partial<Record<'int8' | 'int16' | 'int32' | 'int64' | 'float' | 'double', string>>>;
+  readonly word?: bigint;
   readonly absence?: string;
   readonly pointer: readonly Step[];
   readonly text?: string;
@@ -160,7 +175,27 @@ export interface RegisterRow extends Register {
   readonly steps: readonly Step[];
 }
 
+export interface FrameRow {
+  readonly pc: bigint;
+  readonly text?: string;
+  readonly isNamed: boolean;
+  readonly module?: string;
+  readonly trust: Trust;
+  readonly isDoubtful?: boolean;
+  /** Where the frame begins in the dumped stack, and which of Stack's rows that is. */
+  readonly address: bigint;
+  readonly stackRow: number;
+}
+
+export interface BacktracePage extends Page<FrameRow> {
+  /** What the list cannot show, and what would help. */
+  readonly advice: string;
+}
+
 export interface StackRow {
+  /** The frame that this word lies in, and whether it begins here. */
+  readonly frame?: number;
+  readonly beginsFrame: boolean;
   readonly address: bigint;
   readonly fromSp: string;
   readonly isFramePointer: boolean;
@@ -174,6 +209,7 @@ export interface StackPage extends Page<StackRow> {
 }
 
 export interface RegionRow extends Extent {
+  readonly space: Space;
   readonly permissions?: string;
   readonly kind: RegionKind;
   readonly label: string;

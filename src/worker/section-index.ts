@@ -5,6 +5,7 @@ import { Tree } from './tree';
 const MAX_CACHED_SECTIONS = 64;
 /** A section with more rows than this, such as a list of mapped files, starts with its entries closed. */
 const MAX_ROWS_TO_OPEN = 200;
+const MAX_ARRAY_TO_OPEN = 1;
 
 /** A core's section tree, and the field trees of the sections that were last looked at. */
 export class SectionIndex {
@@ -14,6 +15,7 @@ export class SectionIndex {
   constructor(roots: readonly Section[]) {
     this.sections = new Tree(roots, {
       hasChildren: ({ children }) => children !== undefined,
+      isGroup: ({ children, fields }) => children !== undefined && fields === undefined,
       childrenOf: ({ children }) => children?.() ?? [],
       startsOpen: ({ startsOpen = false }) => startsOpen,
     });
@@ -26,8 +28,10 @@ export class SectionIndex {
     const fields = section.fields?.() ?? [];
     const tree = new Tree(fields, {
       hasChildren: ({ children = [] }) => children.length > 0,
+      isGroup: ({ children = [], value }) => children.length > 0 && value === undefined,
       childrenOf: ({ children = [] }) => children,
-      startsOpen: () => fields.length <= MAX_ROWS_TO_OPEN,
+      startsOpen: ({ children = [] }) =>
+        fields.length <= MAX_ROWS_TO_OPEN && !(children.length > MAX_ARRAY_TO_OPEN && children[0]?.name === '[0]'),
     });
     this.fieldTrees.set(section, tree);
     return tree;

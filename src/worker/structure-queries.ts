@@ -1,4 +1,4 @@
-import { explain } from '../analysis/explain';
+import { explain, explainCode } from '../analysis/explain';
 import type { Field } from '../bytes/field';
 import type { Core } from '../model/core';
 import { GENERAL } from '../model/cpu';
@@ -9,7 +9,10 @@ import type { SectionIndex } from './section-index';
 function fieldRow(core: Core, field: Field, row: TreeRow, style: Style): FieldRow {
   const { value, decimal, meaning, about, link, registerGroup } = field;
   const mayPoint = link?.space === 'memory' || (registerGroup === GENERAL && meaning === undefined);
-  const steps = mayPoint && typeof value === 'bigint' ? explain(core, value, style) : [];
+  const steps =
+    mayPoint && typeof value === 'bigint'
+      ? (field.name === core.cpu.pc ? explainCode : explain)(core, value, style)
+      : [];
   const address = steps[0]?.address;
   return {
     ...row,
@@ -18,7 +21,7 @@ function fieldRow(core: Core, field: Field, row: TreeRow, style: Style): FieldRo
     meaning,
     about,
     steps,
-    link: link ?? (address === undefined ? undefined : { space: 'memory', position: address }),
+    link: link ?? (address === undefined ? undefined : { space: steps[0]?.space ?? 'memory', position: address }),
   };
 }
 

@@ -1,4 +1,4 @@
-import { explain, pointerTarget } from '../analysis/explain';
+import { explain, explainRegister, pointerTarget } from '../analysis/explain';
 import { evaluate } from '../analysis/expression';
 import type { Place } from '../bytes/field';
 import { Refusal } from '../bytes/refusal';
@@ -11,7 +11,10 @@ const MAX_SUGGESTIONS = 8;
 
 function suggestion(core: Core, label: string, place: Place, options: Style & { thread?: Thread }): Suggestion {
   const target = place.space === 'memory' && pointerTarget(core, place.position);
-  const plain: Step = { kind: 'number', text: place.space === 'file' ? 'file offset' : 'not mapped' };
+  const plain: Step = {
+    kind: 'number',
+    text: { file: 'file offset', memory: 'not mapped', instructions: 'instruction space' }[place.space],
+  };
   return { label, place, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
 }
 
@@ -21,13 +24,15 @@ function completions(core: Core, thread: Thread | undefined, text: string): [str
   const registers = (thread?.registers() ?? []).filter(
     ({ group, meaning, name }) => group === GENERAL && meaning === undefined && name.startsWith(typed.replace('$', '')),
   );
-  const named = [
-    ...registers.map(({ name, value }) => [`$${name}`, pointerTarget(core, value)?.address] as const),
-    ...core.modules
-      .map(({ path, start }) => [baseName(path), start] as const)
-      .filter(([name]) => name.toLowerCase().includes(typed)),
-  ];
-  return named.flatMap(([label, position]) => (position === undefined ? [] : [[label, { space: 'memory', position }]]));
+  const pointers = registers.flatMap((register): [string, Place][] => {
+    const { address, space = 'memory' } = explainRegister(core, register, {})[0] ?? {};
+    return address === undefined ? [] : [[`$${register.name}`, { space, position: address }]];
+  });
+  const modules = core.modules.map(({ path, start }): [string, Place] => [
+    baseName(path),
+    { space: 'memory', position: start },
+  ]);
+  return [...pointers, ...modules.filter(([name]) => name.toLowerCase().includes(typed))];
 }
 
 export function suggest(core: Core, text: string, thread: Thread | undefined, style: Style): Suggestions {

@@ -1,8 +1,8 @@
 import { MASK } from '../analysis/explain';
 import type { Core, MemoryString, Process } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
-import { coverageOf, heldSize } from '../model/region';
-import type { FactRow, Queries } from './protocol';
+import { coverageOf, heldSize, type Region } from '../model/region';
+import type { FactRow, Queries, RegionRow } from './protocol';
 
 const IDENTITY: readonly (readonly [keyof Process, string])[] = [
   ['name', "The program's name, as the kernel kept it"],
@@ -34,31 +34,44 @@ function processRows(process: Process, showEnvironment: boolean): FactRow[] {
       const { name, value } = splitVariable(variable.text);
       return stringRow('environment', name, showEnvironment ? value : MASK, variable);
     }),
-    ...facts.map((fact) => ({ ...fact, group: 'system' })),
+    ...facts.map((fact) => ({ ...fact, group: fact.group ?? 'system' })),
   ];
+}
+
+function rowOf(region: Region, fileSize: number): RegionRow {
+  const { start, end, permissions, kind, label, path } = region;
+  return {
+    space: 'memory',
+    start,
+    end,
+    permissions,
+    kind,
+    label,
+    path,
+    coverage: coverageOf(region, fileSize),
+    held: heldSize(region, fileSize),
+  };
 }
 
 export function tableQueries({
   memory,
+  instructions,
   modules,
   process,
   source,
 }: Core): Pick<Queries, 'regions' | 'modules' | 'process'> {
   return {
-    regions: () =>
-      memory.regions.map((region) => {
-        const { start, end, permissions, kind, label, path } = region;
-        return {
-          start,
-          end,
-          permissions,
-          kind,
-          label,
-          path,
-          coverage: coverageOf(region, source.size),
-          held: heldSize(region, source.size),
-        };
-      }),
+    regions: () => [
+      ...(instructions?.regions.map(
+        (region) =>
+          ({
+            ...rowOf(region, source.size),
+            space: 'instructions',
+            label: `${region.label}, in instruction space`,
+          }) as const,
+      ) ?? []),
+      ...memory.regions.map((region) => rowOf(region, source.size)),
+    ],
     modules: () => modules,
     process: (showEnvironment) => processRows(process, showEnvironment),
   };

@@ -1,13 +1,15 @@
+import type { Span } from '../model/section';
 import type { TreePage, TreeRow, TreeView, Window } from './protocol';
 
-interface TreeNode {
+interface TreeNode extends Span {
   readonly name: string;
-  readonly offset: number;
-  readonly size: number;
+  readonly reach?: Span;
 }
 
 export interface TreeShape<Node> {
   hasChildren(node: Node): boolean;
+  /** Whether a node only holds others, and so is the last choice for a byte. */
+  isGroup(node: Node): boolean;
   childrenOf(node: Node): readonly Node[];
   startsOpen(node: Node): boolean;
 }
@@ -46,18 +48,20 @@ export class Tree<Node extends TreeNode> {
 
   /** Every node that has a byte from `start` to `end`, each parent before its children. */
   overlapping(start: number, end: number, nodes = this.roots, parentKey = ''): { node: Node; key: string }[] {
+    const overlaps = ({ offset, size }: Span): boolean => size > 0 && offset < end && offset + size > start;
     const found: { node: Node; key: string }[] = [];
     nodes.forEach((node, index) => {
-      if (node.size === 0 || node.offset >= end || node.offset + node.size <= start) return;
+      if (!overlaps(node.reach ?? node)) return;
       const key = childKey(parentKey, index);
-      found.push({ node, key }, ...this.overlapping(start, end, this.shape.childrenOf(node), key));
+      if (overlaps(node)) found.push({ node, key });
+      found.push(...this.overlapping(start, end, this.shape.childrenOf(node), key));
     });
     return found;
   }
 
-  /** The smallest node that holds a byte, a leaf if there is one. */
+  /** The smallest node that holds a byte. */
   innermostAt(offset: number): { node: Node; key: string } | undefined {
-    const rank = ({ node }: { node: Node }): number => Number(this.shape.hasChildren(node));
+    const rank = ({ node }: { node: Node }): number => Number(this.shape.isGroup(node));
     return this.overlapping(offset, offset + 1).sort((a, b) => rank(a) - rank(b) || a.node.size - b.node.size)[0];
   }
 

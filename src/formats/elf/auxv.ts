@@ -72,6 +72,6 @@ export function auxvDecoder(system: System): Decoder {
 export function auxvFacts(auxv: Auxv): Fact[] {
   return [...auxv].map(([name, value]) => {
     const { decimal, about, link } = describe(name, value);
-    return { name, value: decimal ? String(value) : hex(value), meaning: about, link };
+    return { group: 'auxv', name, value: decimal ? String(value) : hex(value), meaning: about, link };
   });
 }

@@ -4,11 +4,10 @@ import { type Abi, type ByteSource, sliceOf } from '../../bytes/source';
 import { type ElfHeader, MAX_HEADER_SIZE, PN_XNUM, readElfHeader, sectionHeader } from '../../elf/header';
 import { type Note, readNotes } from '../../elf/notes';
 import { PT_NOTE, programHeader, readSegments, type Segment } from '../../elf/segments';
+import { MAX_PLAUSIBLE_SIZE } from '../../model/memory-layout';
 import type { Warnings } from '../../model/warnings';
 import { maxAlignOf } from './cpu';
 
-/** A petabyte. An offset past it is damage, not a file that was cut short. */
-const MAX_PLAUSIBLE_SIZE = 1n << 50n;
 const MAX_SEGMENTS = 4_000_000;
 
 /** What every ELF core has, whichever system wrote it. */

@@ -4,18 +4,19 @@
  */
 import { Refusal } from '../../bytes/refusal';
 import type { ByteSource } from '../../bytes/source';
-import { ET_CORE, MAX_HEADER_SIZE, readElfHeader } from '../../elf/header';
+import { ET_CORE, hasElfMagic, MAX_HEADER_SIZE, readElfHeader } from '../../elf/header';
 import { AddressSpace } from '../../model/address-space';
 import { type Core, crashedFirst } from '../../model/core';
 import { labelRegions } from '../../model/label-regions';
-import { presentSize } from '../../model/region';
-import { truncationMessage, Warnings } from '../../model/warnings';
-import type { Format } from '../format';
+import { extentAndWarnings } from '../../model/memory-layout';
+import { Warnings } from '../../model/warnings';
+import { type Format, type Verdict, verdictOf } from '../format';
 import { kernelDumpMessage } from '../other-files';
 import { readArguments } from './arguments';
 import { readContainer } from './container';
 import { cpuOf } from './cpu';
 import { type Dialect, NO_READING } from './dialect';
+import { fitter } from './fit';
 import { freebsdDialect } from './freebsd';
 import { linuxDialect } from './linux';
 import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings';
@@ -30,8 +31,16 @@ const DIALECTS: readonly Dialect[] = [netbsdDialect, freebsdDialect, openbsdDial
 
 const KERNEL_NOTE_OWNERS = new Set(['VMCOREINFO', 'VMCOREINFO_XEN', 'QEMU', 'Xen', 'VBCORE']);
 
-function recognise(source: ByteSource): boolean {
-  return readElfHeader(source.read(0, MAX_HEADER_SIZE))?.header.e_type === ET_CORE;
+function recognise(source: ByteSource): Verdict {
+  const head = source.read(0, MAX_HEADER_SIZE);
+  const isCore = readElfHeader(head)?.header.e_type === ET_CORE;
+  return verdictOf(
+    [
+      [hasElfMagic(head), 'it has no ELF magic number'],
+      [isCore, 'its type is not ET_CORE'],
+    ],
+    true,
+  );
 }
 
 function parse(source: ByteSource): Core {
@@ -57,29 +66,25 @@ function parse(source: ByteSource): Core {
   const labelled = labelSpecialMappings(new AddressSpace(mappings, source, abi), reading.auxv, modules);
   const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi);
 
-  const cutOff = memory.regions.filter((region) => presentSize(region, source.size) < region.dumpedSize);
-  const truncation = {
-    code: 'truncated',
-    message: truncationMessage(source.size, statedSize, cutOff.length),
-    offset: source.size,
-  };
   return {
     format: { name: 'elf', title: 'ELF core' },
     os: reading.system && { name: reading.system.name, title: reading.system.title },
     cpu,
     abi,
     source,
-    statedSize,
-    sections: sectionTree(container, reading, memory.regions),
+    sections: sectionTree(container, reading, memory),
     process: { ...reading.process, ...vectors, executable },
     signal: reading.signal,
     isSnapshot: reading.isSnapshot,
     threads,
     memory,
+    // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
+    hasCompleteMap: reading.files.length > 0 || memory.regions.some(({ dumpedSize }) => dumpedSize === 0),
     modules,
-    warnings: [...(statedSize > source.size ? [truncation] : []), ...warnings.list()],
+    fit: fitter(modules, memory, cpu),
+    ...extentAndWarnings(source, memory, warnings, statedSize),
     caveats: reading.caveats,
   };
 }
 
-export const elf: Format = { recognise, parse };
+export const elf: Format = { name: 'elf', title: 'an ELF core', recognise, parse };

@@ -3,6 +3,7 @@ import { byStart, contains, extentAt, indexAtOrBelow, least } from '../../bytes/
 import { PT_LOAD, permissionsOf } from '../../elf/segments';
 import { type AddressSpace, withoutOverlaps } from '../../model/address-space';
 import type { Module } from '../../model/core';
+import { uncovered } from '../../model/memory-layout';
 import type { Mapping } from '../../model/region';
 import type { Warnings } from '../../model/warnings';
 import { mainStackAnchor } from './arguments';
@@ -47,16 +48,9 @@ export function withMappedFiles(loads: readonly Mapping[], files: readonly Mappe
     const path = extentAt(sorted, load.start)?.path;
     return path === undefined ? load : { ...load, path };
   });
-  const missing = sorted.flatMap(({ start, end, path, permissions }) => {
-    const uncovered: Mapping[] = [];
-    for (let index = Math.max(0, indexAtOrBelow(loads, start)), at = start; at < end; index++) {
-      const next = loads[index];
-      const gapEnd = least(next?.start ?? end, end);
-      if (at < gapEnd) uncovered.push({ start: at, end: gapEnd, offset: 0, dumpedSize: 0, path, permissions });
-      if (!next || next.end > at) at = next?.end ?? end;
-    }
-    return uncovered;
-  });
+  const missing = sorted.flatMap(({ path, permissions, ...extent }) =>
+    uncovered(extent, loads).map((part): Mapping => ({ ...part, offset: 0, dumpedSize: 0, path, permissions })),
+  );
   return missing.length > 0 ? withoutOverlaps([...named, ...missing], () => undefined) : named;
 }
 

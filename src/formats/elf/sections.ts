@@ -1,14 +1,14 @@
 import type { Field } from '../../bytes/field';
-import { hex, withCommas } from '../../bytes/notation';
+import { hex } from '../../bytes/notation';
 import { chars, rawField } from '../../bytes/scalars';
 import { sliceOf } from '../../bytes/source';
 import { type Layout, struct } from '../../bytes/struct';
 import { elfHeader, sectionHeader } from '../../elf/header';
 import { NOTE_HEADER_SIZE, type Note, noteHeader } from '../../elf/notes';
 import { PT_LOAD, programHeader, SEGMENT_TYPES } from '../../elf/segments';
+import type { AddressSpace } from '../../model/address-space';
 import { threadTitle } from '../../model/core';
-import type { Region } from '../../model/region';
-import { regionSection, type Section, sectionGroup, spanOf, structSection, tableSection } from '../../model/section';
+import { memorySections, type Section, sectionGroup, spanOf, structSection, tableSection } from '../../model/section';
 import { type Container, segmentHeaderOffset } from './container';
 import type { Reading, ThreadNotes } from './dialect';
 
@@ -52,7 +52,7 @@ function notesSection(container: Container, reading: Reading): Section {
   return { ...group, ...spanOf(container.notes), startsOpen: true };
 }
 
-export function sectionTree(container: Container, reading: Reading, regions: readonly Region[]): Section[] {
+export function sectionTree(container: Container, reading: Reading, memory: AddressSpace): Section[] {
   const { source, abi, header, segments, notes } = container;
   const at = (name: string, layout: Layout<unknown>, offset: number): Section =>
     structSection(name, layout, source, offset, abi);
@@ -69,15 +69,7 @@ export function sectionTree(container: Container, reading: Reading, regions: rea
   }
   if (notes.length > 0) sections.push(notesSection(container, reading));
 
-  const dumped = regions
-    .filter(({ dumpedSize }) => dumpedSize > 0)
-    .map((region) => ({ region, offset: region.offset, size: region.dumpedSize }));
-  if (dumped.length > 0) {
-    const group = sectionGroup(`Memory (${withCommas(dumped.length)})`, dumped, ({ region }) =>
-      regionSection(region, source.size),
-    );
-    sections.push({ ...group, startsOpen: true });
-  }
+  sections.push(...memorySections(memory, source));
   if (
     header.e_shnum > 0 &&
     header.e_shoff > 0n &&

@@ -15,12 +15,18 @@ __attribute__((noipa)) static double total(struct customer *customer, struct ord
   return request[0] == 'P' ? sum * (1 - customer->discount) : 0;
 }
 
+static void checkout(struct order *order) { order->prices[0] = total(order->customer, order, order->request); }
+
+static void on_request(struct order *order) {
+  if (strstr(order->request, "/checkout")) checkout(order);
+}
+
 static void *serve(void *argument) {
   struct order *order = argument;
   pthread_barrier_wait(&started);
   if (order) {
     usleep(50000);
-    order->prices[0] = total(order->customer, order, order->request);
+    on_request(order);
   }
   pause();
   return NULL;

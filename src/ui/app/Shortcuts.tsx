@@ -6,7 +6,7 @@ import { IconButton } from '../shared/controls';
 const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: string])[]>> = {
   Anywhere: [
     ['G', 'Go to an address, offset or register'],
-    ['O', 'Open a core'],
+    ['O', 'Open a core, or add its program'],
     ['F M', 'Show the file, or memory, in Hex'],
     ['[ ]', 'Previous or next thread'],
     ['Alt+← Alt+→', 'Back or forward'],
@@ -19,7 +19,7 @@ const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: s
     ['Enter', 'Follow the pointer under the cursor'],
     ['Ctrl+C', 'Copy as hex'],
   ],
-  'In Section chain and Header': [
+  'In Section chain, Header and Backtrace': [
     ['↑ ↓', 'Previous or next row'],
     ['← →', 'Close or open'],
     ['Enter', "Follow the field's link"],

@@ -3,6 +3,7 @@ import { store, useStore } from '../../store';
 import { THEMES } from '../../store/settings';
 import { GoTo } from '../goto/GoTo';
 import { Choice } from '../shared/controls';
+import { ExportMenu } from './ExportMenu';
 
 export function TopBar({ onPick }: { readonly onPick: () => void }): ReactElement {
   const info = useStore((state) => state.core?.info);
@@ -24,9 +25,15 @@ export function TopBar({ onPick }: { readonly onPick: () => void }): ReactElemen
         {info && (
           <>
             <GoTo />
-            <button type="button" className="button" onClick={onPick}>
-              Open…
+            <button
+              type="button"
+              className="button"
+              title="Open another core, or add this one's program and libraries"
+              onClick={onPick}
+            >
+              Add files…
             </button>
+            <ExportMenu />
             <button type="button" className="button" onClick={close}>
               Close
             </button>

@@ -1,6 +1,7 @@
 import { Fragment, type ReactElement, type ReactNode, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { store } from '../../store';
+import { BacktracePane } from '../backtrace/BacktracePane';
 import { HeaderPane } from '../header/HeaderPane';
 import { HexPane } from '../hex/HexPane';
 import { RegistersPane } from '../registers/RegistersPane';
@@ -55,8 +56,9 @@ export function Workspace(): ReactElement {
     ['tables', 34, <TablesPane key="tables" />],
   ];
   const thread: SplitProps['parts'] = [
-    ['registers', 61, <RegistersPane key="registers" />],
-    ['stack', 39, <StackPane key="stack" />],
+    ['backtrace', 30, <BacktracePane key="backtrace" />],
+    ['registers', 40, <RegistersPane key="registers" />],
+    ['stack', 30, <StackPane key="stack" />],
   ];
   const columns: SplitProps['parts'] = [
     ['structure', left, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],

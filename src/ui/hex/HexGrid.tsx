@@ -2,7 +2,7 @@ import { type ReactElement, useLayoutEffect, useMemo, useRef } from 'react';
 import type { Space } from '../../bytes/field';
 import { HexLayout, type HexSpan } from '../../model/hex-layout';
 import { store, useStore } from '../../store';
-import { useAnswer, useCore, useRadix } from '../../store/hooks';
+import { useAnswer, useCore, useGroupSize, useRadix } from '../../store/hooks';
 import { rangeOf } from '../../store/selection-slice';
 import { EndlessList, type Viewport, viewportOf } from '../shared/EndlessList';
 import { useSize } from '../shared/useSize';
@@ -23,7 +23,7 @@ function topThatShows(row: number, { top, visibleRows }: Viewport): number {
 export function HexGrid({ space, spans }: { readonly space: Space; readonly spans: readonly HexSpan[] }): ReactElement {
   const { littleEndian } = useCore().info;
   const radix = useRadix();
-  const groupSize = useStore((state) => state.settings.groupSize);
+  const { groupSize } = useGroupSize();
   const chosenWidth = useStore((state) => state.settings.rowWidth);
   const selection = useStore((state) => state.selection);
   const hexTop = useStore((state) => state.hexTop);

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import type { Space } from '../../bytes/field';
 import { counted } from '../../bytes/notation';
 import { store, useStore } from '../../store';
-import { useAnswer, useRadix, useStyle } from '../../store/hooks';
+import { useAnswer, useCore, useGroupSize, useRadix, useStyle } from '../../store/hooks';
 import { rangeOf } from '../../store/selection-slice';
 import { GROUP_SIZES, ROW_WIDTHS } from '../../store/settings';
 import { Choice, IconButton } from '../shared/controls';
@@ -15,17 +15,20 @@ import './hex.css';
 const SPACES: readonly (readonly [Space, string])[] = [
   ['file', 'File'],
   ['memory', 'Memory'],
+  ['instructions', 'Code'],
 ];
 
 function Tools({ space }: { readonly space: Space }): ReactElement {
-  const { groupSize, rowWidth } = useStore((state) => state.settings);
+  const { rowWidth } = useStore((state) => state.settings);
+  const { groupSize, usual: usualSize } = useGroupSize();
   const canGoBack = useStore((state) => state.visit > 0);
   const canGoForward = useStore((state) => state.visit < state.visits.length - 1);
+  const { codeSpace, radix: usual } = useCore().info;
   const { step, changeSettings } = store();
   return (
     <>
       <div className="tabs">
-        {SPACES.map(([each, title]) => (
+        {SPACES.filter(([each]) => each !== 'instructions' || codeSpace === each).map(([each, title]) => (
           <button key={each} type="button" aria-pressed={each === space} onClick={() => showSpace(each)}>
             {title}
           </button>
@@ -38,14 +41,14 @@ function Tools({ space }: { readonly space: Space }): ReactElement {
           label="Radix"
           value={useRadix()}
           choices={['hex', 'octal'] as const}
-          onChange={(radix) => changeSettings({ radix })}
+          onChange={(radix) => changeSettings({ radix: radix === usual ? 'auto' : radix })}
         />
         <Choice
           label="Group size"
           value={groupSize}
           choices={GROUP_SIZES}
           textOf={(size) => counted(size, 'byte')}
-          onChange={(size) => changeSettings({ groupSize: size })}
+          onChange={(size) => changeSettings({ groupSize: size === usualSize ? 'auto' : size })}
         />
         <Choice
           label="Bytes per row"
@@ -61,7 +64,11 @@ function Tools({ space }: { readonly space: Space }): ReactElement {
 
 /** Stays mounted when the space changes, so that the keyboard's focus does too. */
 function Grid({ space }: { readonly space: Space }): ReactElement {
-  const spans = { file: useAnswer('hexSpans', 'file')?.value, memory: useAnswer('hexSpans', 'memory')?.value }[space];
+  const spans = {
+    file: useAnswer('hexSpans', 'file'),
+    memory: useAnswer('hexSpans', 'memory'),
+    instructions: useAnswer('hexSpans', useCore().info.codeSpace === 'instructions' ? 'instructions' : 'file'),
+  }[space]?.value;
   return spans ? <HexGrid space={space} spans={spans} /> : <div className="fill" />;
 }
 

@@ -1,10 +1,11 @@
-import { Menu, MenuButton, MenuItem, MenuProvider } from '@ariakit/react';
+import { MenuItem } from '@ariakit/react';
 import type { ReactElement, ReactNode } from 'react';
-import { float32, float64 } from '../../bytes/floats';
+
 import { byteSize, counted, inRadix } from '../../bytes/notation';
-import { readUnsigned } from '../../bytes/source';
-import { useCore, useRadix } from '../../store/hooks';
+
+import { useRadix } from '../../store/hooks';
 import type { Inspection, Range } from '../../worker/protocol';
+import { DropMenu } from '../shared/DropMenu';
 import { Link } from '../shared/Link';
 import { Pointer, Steps } from '../shared/Steps';
 import { saveRange } from '../shared/save';
@@ -21,35 +22,31 @@ function Reading({ name, children }: { readonly name: string; readonly children:
   );
 }
 
-function Readings({ inspection: { bytes, pointer, text } }: { readonly inspection: Inspection }): ReactElement {
-  const { littleEndian, wordSize } = useCore().info;
+const NUMBER_ROWS = [
+  ['int8', 'int16', 'int32'],
+  ['int64', 'float', 'double'],
+] as const;
+
+function Readings({ inspection: { numbers, word, pointer, text } }: { readonly inspection: Inspection }): ReactElement {
   const radix = useRadix();
-  function read<T>(size: number, show: (value: bigint) => T): T | undefined {
-    return bytes.length < size ? undefined : show(readUnsigned(bytes.subarray(0, size), littleEndian));
-  }
-  function integer(size: number): ReactElement {
-    const bothWays = (value: bigint): string => [...new Set([value, BigInt.asIntN(size * 8, value)])].join(' / ');
-    return <Reading name={`int${size * 8}`}>{read(size, bothWays)}</Reading>;
-  }
   return (
     <>
-      <dl className="readings">
-        {integer(1)}
-        {integer(2)}
-        {integer(4)}
-      </dl>
-      <dl className="readings">
-        <Reading name="int64">{read(8, (value) => String(BigInt.asIntN(64, value)))}</Reading>
-        <Reading name="float">{read(4, (value) => float32(value).text)}</Reading>
-        <Reading name="double">{read(8, (value) => float64(value).text)}</Reading>
-      </dl>
+      {NUMBER_ROWS.map((names) => (
+        <dl key={names[0]} className="readings">
+          {names.map((name) => (
+            <Reading key={name} name={name}>
+              {numbers[name]}
+            </Reading>
+          ))}
+        </dl>
+      ))}
       <dl className="readings">
         <Reading name="pointer">
-          {read(wordSize, (value) => (
+          {word === undefined ? undefined : (
             <>
-              <Pointer text={inRadix(value, radix)} steps={pointer} /> <Steps steps={pointer} />
+              <Pointer text={inRadix(word, radix)} steps={pointer} /> <Steps steps={pointer} />
             </>
-          ))}
+          )}
         </Reading>
         {text && <Reading name="string">{text}</Reading>}
       </dl>
@@ -59,20 +56,17 @@ function Readings({ inspection: { bytes, pointer, text } }: { readonly inspectio
 
 function SaveMenu({ range, whole }: { readonly range: Range; readonly whole: Inspection['whole'] }): ReactElement {
   return (
-    <MenuProvider placement="top-end">
-      <MenuButton className="text-button">Save…</MenuButton>
-      <Menu className="popover" gutter={4} portal portalElement={document.querySelector('main')} unmountOnHide>
-        <MenuItem onClick={() => saveRange(range)}>
-          The selection <span className="dim">{byteSize(range.end - range.start)}</span>
+    <DropMenu label="Save…" className="text-button" placement="top-end">
+      <MenuItem onClick={() => saveRange(range)}>
+        The selection <span className="dim">{byteSize(range.end - range.start)}</span>
+      </MenuItem>
+      {whole && (
+        <MenuItem onClick={() => saveRange(whole)}>
+          The {whole.space === 'file' ? 'section' : 'region'} {whole.name}{' '}
+          <span className="dim">{byteSize(whole.end - whole.start)}</span>
         </MenuItem>
-        {whole && (
-          <MenuItem onClick={() => saveRange(whole)}>
-            The {whole.space === 'file' ? 'section' : 'region'} {whole.name}{' '}
-            <span className="dim">{byteSize(whole.end - whole.start)}</span>
-          </MenuItem>
-        )}
-      </Menu>
-    </MenuProvider>
+      )}
+    </DropMenu>
   );
 }
 

@@ -26,6 +26,6 @@ export async function showSpace(space: Space): Promise<void> {
   const { start, end } = rangeOf(selection);
   const { twin, whole } = (await inspectSelection()) ?? {};
   const home = core.info.home[space];
-  if (twin) goTo(twin, whole && end <= whole.end ? Number(end - start) : 1);
+  if (twin?.space === space) goTo(twin, whole && end <= whole.end ? Number(end - start) : 1);
   else goTo({ space, position: home.start }, Number(home.end - home.start));
 }

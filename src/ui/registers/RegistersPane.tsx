@@ -1,8 +1,8 @@
-import { memo, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
-import type { RegisterRow, ThreadInfo } from '../../worker/protocol';
+import type { RegisterRow } from '../../worker/protocol';
 import { Choice } from '../shared/controls';
 import { inFile, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
@@ -45,16 +45,6 @@ function Register({ register, lanes }: { readonly register: RegisterRow; readonl
   );
 }
 
-/** Thousands of options need not be drawn again for each choice among them. */
-const ThreadOptions = memo(({ threads }: { readonly threads: readonly ThreadInfo[] }) =>
-  threads.map(({ title }, index) => (
-    // biome-ignore lint/suspicious/noArrayIndexKey: a core's threads never move, and their ids can repeat.
-    <option key={index} value={index}>
-      {title}
-    </option>
-  )),
-);
-
 export function RegistersPane(): ReactElement {
   const { threads } = useCore().info;
   const thread = useStore((state) => state.thread);
@@ -64,19 +54,11 @@ export function RegistersPane(): ReactElement {
   const groups = [...new Set(registers?.map(({ group }) => group))];
   const group = groups.find((each) => each === chosenGroup) ?? groups[0];
   const shown = registers?.filter((register) => register.group === group) ?? [];
-  const { setPanes, setFocus } = store();
+  const { setPanes } = store();
 
   const tools = threads.length > 0 && (
     <>
-      <select
-        className="choice push"
-        aria-label="Thread"
-        title={`Thread ${thread + 1} of ${threads.length}`}
-        value={thread}
-        onChange={({ target }) => setFocus({ thread: target.selectedIndex })}
-      >
-        <ThreadOptions threads={threads} />
-      </select>
+      <span className="push" />
       {shown.some(isVector) && (
         <Choice
           label="Lanes"

@@ -1,6 +1,6 @@
 import { Fragment, type ReactElement } from 'react';
 import type { Step } from '../../worker/protocol';
-import { inMemory, Link } from './Link';
+import { Link } from './Link';
 
 function Label({ step: { text, kind, detail } }: { readonly step: Step }): ReactElement {
   return (
@@ -29,7 +29,7 @@ export function Steps({
           {step.address === undefined || isPlain ? (
             <Label step={step} />
           ) : (
-            <Link to={inMemory(step.address)} skipsTab>
+            <Link to={{ space: step.space ?? 'memory', position: step.address }} skipsTab>
               <Label step={step} />
             </Link>
           )}
@@ -41,6 +41,6 @@ export function Steps({
 
 /** A value, as a link if it points somewhere. */
 export function Pointer({ text, steps }: { readonly text: string; readonly steps: readonly Step[] }): ReactElement {
-  const address = steps[0]?.address;
-  return address === undefined ? <span>{text}</span> : <Link to={inMemory(address)}>{text}</Link>;
+  const { address, space = 'memory' } = steps[0] ?? {};
+  return address === undefined ? <span>{text}</span> : <Link to={{ space, position: address }}>{text}</Link>;
 }

@@ -1,20 +1,28 @@
 import { byteSize } from '../../bytes/notation';
 import { store } from '../../store';
+import type { Engine } from '../../store/engine';
 import type { Range } from '../../worker/protocol';
 
 /** Long enough for the browser to have begun the download. */
 const URL_LIFETIME = 60_000;
 
-export async function saveRange(range: Range): Promise<void> {
+/** Downloads what the worker makes, under the core's name and `suffix`. */
+export async function save(suffix: string, make: (engine: Engine) => Promise<Blob>): Promise<void> {
   const { core, report, setPanes } = store();
   if (!core) return;
   try {
-    const url = URL.createObjectURL(await core.engine.ask('blob', range));
-    const download = `${core.info.fileName}.${range.space}.${range.start.toString(16)}-${range.end.toString(16)}.bin`;
-    Object.assign(document.createElement('a'), { href: url, download }).click();
+    const blob = await make(core.engine);
+    const url = URL.createObjectURL(blob);
+    Object.assign(document.createElement('a'), { href: url, download: `${core.info.fileName}.${suffix}` }).click();
     setTimeout(() => URL.revokeObjectURL(url), URL_LIFETIME);
-    setPanes({ confirmation: `Saving ${byteSize(range.end - range.start)}` });
+    setPanes({ confirmation: `Saving ${byteSize(blob.size)}` });
   } catch (error) {
-    report('Cannot save these bytes', error);
+    report('Cannot save this', error);
   }
+}
+
+export function saveRange(range: Range): Promise<void> {
+  return save(`${range.space}.${range.start.toString(16)}-${range.end.toString(16)}.bin`, (engine) =>
+    engine.ask('blob', range),
+  );
 }

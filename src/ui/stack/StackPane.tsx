@@ -19,14 +19,24 @@ const ROW_HEIGHT = 22;
 function Slot({ row, style }: { readonly row: StackRow; readonly style: CSSProperties }): ReactElement {
   const { wordSize } = useCore().info;
   const radix = useRadix();
-  const { address, fromSp, isFramePointer, value, absence, steps } = row;
+  const isInChosenFrame = useStore(({ frame }) => frame === row.frame);
+  const { address, beginsFrame, fromSp, isFramePointer, value, absence, steps } = row;
   const isSelected = useStore(
     ({ selection }) =>
       selection.space === 'memory' &&
       contains({ start: address, end: address + BigInt(wordSize) }, rangeOf(selection).start),
   );
   return (
-    <div role="row" className={classes('row stack-row', isSelected && 'selected')} style={style}>
+    <div
+      role="row"
+      className={classes(
+        'row stack-row',
+        beginsFrame && 'begins-frame',
+        isInChosenFrame && 'in-frame',
+        isSelected && 'selected',
+      )}
+      style={style}
+    >
       <span role="rowheader" className="mono dim">
         <Link to={inMemory(address)} length={wordSize} title={inRadix(address, radix)}>
           {fromSp}
@@ -81,7 +91,7 @@ export function StackPane(): ReactElement {
 
   const first = rowAt(page, top);
   const widths = {
-    '--offset-width': `${Math.max(7, rowAt(page, top + visibleRows - 1)?.fromSp.length ?? 0) + 3}ch`,
+    '--offset-width': `${Math.max(7, rowAt(page, top + visibleRows - 1)?.fromSp.length ?? 0) + 4}ch`,
     '--value-width': `${Math.max(10, inRadix((1n << BigInt(wordSize * 8)) - 1n, style.radix).length)}ch`,
   } as CSSProperties;
   const tools = (

@@ -1,11 +1,11 @@
 import type { ReactElement } from 'react';
-import { SAMPLES, type Sample, sampleFile } from '../../samples';
+import { SAMPLES, type Sample, sampleFiles } from '../../samples';
 import { store, useStore } from '../../store';
 import './start.css';
 
 async function openSample(sample: Sample): Promise<void> {
   try {
-    await store().open([await sampleFile(sample)]);
+    await store().open(await sampleFiles(sample));
   } catch {
     store().report('Cannot open this sample', 'It could not be loaded. Check the connection, and load the page again.');
   }
@@ -28,7 +28,7 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
             Choose files
           </button>
           <p className="start-small">
-            Opens ELF cores of any size from Linux, NetBSD, FreeBSD, OpenBSD and Solaris.
+            Opens cores of any size from Linux, the BSDs, Solaris, AIX, SCO OpenServer, and Unix V6 and V7.
             <br />
             Nothing is uploaded: the file is read in this tab.
           </p>
@@ -36,8 +36,15 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
         <h2 className="samples-title">Or try a sample</h2>
         <div className="samples">
           {SAMPLES.map((sample) => (
-            <button key={sample.name} type="button" className="sample" onClick={() => openSample(sample)}>
-              <strong>{sample.title}</strong>
+            <button key={sample.title} type="button" className="sample" onClick={() => openSample(sample)}>
+              <strong>
+                {sample.title}{' '}
+                {sample.isMadeUp && (
+                  <span className="made-up" title="Written from the format's documents, not by a real system">
+                    made up
+                  </span>
+                )}
+              </strong>
               <span>{sample.about}</span>
               <span className="mono">{sample.platform}</span>
             </button>

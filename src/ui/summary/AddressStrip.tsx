@@ -60,11 +60,11 @@ function Block({ band, previous, marks, share }: BlockProps): ReactElement {
 }
 
 export function AddressStrip(): ReactElement | null {
-  const { bands, threads } = useCore().info;
+  const { bands, threads, codeSpace } = useCore().info;
   const thread = threads[useStore((state) => state.thread)];
   const total = bands.reduce((sum, { weight }) => sum + weight, 0);
   const marks = [
-    { name: 'pc', address: thread?.pc },
+    { name: 'pc', address: codeSpace === 'memory' ? thread?.pc : undefined },
     { name: 'sp', address: thread?.stackTop },
   ];
   if (bands.length === 0) return null;

@@ -9,13 +9,18 @@ import './summary.css';
 
 function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
   if (!signal) return [diagnosis.evidence[0]];
-  const { description, codeName, codeMeaning, faultAddress, sender } = signal;
+  const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
   const meaning = [description !== diagnosis.headline && description, codeMeaning].filter(Boolean).join(': ');
   return [
-    [meaning.charAt(0).toUpperCase() + meaning.slice(1), codeName && `(${codeName})`].filter(Boolean).join(' '),
+    [meaning, codeName && `(${codeName})`].filter(Boolean).join(' '),
     faultAddress !== undefined && (
       <>
         fault address <Link to={inMemory(faultAddress)} className="mono is-fault" />
+      </>
+    ),
+    probableFaultAddress !== undefined && (
+      <>
+        fault address probably <Link to={inMemory(probableFaultAddress)} className="mono is-fault" />
       </>
     ),
     sender && `sender pid ${sender.pid}, uid ${sender.uid}`,
@@ -38,11 +43,17 @@ function programFacts({ program: { name, pid, commandLine }, threads }: CoreInfo
   ];
 }
 
-function Facts({ facts }: { readonly facts: readonly ReactNode[] }): ReactElement | null {
+function Facts({
+  className,
+  facts,
+}: {
+  readonly className: string;
+  readonly facts: readonly ReactNode[];
+}): ReactElement | null {
   const present = facts.filter(Boolean);
   if (present.length === 0) return null;
   return (
-    <p className="clip">
+    <p className={className}>
       {present.map((fact, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: the facts of one core never move.
         <Fragment key={index}>
@@ -84,8 +95,17 @@ export function Summary(): ReactElement {
   return (
     <section className="summary" aria-label="Summary">
       <div className="summary-top">
-        <div className={signal ? 'signal' : 'signal calm'} title={signal && `Signal ${signal.number}`}>
-          {signal ? (signal.name ?? `Signal ${signal.number}`) : isSnapshot ? 'Snapshot' : 'No signal'}
+        <div
+          className={signal || info.threads[0]?.crashed ? 'signal' : 'signal calm'}
+          title={signal && `Signal ${signal.number}`}
+        >
+          {signal
+            ? (signal.name ?? `Signal ${signal.number}`)
+            : isSnapshot
+              ? 'Snapshot'
+              : info.threads[0]?.crashed
+                ? 'Signal ?'
+                : 'No signal'}
         </div>
         <div className="story">
           <h2 className="clip" title={diagnosis.evidence.join(' ')}>
@@ -93,14 +113,14 @@ export function Summary(): ReactElement {
             {diagnosis.place && (
               <>
                 {' at '}
-                <Link to={inMemory(diagnosis.place.address)} className="is-code">
+                <Link to={{ space: info.codeSpace, position: diagnosis.place.address }} className="is-code">
                   {diagnosis.place.text}
                 </Link>
               </>
             )}
           </h2>
-          <Facts facts={signalFacts(info)} />
-          <Facts facts={programFacts(info)} />
+          <Facts className="sentence" facts={signalFacts(info)} />
+          <Facts className="clip" facts={programFacts(info)} />
         </div>
         <Warnings {...info} />
       </div>

@@ -45,9 +45,9 @@ export function MemoryMap(): ReactElement {
   const radix = useRadix();
   const rows = useAnswer('regions')?.value;
   const columns = useMemo(() => [...extentColumns('Start', rows, radix), ...DESCRIPTIVE], [rows, radix]);
-  const selected = useStore(({ selection }) =>
-    rows && selection.space === 'memory' ? extentAt(rows, selection.cursor) : undefined,
-  );
+  const space = useStore(({ selection }) => selection.space);
+  const inSpace = useMemo(() => rows?.filter((row) => row.space === space) ?? [], [rows, space]);
+  const selected = useStore(({ selection }) => extentAt(inSpace, selection.cursor));
   return (
     <DataTable
       name="Memory map"

@@ -18,7 +18,7 @@ const DESCRIPTIVE: Column<Module>[] = [
   },
 ];
 
-const WHEN_EMPTY = "This core has no list of mapped files, and the dynamic linker's list is not in its dumped memory.";
+const WHEN_EMPTY = 'This core holds no list of its program and libraries that can be read.';
 
 export function Modules(): ReactElement {
   const radix = useRadix();

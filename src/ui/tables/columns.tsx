@@ -1,13 +1,14 @@
+import type { Space } from '../../bytes/field';
 import { byteSize, inRadix, type Radix } from '../../bytes/notation';
 import type { Extent } from '../../bytes/sorted';
-import { inMemory, Link } from '../shared/Link';
+import { Link } from '../shared/Link';
 import type { Column } from './DataTable';
 
 /** JetBrains Mono at 12 px. */
 const CHARACTER_WIDTH = 7.2;
 
 /** The start and size columns of a table of address ranges. */
-export function extentColumns<Row extends Extent>(
+export function extentColumns<Row extends Extent & { readonly space?: Space }>(
   title: string,
   rows: readonly Row[] | undefined,
   radix: Radix,
@@ -20,7 +21,7 @@ export function extentColumns<Row extends Extent>(
       className: 'mono',
       text: ({ start }) => inRadix(start, radix),
       order: ({ start }) => start,
-      render: ({ start }) => <Link to={inMemory(start)} />,
+      render: ({ start, space = 'memory' }) => <Link to={{ space, position: start }} />,
     },
     {
       title: 'Size',

@@ -1,9 +1,9 @@
 import { byteSize, hex } from '../bytes/notation';
 import { type Extent, most } from '../bytes/sorted';
-import { ABSENCE_REASONS } from '../model/address-space';
-import type { Core, Thread } from '../model/core';
-import { frameAddress } from '../model/cpu';
-import { stackMappingOf } from '../model/label-regions';
+import { ABSENCE_REASONS } from './address-space';
+import type { Core, Thread } from './core';
+import { frameAddress } from './cpu';
+import { stackMappingOf } from './label-regions';
 
 /** The part of a thread's stack that can be shown. `notice` says why it does not begin at sp, or is empty. */
 export interface StackExtent extends Extent {
@@ -30,10 +30,7 @@ export function stackExtent({ cpu, memory }: Core, thread: Thread | undefined): 
     end = next.end;
 
   const first = [...memory.runs(most(frame, region.start), end)].find(({ state }) => state !== 'not-dumped');
-  if (!first)
-    return nothing(
-      `The stack at ${hex(frame)} ${ABSENCE_REASONS['not-dumped']}. On Linux, /proc/PID/coredump_filter chooses what is.`,
-    );
+  if (!first) return nothing(`The stack at ${hex(frame)} ${ABSENCE_REASONS['not-dumped']}. `);
   const notice =
     first.start > frame
       ? `sp lies ${byteSize(first.start - frame)} below the dumped stack. This is the nearest dumped part.`

@@ -1,0 +1,90 @@
+import { contains, extentAt } from '../bytes/sorted';
+import { readUnsigned } from '../bytes/source';
+import { binaryAt, type Core, codeSpaceOf, type Thread } from '../model/core';
+import { asAddress, frameAddress } from '../model/cpu';
+import type { FrameState, Walk } from '../model/frames';
+import { stackExtent } from '../model/stack-extent';
+
+export interface Frame extends FrameState {
+  /** The path of the module, or the name of the binary, that holds pc. */
+  readonly module?: string;
+  readonly function?: string;
+  /** From the function's start. */
+  readonly offset?: bigint;
+  readonly arguments?: readonly bigint[];
+}
+
+/** Where a core does not describe all memory, code may lie anywhere else but in the first page. */
+const FIRST_PAGE_END = 4096n;
+
+function isKnownCode(core: Core, address: bigint): boolean {
+  const region = codeSpaceOf(core).regionAt(address);
+  return (
+    binaryAt(core, address) !== undefined ||
+    region?.kind === 'code' ||
+    (region?.permissions?.[2] === 'x' && region.kind !== 'stack')
+  );
+}
+
+function mayBeCode(core: Core, address: bigint): boolean {
+  return (
+    isKnownCode(core, address) ||
+    (!core.hasCompleteMap && address >= FIRST_PAGE_END && !codeSpaceOf(core).regionAt(address))
+  );
+}
+
+function walkOf(core: Core, thread: Thread): Walk {
+  const { wordSize, littleEndian } = core.abi;
+  const stack = stackExtent(core, thread);
+  return {
+    os: core.os?.name,
+    wordSize: BigInt(wordSize),
+    register(name) {
+      const value = thread.general().find((register) => register.name === name)?.value;
+      return value === undefined ? undefined : asAddress(core.cpu, wordSize, value);
+    },
+    stackWord: (address) => (contains(stack, address) ? core.memory.word(address) : undefined),
+    codeWord(address) {
+      const bytes = binaryAt(core, address)?.readCode(address, wordSize);
+      return bytes?.length === wordSize ? readUnsigned(bytes, littleEndian) : codeSpaceOf(core).word(address);
+    },
+    mayBeCode: (address) => mayBeCode(core, address),
+    functionAt: (address) => binaryAt(core, address)?.functionAt(address),
+    functionStart(address) {
+      const named = binaryAt(core, address)?.codeName(address);
+      return named && address - named.offset;
+    },
+  };
+}
+
+function named(core: Core, walk: Walk, state: FrameState): Frame {
+  // A return address can lie just past the function that made the call.
+  const back = state.trust === 'context' || state.trust === 'signal-frame' ? 0n : 1n;
+  const inside = state.pc - back;
+  const binary = binaryAt(core, inside);
+  const symbol = binary?.codeName(inside);
+  return {
+    ...state,
+    isDoubtful: state.isDoubtful ?? (back > 0n && !isKnownCode(core, inside) ? true : undefined),
+    module: extentAt(core.modules, inside)?.path ?? binary?.name,
+    function: symbol?.name,
+    offset: symbol && symbol.offset + back,
+    arguments: core.cpu.frames?.argumentsOf?.(walk, state),
+  };
+}
+
+/** A thread's frames, innermost first. */
+export function backtrace(core: Core, thread: Thread): Frame[] {
+  const { pc } = thread;
+  const sp = frameAddress(core.cpu, thread);
+  if (pc === undefined || sp === undefined) return [];
+  const walk = walkOf(core, thread);
+  const { framePointer, frames } = core.cpu;
+  const innermost: FrameState = {
+    pc,
+    sp,
+    fp: framePointer ? walk.register(framePointer) : undefined,
+    trust: 'context',
+  };
+  return [innermost, ...(frames?.callers(walk, innermost) ?? [])].map((state) => named(core, walk, state));
+}
