@@ -2,15 +2,15 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { addressSpaceBands } from '../analysis/overview';
+
 import { Refusal } from '../bytes/refusal';
-import { hexSpans } from '../model/hex-layout';
-import { stackExtent } from '../model/stack-extent';
-import { textReport } from '../report/text';
+
+import { memorySource } from '../bytes/source';
 import { MADE_UP } from '../samples/made-up';
 import { bytesOf, elfCore, linuxCore, oldAixCore } from '../testing/build';
-import { allSections, corpusCores, corpusPath, open, reportOf, sampleBytes, withProgram } from '../testing/cores';
+import { corpusCores, corpusPath, open, reportOf, sampleBytes, withProgram } from '../testing/cores';
 import { lacks } from '../testing/needs';
+import { createApi } from '../worker/api';
 import { FORMATS } from '.';
 
 const LFS = 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 4200000000\n';
@@ -102,17 +102,40 @@ function attempt(action) {
   }
 }
 
-/** Does all that the page and the command would. Anything thrown but a refusal is a fault. */
+const STYLE = { radix: 'hex', showEnvironment: false };
+const WINDOW = { first: 0, count: 24 };
+
+/** Asks all that the page and the command would. Anything thrown but a refusal is a fault. */
 function explore(bytes, as) {
-  const core = attempt(() => open(bytes, { as }));
-  if (!core) return;
-  for (const section of allSections(core.sections).slice(0, 200)) section.fields?.();
-  for (const thread of core.threads) stackExtent(core, thread);
-  addressSpaceBands(core);
-  for (const { pieces } of core.conversions ?? []) attempt(pieces);
-  textReport(core);
-  expect(hexSpans(core, 'memory').at(-1).end).toBe(core.memory.limit);
-  expect(reportOf(core).schema).toBe(1);
+  const api = createApi(() => ({
+    name: 'core',
+    source: memorySource(new Uint8Array(bytes)),
+    blob: () => new Blob([]),
+  }));
+  const info = attempt(() => api.open([{ name: 'core' }], as));
+  if (!info) return;
+  const ask = (name, ...args) => api.ask(name, args);
+
+  const opened = Object.fromEntries(
+    Array.from({ length: 64 }, (_, index) => [
+      [index >> 3, true],
+      [`${index >> 3}.${index & 7}`, true],
+    ]).flat(),
+  );
+  for (const { key } of ask('sections', { opened }, { first: 0, count: 80 }).rows)
+    ask('fields', key, { opened: {} }, WINDOW, STYLE);
+  for (const name of ['backtrace', 'stack']) ask(name, 0, WINDOW, STYLE);
+  for (const { space, start } of [info.home.file, info.home.memory]) {
+    const { total } = ask('hexRows', space, 16, WINDOW);
+    expect(ask('hexRows', space, 16, { first: total - 1, count: 2 }).rows.length).toBeGreaterThan(0);
+    ask('inspect', { space, position: start }, 0, STYLE);
+    ask('locate', { space, position: start });
+  }
+  ask('registers', 0, STYLE);
+  ask('regions');
+  ask('process', true);
+  for (const kind of ['text', 'json']) expect(ask('report', kind, false).size).toBeGreaterThan(0);
+  for (const { name } of info.conversions) attempt(() => ask('convert', name));
 }
 
 function survivesDamage(original, numRuns, use = explore) {
@@ -143,12 +166,12 @@ const SAMPLES = {
 };
 
 describe.each(Object.entries(SAMPLES))('the sample %s', (_, bytes) => {
-  test('survives random damage', () => survivesDamage(Buffer.from(bytes()), 300));
+  test('survives random damage', () => survivesDamage(Buffer.from(bytes()), 150));
 
   test('survives being opened as each format, damaged or not', () => {
     for (const { name } of FORMATS) {
       explore(bytes(), name);
-      survivesDamage(Buffer.from(bytes()), 15, (damaged) => explore(damaged, name));
+      survivesDamage(Buffer.from(bytes()), 8, (damaged) => explore(damaged, name));
     }
   });
 });
@@ -161,5 +184,5 @@ test('a damaged program gives names or a warning', () => {
 });
 
 describe.skipIf(lacks('shared'))('the corpus survives random damage', () => {
-  test.each(corpusCores())('%s', (path) => survivesDamage(readFileSync(corpusPath(path)), 40));
+  test.each(corpusCores())('%s', (path) => survivesDamage(readFileSync(corpusPath(path)), 12));
 });

@@ -27,7 +27,7 @@ function match(core: Core, { name, source }: NamedFile): { binaries: Binary[]; c
     throw new Refusal('It is not an executable or a library in a format that coreloupe reads.');
   const binaries: Binary[] = [];
   const caveats = new Set<string>();
-  let mismatch = 'It is an executable or library, but no part of this process';
+  let mismatch = 'It is an executable or library, but not one that this process had loaded';
   for (const executable of executables) {
     const fit = core.fit?.(executable, name);
     if (fit && 'mismatch' in fit) mismatch = fit.mismatch;

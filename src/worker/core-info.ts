@@ -52,7 +52,8 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     diagnosis: diagnose(core),
     threads,
     bands: addressSpaceBands(core),
-    warnings,
+    // The same wrong file can be added twice.
+    warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
     caveats: [...caveats, ...unused],
     home: homeOf(core, threads[0]),
   };

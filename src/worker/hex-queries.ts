@@ -83,7 +83,7 @@ export function hexQueries(
   const spans = {
     file: lazy(() => hexSpans(core, 'file')),
     memory: lazy(() => hexSpans(core, 'memory')),
-    instructions: lazy(() => hexSpans(core, 'instructions')),
+    instructions: lazy(() => (core.instructions ? hexSpans(core, 'instructions') : [])),
   };
   const layouts = new Map<string, HexLayout>();
   function layoutOf(space: Space, bytesPerRow: number): HexLayout {

@@ -11,6 +11,9 @@ import type { Auxv } from './auxv';
 import { type Container, isPlausible, segmentHeaderOffset } from './container';
 import type { MappedFile } from './dialect';
 
+/** A terabyte of zeros is a damaged size. Its rows would also be too many for Hex to number. */
+const MAX_ZEROS = 1n << 40n;
+
 export function loadMappings(
   { segments, header, abi }: Container,
   dropsTrailingZeros: boolean,
@@ -33,7 +36,7 @@ export function loadMappings(
       offset,
       dumpedSize,
       permissions: permissionsOf(segment.p_flags),
-      endsInZeros: dropsTrailingZeros && dumpedSize > 0,
+      endsInZeros: dropsTrailingZeros && dumpedSize > 0 && p_memsz < MAX_ZEROS,
     };
   });
   return withoutOverlaps(mappings, ({ start, offset }) =>

@@ -95,6 +95,12 @@ describe('NetBSD', () => {
     });
   });
 
+  test('an absurd size is not taken for zeros', () => {
+    const loads = [{ address: 0x1000, data: Buffer.from('ab'), size: 2n ** 60n }];
+    const { memory } = open(elfCore({ machine: 62, notes: [['NetBSD-CORE', 1, procinfo(160)]], loads }));
+    expect(memory.runFrom(0x1002n).state).toBe('not-dumped');
+  });
+
   test('the zeros that the kernel drops are known, but an empty segment is not', () => {
     const loads = [
       { address: 0x1000, data: Buffer.from('ab'), size: 16 },

@@ -8,7 +8,8 @@ import { MACHINES } from './machines';
 
 export const COREMAGIC = 0o507;
 export const CORESEGMAGIC = 0o510;
-export const [CORE_CPU, CORE_DATA, CORE_STACK] = [1, 2, 4];
+export const CORE_CPU = 1;
+export const CORE_STACK = 4;
 export const SEGMENT_NAMES: Readonly<Partial<Record<number, string>>> = {
   1: 'CORE_CPU',
   2: 'CORE_DATA',

@@ -12,7 +12,7 @@ export const CORES = { MAGIC: 5, UAREA: 9, PREGION: 12, PROC: 17, ITIMER: 21, SC
 export const SECTION_TYPES: Names = Object.fromEntries(
   Object.entries(CORES).map(([name, type]) => [type, `CORES_${name}`]),
 );
-export const COREMAGIC_NUMBER = 0x2e696564;
+const COREMAGIC_NUMBER = 0x2e696564;
 export const COREMAGIC_INVALID = 0x66696566;
 export const MAGICS: Names = {
   [COREMAGIC_NUMBER]: 'COREMAGIC_NUMBER: believed valid',

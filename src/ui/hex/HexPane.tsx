@@ -67,7 +67,7 @@ function Grid({ space }: { readonly space: Space }): ReactElement {
   const spans = {
     file: useAnswer('hexSpans', 'file'),
     memory: useAnswer('hexSpans', 'memory'),
-    instructions: useAnswer('hexSpans', useCore().info.codeSpace === 'instructions' ? 'instructions' : 'file'),
+    instructions: useAnswer('hexSpans', 'instructions'),
   }[space]?.value;
   return spans ? <HexGrid space={space} spans={spans} /> : <div className="fill" />;
 }
