@@ -26,6 +26,11 @@ for (const colorScheme of ['dark', 'light']) {
     await expectNoViolation(page);
 
     await page.keyboard.press('Escape');
+    await page.getByRole('button', { name: 'Export' }).click();
+    await expect(page.getByRole('menuitem').first()).toBeVisible();
+    await expectNoViolation(page);
+
+    await page.keyboard.press('Escape');
     await viewer.grid.press('?');
     await expect(page.getByRole('dialog', { name: 'Keyboard shortcuts' })).toContainText('Follow the pointer');
     await expectNoViolation(page);

@@ -64,13 +64,22 @@ export function explainCode(core: Core, value: bigint, options: ExplainOptions =
   return core.instructions ? [] : explain(core, value, options);
 }
 
+export function unmappedText({ hasCompleteMap }: Core): string {
+  return hasCompleteMap ? 'not mapped' : 'not in the core';
+}
+
 export function explainRegister(
   core: Core,
   { name, value, meaning, float, size }: Register,
   options: ExplainOptions,
 ): Step[] {
   if (meaning !== undefined || float || size > 8) return [];
-  return (name === core.cpu.pc ? explainCode : explain)(core, value, options);
+  const { pc, sp } = core.cpu;
+  const steps = (name === pc ? explainCode : explain)(core, value, options);
+  if ((name !== pc && name !== sp) || steps[0]?.address !== undefined) return steps;
+  // These two are addresses whatever they hold.
+  const address = asAddress(core.cpu, core.abi.wordSize, value);
+  return [{ kind: 'reserved', text: unmappedText(core), address, space: name === pc ? codeSpaceName(core) : 'memory' }];
 }
 
 export function offsetFromSp(distance: bigint, radix: Radix = 'hex'): string {

@@ -51,7 +51,9 @@ function callerInLinkRegister(walk: Walk, { pc, sp }: FrameState): FrameState | 
 
   const start = walk.functionStart(pc);
   const isOwn = start !== undefined && start === walk.functionStart(lr);
-  return isOwn || lr === chained?.pc ? undefined : { ...caller, isDoubtful: true };
+  if (isOwn || lr === chained?.pc) return undefined;
+  // A leaf that made a frame leaves the slot for its return address empty.
+  return { ...caller, sp: chained?.pc === 0n ? chained.sp : sp, isDoubtful: true };
 }
 
 function* backChainCallers(walk: Walk, innermost: FrameState): Generator<FrameState> {

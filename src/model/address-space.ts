@@ -81,6 +81,8 @@ export class AddressSpace<M extends Mapping = Region> {
 
   /** The bytes from `address`, up to the first absent one. */
   readAvailable(address: bigint, length: number): Uint8Array {
+    const { state, end, offset = 0 } = this.runFrom(address);
+    if (state === 'dumped' && end - address >= length) return this.source.read(offset, length);
     const parts: Uint8Array[] = [];
     for (const run of this.runs(address, address + BigInt(length))) {
       if (!isReadable(run.state)) break;

@@ -8,7 +8,7 @@ import { type Core, commandLineOf, coreTitle, type Thread, threadTitle } from '.
 import { GENERAL } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { presentSize } from '../model/region';
-import { backtrace } from '../unwind/backtrace';
+import { backtrace, walkLimit } from '../unwind/backtrace';
 import type { ReportOptions } from './report';
 
 export interface Part {
@@ -82,7 +82,7 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
   const variables = core.process.environment?.map(({ text }) => splitVariable(text)) ?? [];
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
-    { title: 'Notes', sentences: core.caveats },
+    { title: 'Notes', sentences: [...core.caveats, ...(first ? [walkLimit(core.cpu)] : [])] },
     processPart(core),
     ...(first ? [backtracePart(core, first, 0), registersPart(core, first, options)] : []),
     ...others.map((thread, index) => backtracePart(core, thread, index + 1)),

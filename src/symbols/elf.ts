@@ -55,7 +55,12 @@ function readSymbols(source: ByteSource, header: ElfHeader, abi: Abi): ProgramSy
     const name = section && isWanted ? stringAt(source, Number(strings.sh_offset) + st_name) : '';
     // ARM marks where code changes kind with $a, $t and $d, and marks Thumb functions with their low bit.
     if (name === '' || name.startsWith('$')) return [];
-    return { name, address: isCode && header.e_machine === EM_ARM ? st_value & ~1n : st_value, size: st_size, isCode };
+    return {
+      name,
+      address: isCode && header.e_machine === EM_ARM ? st_value & ~1n : st_value,
+      size: isCode ? st_size : st_size || 1n,
+      isCode,
+    };
   });
 }
 

@@ -1,7 +1,7 @@
 import { contains, extentAt } from '../bytes/sorted';
 import { readUnsigned } from '../bytes/source';
 import { binaryAt, type Core, codeSpaceOf, type Thread } from '../model/core';
-import { asAddress, frameAddress } from '../model/cpu';
+import { asAddress, type Cpu, frameAddress } from '../model/cpu';
 import type { FrameState, Walk } from '../model/frames';
 import { stackExtent } from '../model/stack-extent';
 
@@ -57,20 +57,43 @@ function walkOf(core: Core, thread: Thread): Walk {
   };
 }
 
-function named(core: Core, walk: Walk, state: FrameState): Frame {
-  // A return address can lie just past the function that made the call.
-  const back = state.trust === 'context' || state.trust === 'signal-frame' ? 0n : 1n;
-  const inside = state.pc - back;
-  const binary = binaryAt(core, inside);
-  const symbol = binary?.codeName(inside);
+type Naming = Pick<Frame, 'module' | 'function' | 'offset'> & { readonly isCode: boolean };
+
+/** A return address can lie just past the function that made the call, so it is looked up one byte `back`. */
+function namingOf(core: Core, pc: bigint, back: bigint): Naming {
+  const binary = binaryAt(core, pc - back);
+  const symbol = binary?.codeName(pc - back);
+  const module = extentAt(core.modules, pc - back)?.path ?? binary?.name;
   return {
-    ...state,
-    isDoubtful: state.isDoubtful ?? (back > 0n && !isKnownCode(core, inside) ? true : undefined),
-    module: extentAt(core.modules, inside)?.path ?? binary?.name,
+    module,
     function: symbol?.name,
     offset: symbol && symbol.offset + back,
-    arguments: core.cpu.frames?.argumentsOf?.(walk, state),
+    isCode: isKnownCode(core, pc - back),
   };
+}
+
+function named(core: Core, walk: Walk, states: readonly FrameState[]): Frame[] {
+  // A stack overflow repeats a few return addresses a hundred thousand times.
+  const known = new Map<bigint, Naming>();
+  return states.map((state) => {
+    const { pc, sp, fp, trust } = state;
+    const isReturn = trust !== 'context' && trust !== 'signal-frame';
+    const naming = (isReturn && known.get(pc)) || namingOf(core, pc, isReturn ? 1n : 0n);
+    if (isReturn) known.set(pc, naming);
+    const { module, function: name, offset, isCode } = naming;
+    const isDoubtful = state.isDoubtful || (isReturn && !isCode) || undefined;
+    return {
+      pc,
+      sp,
+      fp,
+      trust,
+      isDoubtful,
+      module,
+      function: name,
+      offset,
+      arguments: core.cpu.frames?.argumentsOf?.(walk, state),
+    };
+  });
 }
 
 /** A thread's frames, innermost first. */
@@ -86,5 +109,10 @@ export function backtrace(core: Core, thread: Thread): Frame[] {
     fp: framePointer ? walk.register(framePointer) : undefined,
     trust: 'context',
   };
-  return [innermost, ...(frames?.callers(walk, innermost) ?? [])].map((state) => named(core, walk, state));
+  return named(core, walk, [innermost, ...(frames?.callers(walk, innermost) ?? [])]);
+}
+
+/** What a backtrace on this CPU cannot show. */
+export function walkLimit({ frames, title }: Cpu): string {
+  return frames?.limit ?? `On ${title}, callers cannot be found without unwind tables, which are not read.`;
 }

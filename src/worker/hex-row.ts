@@ -1,8 +1,8 @@
-import { pointerTarget } from '../analysis/explain';
+import { pointerTarget, unmappedText } from '../analysis/explain';
 import type { Space } from '../bytes/field';
 import { byteSize } from '../bytes/notation';
 import { readUnsigned } from '../bytes/source';
-import { type AddressSpace, type ByteState, isReadable } from '../model/address-space';
+import { type ByteState, isReadable } from '../model/address-space';
 import { addressSpaceNamed, type Core } from '../model/core';
 import type { HexLine } from '../model/hex-layout';
 import type { HexRow, HexStretch } from './protocol';
@@ -15,10 +15,12 @@ interface Columns {
   readonly states: (ByteState | undefined)[];
 }
 
-function gapRow(memory: AddressSpace, line: HexLine): HexRow {
-  const region = memory.regionAt(line.start);
+function gapRow(core: Core, space: Space, line: HexLine): HexRow {
+  const region = addressSpaceNamed(core, space).regionAt(line.start);
   const size = byteSize(line.end - line.start);
-  const gap = region ? `${size} not dumped · ${region.label} ${region.permissions ?? ''}`.trim() : `${size} not mapped`;
+  const gap = region
+    ? `${size} not dumped · ${region.label} ${region.permissions ?? ''}`.trim()
+    : `${size} ${unmappedText(core)}`;
   return { ...line, kind: region?.kind, gap, bytes: new Uint8Array(0), stretches: [] };
 }
 
@@ -51,7 +53,7 @@ function pointerKinds(core: Core, { bytes, states }: Columns, address: bigint): 
 }
 
 export function hexRow(core: Core, space: Space, line: HexLine, tints: Tints): HexRow {
-  if (line.folded) return gapRow(addressSpaceNamed(core, space), line);
+  if (line.folded) return gapRow(core, space, line);
   const columns = columnsOf(core, space, line);
   const address = space === 'file' ? core.memory.addressOf(Number(line.origin)) : line.origin;
   const kinds = address === undefined ? [] : pointerKinds(core, columns, address);

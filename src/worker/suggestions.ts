@@ -1,4 +1,4 @@
-import { explain, explainRegister, pointerTarget } from '../analysis/explain';
+import { explain, explainRegister, pointerTarget, unmappedText } from '../analysis/explain';
 import { evaluate } from '../analysis/expression';
 import type { Place } from '../bytes/field';
 import { Refusal } from '../bytes/refusal';
@@ -13,7 +13,7 @@ function suggestion(core: Core, label: string, place: Place, options: Style & { 
   const target = place.space === 'memory' && pointerTarget(core, place.position);
   const plain: Step = {
     kind: 'number',
-    text: { file: 'file offset', memory: 'not mapped', instructions: 'instruction space' }[place.space],
+    text: { file: 'file offset', memory: unmappedText(core), instructions: 'instruction space' }[place.space],
   };
   return { label, place, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
 }

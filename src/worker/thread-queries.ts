@@ -5,7 +5,7 @@ import { baseName } from '../bytes/text';
 import type { Core, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackExtent } from '../model/stack-extent';
-import { backtrace, type Frame } from '../unwind/backtrace';
+import { backtrace, type Frame, walkLimit } from '../unwind/backtrace';
 import type { FrameRow, Queries, StackRow } from './protocol';
 
 function adviceFor({ cpu }: Core, frames: readonly Frame[]): string {
@@ -14,9 +14,7 @@ function adviceFor({ cpu }: Core, frames: readonly Frame[]): string {
   const names = nameless
     ? `Drop ${nameless.module && !nameless.module.startsWith('[') ? baseName(nameless.module).replace(/\(.*\)$/, '') : 'the program'} for names. `
     : '';
-  return (
-    names + (cpu.frames?.limit ?? `On ${cpu.title}, callers cannot be found without unwind tables, which are not read.`)
-  );
+  return names + walkLimit(cpu);
 }
 
 export function threadQueries(core: Core): Pick<Queries, 'registers' | 'backtrace' | 'stack'> {

@@ -38,6 +38,11 @@ describe('core_dumpx', () => {
     });
   });
 
+  test('the walk goes on past a leaf that made a frame', () => {
+    const { frames } = reportOf(changed([STACK + 0xc68, 4, 0])).threads[0];
+    expect(frames.map(({ pc }) => pc)).toEqual(['0xd0012a40', '0x10000458', '0x100001b0']);
+  });
+
   test('the walk goes on through a signal frame', () => {
     const { frames } = reportOf(
       changed([STACK + 0xc68, 4, 0x3c10], [STACK + 0xc60 + 104, 4, 0x1000_0500], [STACK + 0xc60 + 292, 4, 0x2ff2_2e00]),

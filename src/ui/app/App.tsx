@@ -54,7 +54,7 @@ export function App(): ReactElement {
           <main>
             <ProblemBanner />
             {core ? <Workspace /> : <Start onPick={pick} />}
-            <div id="menus" />
+
             {isDragging && <div className="drop-overlay">Drop to open</div>}
           </main>
           {core && <StatusBar />}

@@ -12,7 +12,7 @@ export function DropMenu({ label, className, placement = 'bottom-end', children 
   return (
     <MenuProvider placement={placement}>
       <MenuButton className={className}>{label}</MenuButton>
-      <Menu className="popover" gutter={4} portal portalElement={document.getElementById('menus')} unmountOnHide>
+      <Menu className="popover" gutter={4} unmountOnHide>
         {children}
       </Menu>
     </MenuProvider>
