@@ -1,8 +1,7 @@
 import { byteSize, hex, inRadix } from '../bytes/notation';
 import { least } from '../bytes/sorted';
 import type { Core, Signal, Thread } from '../model/core';
-import { frameAddress } from '../model/cpu';
-import { stackMappingOf } from '../model/label-regions';
+import { stackOf } from '../model/label-regions';
 import { nameCode } from './explain';
 
 export interface Diagnosis {
@@ -29,9 +28,9 @@ const KINDS: Readonly<Partial<Record<string, string>>> = {
 };
 
 function overflowEvidence({ cpu, memory }: Core, thread: Thread | undefined, fault: bigint): string | undefined {
-  const frame = thread && frameAddress(cpu, thread);
-  const stack = frame === undefined ? undefined : stackMappingOf(memory.regions, frame);
-  if (frame === undefined || stack?.kind !== 'stack' || fault >= stack.start) return undefined;
+  const own = stackOf(cpu, memory.regions, thread);
+  if (own?.stack.kind !== 'stack' || fault >= own.stack.start) return undefined;
+  const { frame, stack } = own;
   // Either sp has left the stack, or it is at the very edge and the access was to just beneath it.
   const isBeneath =
     frame < stack.start ? fault >= frame - NEAR_SP : frame - fault <= NEAR_SP && stack.start - fault <= NULL_RANGE;
@@ -41,15 +40,10 @@ function overflowEvidence({ cpu, memory }: Core, thread: Thread | undefined, fau
 
 /** With no fault address to go by, only an sp that has left its stack shows an overflow. */
 function spBeneathStack({ cpu, memory, radix = 'hex' }: Core, thread: Thread | undefined): string | undefined {
-  const frame = thread && frameAddress(cpu, thread);
-  const stack = frame === undefined ? undefined : stackMappingOf(memory.regions, frame);
-  if (
-    frame === undefined ||
-    stack?.kind !== 'stack' ||
-    frame >= stack.start ||
-    stack.start - frame > least(NEAR_SP, stack.end - stack.start)
-  )
-    return undefined;
+  const own = stackOf(cpu, memory.regions, thread);
+  if (own?.stack.kind !== 'stack') return undefined;
+  const { frame, stack } = own;
+  if (frame >= stack.start || stack.start - frame > least(NEAR_SP, stack.end - stack.start)) return undefined;
   return `sp is ${inRadix(frame, radix)}, ${byteSize(stack.start - frame)} below the stack, which spans ${byteSize(stack.end - stack.start)}.`;
 }
 

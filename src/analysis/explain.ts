@@ -4,9 +4,9 @@ import { extentAt } from '../bytes/sorted';
 import { baseName, textAtStart } from '../bytes/text';
 import type { SymbolOffset } from '../model/binary';
 import { binaryAt, type Core, codeSpaceName, codeSpaceOf, type Thread } from '../model/core';
-import { asAddress, frameAddress, type Register } from '../model/cpu';
+import { asAddress, type Register } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
-import { stackMappingOf } from '../model/label-regions';
+import { stackOf } from '../model/label-regions';
 import type { Region, RegionKind } from '../model/region';
 
 /** One link in the chain from a value to what it points at. */
@@ -89,15 +89,15 @@ export function offsetFromSp(distance: bigint, radix: Radix = 'hex'): string {
 function placeStep(core: Core, region: Region, address: bigint, { thread, radix = core.radix }: ExplainOptions): Step {
   const { kind, label } = region;
   if (kind === 'stack') {
-    const frame = thread && frameAddress(core.cpu, thread);
-    const isOwn = frame !== undefined && stackMappingOf(core.memory.regions, frame) === region;
-    const detail = isOwn
-      ? offsetFromSp(address - (thread?.sp ?? frame), radix)
-      : label.startsWith('stack ')
-        ? label.slice('stack '.length)
-        : thread && label === '[stack]'
-          ? 'of the main thread'
-          : undefined;
+    const own = stackOf(core.cpu, core.memory.regions, thread);
+    const detail =
+      own?.stack === region
+        ? offsetFromSp(address - (thread?.sp ?? own.frame), radix)
+        : label.startsWith('stack ')
+          ? label.slice('stack '.length)
+          : thread && label === '[stack]'
+            ? 'of the main thread'
+            : undefined;
     return { kind, address, text: 'stack', detail };
   }
   const isInBinary = !core.instructions && kind !== 'reserved' && !region.path && binaryAt(core, address) !== undefined;

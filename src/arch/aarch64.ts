@@ -3,6 +3,7 @@ import { raw, u16, u32 } from '../bytes/scalars';
 import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { framePointerChain } from './frames';
+import { NT_ARM_PAC_MASK, NT_ARM_SVE, NT_ARM_TLS } from './set-numbers';
 import { addFloat, FLOATING, flagsSlot, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
 
 function cpsr(size: number): Slot {
@@ -52,9 +53,9 @@ export const aarch64: Cpu = {
       general: struct('user_pt_regs', { ...general, cpsr: cpsr(8) }),
       float: floatState('user_fpsimd_state', 'fpsr fpcr'),
       extra: {
-        1025: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
-        1029: sveHeader,
-        1030: struct('user_pac_mask', slots('pauth_dmask pauth_cmask', notPointer(slot(8, SYSTEM)))),
+        [NT_ARM_TLS]: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
+        [NT_ARM_SVE]: sveHeader,
+        [NT_ARM_PAC_MASK]: struct('user_pac_mask', slots('pauth_dmask pauth_cmask', notPointer(slot(8, SYSTEM)))),
       },
     },
     netbsd: {

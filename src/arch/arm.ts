@@ -2,6 +2,7 @@ import { bitNames } from '../bytes/notation';
 import { raw, u32 } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
+import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
 import { addFloat, double, drop, FLOATING, join, notPointer, range, SYSTEM, slot, slots } from './slots';
 
 const general = {
@@ -52,7 +53,7 @@ export const arm: Cpu = {
     linux: {
       general: struct('pt_regs', { ...general, orig_r0: notPointer(slot(4, SYSTEM)) }),
       float: fpa,
-      extra: { 1024: vfp, 1025: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
+      extra: { [NT_ARM_VFP]: vfp, [NT_ARM_TLS]: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
     },
     netbsd: { general: struct('reg', general) },
   },

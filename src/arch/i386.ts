@@ -2,6 +2,7 @@ import { bits, u32 } from '../bytes/scalars';
 import { array, type Layout, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { framePointerChain } from './frames';
+import { NT_386_TLS, NT_PRXFPREG, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
 import { deriveX86, EFLAGS, fsave, fxsave, selectors, xsave } from './x86-state';
 
@@ -46,14 +47,18 @@ export const i386: Cpu = {
         'ebx ecx edx esi edi ebp eax ds es fs gs orig_eax eip cs eflags esp ss',
       ),
       float: fsave,
-      extra: { 512: struct('tls', { tls: array(threadArea, 3) }), 514: extended, 1189489535: fxsave(8) },
+      extra: {
+        [NT_386_TLS]: struct('tls', { tls: array(threadArea, 3) }),
+        [NT_X86_XSTATE]: extended,
+        [NT_PRXFPREG]: fxsave(8),
+      },
     },
     netbsd: { general: bsdGeneral, float: fsave },
     openbsd: { general: bsdGeneral, float: fsave },
     freebsd: {
       general: i386Registers('reg', 'fs es ds edi esi ebp isp ebx edx ecx eax trapno err eip cs eflags esp ss gs'),
       float: fsave,
-      extra: { 514: extended },
+      extra: { [NT_X86_XSTATE]: extended },
     },
     solaris: {
       general: i386Registers(

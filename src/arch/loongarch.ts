@@ -1,6 +1,7 @@
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { NT_LOONGARCH_LASX, NT_LOONGARCH_LSX } from './set-numbers';
 import { double, FLOATING, notPointer, SYSTEM, slot, slots } from './slots';
 
 export const loongarch64: Cpu = {
@@ -22,8 +23,8 @@ export const loongarch64: Cpu = {
         fcsr: notPointer(slot(4, FLOATING)),
       }),
       extra: {
-        2562: struct('user_lsx_state', slots('vr0..vr31', slot(16, 'LSX'))),
-        2563: struct('user_lasx_state', slots('xr0..xr31', slot(32, 'LASX'))),
+        [NT_LOONGARCH_LSX]: struct('user_lsx_state', slots('vr0..vr31', slot(16, 'LSX'))),
+        [NT_LOONGARCH_LASX]: struct('user_lasx_state', slots('xr0..xr31', slot(32, 'LASX'))),
       },
     },
   },

@@ -3,6 +3,7 @@ import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import { backChain } from './frames';
+import { NT_PPC_VMX, NT_PPC_VSX } from './set-numbers';
 import { double, FLOATING, flagsSlot, join, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
 
 const ALTIVEC = 'AltiVec';
@@ -53,7 +54,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     vscr: notPointer(low(32, slot(16, ALTIVEC))),
     vrsave: notPointer(slot(4, ALTIVEC)),
   });
-  const extra = { 256: altivec, 258: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
+  const extra = { [NT_PPC_VMX]: altivec, [NT_PPC_VSX]: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
   return {
     name,
     title,

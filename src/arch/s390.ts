@@ -1,6 +1,13 @@
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import { type Cpu, GENERAL, type Registers } from '../model/cpu';
+import {
+  NT_S390_HIGH_GPRS,
+  NT_S390_LAST_BREAK,
+  NT_S390_SYSTEM_CALL,
+  NT_S390_VXRS_HIGH,
+  NT_S390_VXRS_LOW,
+} from './set-numbers';
 import { double, FLOATING, join, notPointer, range, SYSTEM, slot, slots, VECTOR } from './slots';
 
 function derive(registers: Registers): void {
@@ -32,11 +39,13 @@ function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
     ...slots('f0..f15', double),
   });
   const extra = {
-    768: struct('high_gprs', slots('r0h..r15h', slot(4))),
-    774: struct('last_break', { last_break: slot(8, SYSTEM).means('Where the last branch came from') }),
-    775: struct('system_call', { system_call: notPointer(slot(4, SYSTEM)) }),
-    777: struct('vxrs_low', slots('v0l..v15l', slot(8, VECTOR))),
-    778: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
+    [NT_S390_HIGH_GPRS]: struct('high_gprs', slots('r0h..r15h', slot(4))),
+    [NT_S390_LAST_BREAK]: struct('last_break', {
+      last_break: slot(8, SYSTEM).means('Where the last branch came from'),
+    }),
+    [NT_S390_SYSTEM_CALL]: struct('system_call', { system_call: notPointer(slot(4, SYSTEM)) }),
+    [NT_S390_VXRS_LOW]: struct('vxrs_low', slots('v0l..v15l', slot(8, VECTOR))),
+    [NT_S390_VXRS_HIGH]: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
   };
   const elf = { machines: [22, 0xa390], wordSize };
   return { name, title, pc: 'pswa', sp: 'r15', derive, elf, saved: { linux: { general, float, extra } } };

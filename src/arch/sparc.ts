@@ -24,7 +24,7 @@ function general(name: string, size: 4 | 8, list: string): Layout<unknown> {
   return struct(name, sparcRegisters(size, list));
 }
 
-const doubles = Object.fromEntries(range(32).map((index) => [`d${2 * index}`, double]));
+export const sparcDoubles = Object.fromEntries(range(32).map((index) => [`d${2 * index}`, double]));
 
 /** The first 16 doubles are also 32 singles. */
 function derive(registers: Registers): void {
@@ -54,7 +54,7 @@ export const sparc64: Cpu = {
   saved: {
     linux: {
       general: general('elf_gregset_t', 8, `${WINDOW} state pc npc y`),
-      float: struct('elf_fpregset_t', { ...doubles, ...slots('fsr gsr fprs', notPointer(slot(8, FLOATING))) }),
+      float: struct('elf_fpregset_t', { ...sparcDoubles, ...slots('fsr gsr fprs', notPointer(slot(8, FLOATING))) }),
     },
     openbsd: { general: general('reg', 8, `state pc npc y ${WINDOW}`), inferred: true },
     solaris: { general: general('prgregset_t', 8, `${WINDOW} ccr pc npc y asi fprs`) },

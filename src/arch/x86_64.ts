@@ -1,6 +1,7 @@
 import { type Members, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { framePointerChain } from './frames';
+import { NT_X86_SEGBASES, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, low, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
 import { deriveX86, EFLAGS, fxsave, selectors, xsave } from './x86-state';
 
@@ -37,7 +38,7 @@ export const x86_64: Cpu = {
                fs_base gs_base ds es fs gs`),
       ),
       float,
-      extra: { 514: extended },
+      extra: { [NT_X86_XSTATE]: extended },
     },
     netbsd: { general: struct('reg', saved(`${BSD_START} gs fs es ds trapno err rip cs eflags rsp ss`)), float },
     openbsd: { general: struct('reg', saved(`${BSD_START} rsp rip eflags cs ss ds es fs gs`)), float },
@@ -48,7 +49,7 @@ export const x86_64: Cpu = {
         ...saved('rip cs eflags rsp ss'),
       }),
       float,
-      extra: { 512: struct('segbasereg', slots('fs_base gs_base', slot(8))), 514: extended },
+      extra: { [NT_X86_SEGBASES]: struct('segbasereg', slots('fs_base gs_base', slot(8))), [NT_X86_XSTATE]: extended },
     },
     solaris: {
       general: struct(

@@ -3,7 +3,7 @@ import type { ByteSource } from '../bytes/source';
 import type { Core } from '../model/core';
 import { aix, aixIa64 } from './aix';
 import { elf } from './elf';
-import type { Format } from './format';
+import type { Format, Verdict } from './format';
 import { netbsdAout } from './netbsd-aout';
 import { describeOtherFile, describeUnknownFile } from './other-files';
 import { raw } from './raw';
@@ -19,16 +19,18 @@ export interface OpenOptions {
   readonly as?: string;
 }
 
+function verdicts(source: ByteSource): (Verdict & { readonly format: Format })[] {
+  return FORMATS.map((format) => ({ format, ...format.recognise(source) }));
+}
+
 /** A match on a magic number comes before one on mere plausibility. */
 export function recognise(source: ByteSource): Format | undefined {
-  const matches = FORMATS.map((format) => ({ format, ...format.recognise(source) })).filter(({ failure }) => !failure);
+  const matches = verdicts(source).filter(({ failure }) => !failure);
   return (matches.find(({ hasMagic }) => hasMagic) ?? matches[0])?.format;
 }
 
 function whyNot(source: ByteSource): string {
-  const [best] = FORMATS.map((format) => ({ format, ...format.recognise(source) })).sort(
-    (a, b) => b.closeness - a.closeness,
-  );
+  const [best] = verdicts(source).sort((a, b) => b.closeness - a.closeness);
   const nearMiss = best?.closeness
     ? `The closest is ${best.format.title}, but ${best.failure}.`
     : 'It passes no test of any.';

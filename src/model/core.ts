@@ -134,6 +134,11 @@ export function threadTitle({ id }: Pick<Thread, 'id'>, index = 0): string {
   return id === undefined ? `Thread #${index + 1}` : `Thread ${id}`;
 }
 
+/** The title, with the thread's name and whether it crashed. */
+export function threadCaption(thread: Thread, index: number): string {
+  return [threadTitle(thread, index), thread.name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
+}
+
 export function crashedFirst(threads: readonly Thread[]): Thread[] {
   return [...threads.filter(({ crashed }) => crashed), ...threads.filter(({ crashed }) => !crashed)];
 }

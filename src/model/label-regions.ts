@@ -23,6 +23,18 @@ export function stackMappingOf<M extends Mapping>(mappings: readonly M[], sp: bi
   }
 }
 
+/** A thread's innermost frame and the mapping that it belongs to, if it has both. */
+export function stackOf<M extends Mapping>(
+  cpu: Cpu,
+  mappings: readonly M[],
+  thread: Thread | undefined,
+): { frame: bigint; stack: M } | undefined {
+  const frame = thread && frameAddress(cpu, thread);
+  if (frame === undefined) return undefined;
+  const stack = stackMappingOf(mappings, frame);
+  return stack && { frame, stack };
+}
+
 function kindOf({ permissions, path }: Mapping, inModule: boolean): RegionKind {
   if (permissions === '---') return 'reserved';
   const isFile = inModule || path !== undefined;
@@ -43,8 +55,7 @@ export function labelRegions(
 ): Region[] {
   const stackOwners = new Map<Mapping, Thread[]>();
   for (const thread of threads) {
-    const frame = frameAddress(cpu, thread);
-    const stack = frame === undefined ? undefined : stackMappingOf(mappings, frame);
+    const stack = stackOf(cpu, mappings, thread)?.stack;
     if (!stack) continue;
     const owners = stackOwners.get(stack) ?? [];
     owners.push(thread);

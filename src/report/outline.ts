@@ -4,7 +4,7 @@ import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
 import { explainRegister, stepsAsText } from '../analysis/explain';
 import { frameText } from '../analysis/frame-text';
 import { byteSize, counted, hex, inRadix, withCommas } from '../bytes/notation';
-import { type Core, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
+import { type Core, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
 import { GENERAL } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { presentSize } from '../model/region';
@@ -72,7 +72,7 @@ function backtracePart(core: Core, thread: Thread, index: number): Part {
       frame.isDoubtful ? `${frame.trust}, possible` : frame.trust,
     ]);
   }
-  const title = [threadTitle(thread, index), thread.name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
+  const title = threadCaption(thread, index);
   return { title, columns: ['Frame', 'pc', 'In', 'Found by'], rows };
 }
 

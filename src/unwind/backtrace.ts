@@ -36,11 +36,12 @@ function mayBeCode(core: Core, address: bigint): boolean {
 function walkOf(core: Core, thread: Thread): Walk {
   const { wordSize, littleEndian } = core.abi;
   const stack = stackExtent(core, thread);
+  const registers = thread.general();
   return {
     os: core.os?.name,
     wordSize: BigInt(wordSize),
     register(name) {
-      const value = thread.general().find((register) => register.name === name)?.value;
+      const value = registers.find((register) => register.name === name)?.value;
       return value === undefined ? undefined : asAddress(core.cpu, wordSize, value);
     },
     stackWord: (address) => (contains(stack, address) ? core.memory.word(address) : undefined),

@@ -1,17 +1,17 @@
 import { diagnose } from '../analysis/diagnosis';
 import { addressSpaceBands } from '../analysis/overview';
 import { most } from '../bytes/sorted';
-import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadTitle } from '../model/core';
+import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
 function threadInfo({ cpu, memory }: Core, thread: Thread, index: number): ThreadInfo {
-  const { id, name, crashed, pc } = thread;
+  const { id, crashed, pc } = thread;
   const frame = frameAddress(cpu, thread);
   const stackTop = frame === undefined ? undefined : most(frame, stackMappingOf(memory.regions, frame)?.start ?? 0n);
   return {
-    title: [threadTitle(thread, index), name, crashed && 'crashed'].filter(Boolean).join(', '),
+    title: threadCaption(thread, index),
     id,
     crashed,
     pc,

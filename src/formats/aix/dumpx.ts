@@ -1,14 +1,14 @@
 /** core_dumpx and core_dumpxx on POWER. */
 import { ppc, ppc64 } from '../../arch/ppc';
 import type { Field } from '../../bytes/field';
-import { Refusal } from '../../bytes/refusal';
+
 import { type Abi, type ByteSource, type Slice, sliceOf, subSlice } from '../../bytes/source';
 import { type Layout, struct } from '../../bytes/struct';
 import type { Core, Fact } from '../../model/core';
 import { type Section, structSection } from '../../model/section';
 import { Warnings } from '../../model/warnings';
 import { assemble, threadOf } from './assemble';
-import { CORE_DUMPX_VERSION, documentedHeader, type Header, POWER_HEADER_SIZE, powerMembers } from './header';
+import { CORE_DUMPX_VERSION, type Header, POWER_HEADER_SIZE, powerMembers, readHeader } from './header';
 import { readLoaderList } from './loader';
 import {
   aixRegion,
@@ -114,8 +114,7 @@ function readDescriptors(
 
 export function parseDumpx(source: ByteSource, fileName: string): Core {
   const head = sliceOf(source, 0, MAX_HEADER_SIZE, BIG_ENDIAN_64);
-  const header = documentedHeader.read(head);
-  if (!header) throw new Refusal('This AIX core is cut off inside its header. Get a whole copy.');
+  const header = readHeader(head);
   const variant = variantOf(head, header);
   const info = processIn(head, variant);
   const isWide = variant !== DUMPX || ((info.pi_flags2 ?? 0) & 1) === 1;

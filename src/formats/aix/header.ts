@@ -1,7 +1,10 @@
 /** The headers: the manual's core_dump, and the core_dumpx and core_dumpxx that AIX 4.3 and later write. */
+
 import type { FieldType } from '../../bytes/field';
 import { flagNames, type Names, numbered } from '../../bytes/notation';
+import { Refusal } from '../../bytes/refusal';
 import { raw, sized, u8, u16, u32, u64 } from '../../bytes/scalars';
+import type { Slice } from '../../bytes/source';
 import { type Read, struct } from '../../bytes/struct';
 import { aix } from '../../os/aix';
 import { signalField } from '../../os/system';
@@ -42,7 +45,7 @@ const start = {
 };
 
 export const CORE_DUMPX_VERSION = 0x0feeddb1;
-export const CORE_DUMPXX_VERSION = 0x0feeddb2;
+const CORE_DUMPXX_VERSION = 0x0feeddb2;
 
 const count = (about: string): FieldType<bigint> => u64.decimal().means(about);
 
@@ -106,3 +109,13 @@ export const oldEnd = {
   c_vmregions: u32.means('Number of anonymously mapped regions'),
   c_vmm: u32.fileOffset('The vm_info table'),
 };
+
+export function isKnownVersion(version: number | undefined): boolean {
+  return version === CORE_DUMPX_VERSION || version === CORE_DUMPXX_VERSION;
+}
+
+export function readHeader(head: Slice): Header {
+  const header = documentedHeader.read(head);
+  if (!header) throw new Refusal('This AIX core is cut off inside its header. Get a whole copy.');
+  return header;
+}

@@ -4,7 +4,7 @@ import { type ByteSource, sliceOf } from '../../bytes/source';
 import { struct } from '../../bytes/struct';
 import { closest, type Format, verdictOf } from '../format';
 import { BIG_ENDIAN_32, parseDumpx } from './dumpx';
-import { CORE_DUMPX_VERSION, CORE_DUMPXX_VERSION } from './header';
+import { isKnownVersion } from './header';
 import { parseItanium, recogniseItanium } from './itanium';
 import { parseOldDump, recogniseOldDump } from './old-dump';
 
@@ -12,7 +12,7 @@ const versioned = struct('core_dumpx', { c_version: u32.at(4) });
 
 function hasVersion(source: ByteSource): boolean {
   const { c_version } = versioned.readPart(sliceOf(source, 0, 8, BIG_ENDIAN_32));
-  return c_version === CORE_DUMPX_VERSION || c_version === CORE_DUMPXX_VERSION;
+  return isKnownVersion(c_version);
 }
 
 export const aix: Format = {

@@ -4,7 +4,7 @@
  */
 import { ia64 } from '../../arch/ia64';
 import type { Field } from '../../bytes/field';
-import { Refusal } from '../../bytes/refusal';
+
 import { raw, rawField, u64 } from '../../bytes/scalars';
 import { type Abi, type ByteSource, type Slice, sliceOf, subSlice } from '../../bytes/source';
 import { type Layout, struct } from '../../bytes/struct';
@@ -15,7 +15,7 @@ import { type Section, structSection } from '../../model/section';
 import { Warnings } from '../../model/warnings';
 import { closest, type Verdict, verdictOf } from '../format';
 import { assemble, threadOf } from './assemble';
-import { CORE_DUMPX_VERSION, CORE_DUMPXX_VERSION, documented, documentedHeader, type Header } from './header';
+import { documented, documentedHeader, type Header, isKnownVersion, readHeader } from './header';
 import { coreldFields, IFA_OFFSET, context as registers } from './itanium-layouts';
 import {
   aixRegion,
@@ -56,16 +56,20 @@ function fits(head: Slice, { thread, user }: Placement): boolean {
   return isTwice && textAtStart(subSlice(head, user + NAME_OFFSET, 33).bytes, 1) !== undefined;
 }
 
-function findPlacement(head: Slice): Placement | undefined {
-  const scan = [144, 216, 224].flatMap((thread) =>
+function everyPlacement(): Placement[] {
+  return [144, 216, 224].flatMap((thread) =>
     Array.from({ length: MAX_HEADER_SIZE / 8 }, (_, index) => ({ thread, user: thread + 424 + 8 * index })),
   );
-  return [...PLACEMENTS, ...scan].find((placement) => fits(head, placement));
+}
+
+function findPlacement(head: Slice): Placement | undefined {
+  const fitsHead = (placement: Placement): boolean => fits(head, placement);
+  return PLACEMENTS.find(fitsHead) ?? everyPlacement().find(fitsHead);
 }
 
 export function recogniseItanium(source: ByteSource): Verdict {
   const header = documentedHeader.read(sliceOf(source, 0, DOCUMENTED_SIZE, WIDE));
-  const hasVersion = header?.c_version === CORE_DUMPXX_VERSION || header?.c_version === CORE_DUMPX_VERSION;
+
   // The version number is not documented, so a file with another counts if all its parts lie in the manual's order.
   const order = header
     ? [
@@ -84,7 +88,7 @@ export function recogniseItanium(source: ByteSource): Verdict {
     header.c_size > 0n &&
     order.every((offset, index) => offset >= (order[index - 1] ?? 0n));
   return closest(
-    verdictOf([[hasVersion, 'its c_version is not known']], true),
+    verdictOf([[isKnownVersion(header?.c_version), 'its c_version is not known']], true),
     verdictOf([
       [isOrdered, 'its loader region and stack do not lie in order in the file'],
       [
@@ -149,8 +153,7 @@ function loaderSections(context: Context, { c_fdsinfox, c_loader, c_lsize }: Hea
 
 export function parseItanium(source: ByteSource, fileName: string): Core {
   const head = sliceOf(source, 0, MAX_HEADER_SIZE, WIDE);
-  const header = documentedHeader.read(head);
-  if (!header) throw new Refusal('This AIX core is cut off inside its header. Get a whole copy.');
+  const header = readHeader(head);
   const at = findPlacement(head);
   const info = at ? procentry64.readPart(subSlice(head, at.user)) : {};
   const isNarrow =

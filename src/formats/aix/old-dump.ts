@@ -90,7 +90,8 @@ export function recogniseOldDump(source: ByteSource): Verdict {
 
 export function parseOldDump(source: ByteSource, fileName: string): Core {
   const head = sliceOf(source, 0, HEADER_SIZE, ABI);
-  const { c_flag, c_tab, c_stack, c_size } = version3.readPart(head);
+  const common = version3.readPart(head);
+  const { c_flag, c_tab, c_stack, c_size } = common;
   if (c_tab === undefined || c_stack === undefined || c_size === undefined)
     throw new Refusal('This file is too short to hold the header of an AIX core.');
   const context: Context = { source, abi: ABI, warnings: new Warnings() };
@@ -143,7 +144,7 @@ export function parseOldDump(source: ByteSource, fileName: string): Core {
     {
       format: { name: 'aix', title: 'core_dump' },
       cpu: ppc,
-      header: version3.readPart(head),
+      header: common,
       headerSize: isVersion4 ? HEADER_SIZE : c_tab,
       process: { name: header.c_u?.U_comm ?? (loader[0] && baseName(loader[0].file)), facts },
       threads: isVersion4 || hasStack ? threads : [],

@@ -1,3 +1,4 @@
+import { NT_PRXFPREG } from '../../arch/set-numbers';
 import { hex, type Names, numbered } from '../../bytes/notation';
 import type { Note } from '../../elf/notes';
 import type { Fact, Process } from '../../model/core';
@@ -45,7 +46,7 @@ const REGISTER_SET_NAMES: Names = {
   ...numbered(0x800, 'DSP FP_MODE MSA', 'NT_MIPS_'),
   ...numbered(0x900, 'CSR VECTOR', 'NT_RISCV_'),
   ...numbered(0xa00, 'CPUCFG CSR LSX LASX LBT', 'NT_LOONGARCH_'),
-  1189489535: 'NT_PRXFPREG',
+  [NT_PRXFPREG]: 'NT_PRXFPREG',
 };
 
 const UNCHECKED_CPUS = new Set(['SPARC', 'RISC-V 32', 'MIPS64 (n32)']);

@@ -55,10 +55,10 @@ export function readCpuSegment(
   const general = (): Field[] => layout?.general?.fields(slice) ?? [];
   const float = (): Field[] =>
     layout?.float?.decoder ? layout.float.decoder.fields(subSlice(slice, layout.float.offset)) : [];
-  const saved = { cpu, wordSize: abi.wordSize, general };
-  const { sp } = threadState(saved);
+  const others = (): Field[] => [...registerWindow(context, state.sp), ...float()];
+  const state = threadState({ cpu, wordSize: abi.wordSize, general, others });
   return {
-    thread: { crashed: true, ...threadState({ ...saved, others: () => [...registerWindow(context, sp), ...float()] }) },
+    thread: { crashed: true, ...state },
     fields: () => (layout ? [...general(), ...float()] : rawWords(slice)),
     isInferred: layout?.isInferred ?? false,
   };

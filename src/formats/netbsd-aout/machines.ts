@@ -2,16 +2,16 @@
 import { unknownCpu } from '../../arch';
 import { aarch64 } from '../../arch/aarch64';
 import { arm } from '../../arch/arm';
-import { i386 } from '../../arch/i386';
+import { i386, i386Registers } from '../../arch/i386';
 import { ia64 } from '../../arch/ia64';
 import { extended68881, m68k, m68kStatus } from '../../arch/m68k';
 import { mips, mips64, mipsRegisters } from '../../arch/mips';
 import { storedFloat } from '../../arch/pdp11';
 import { ppc } from '../../arch/ppc';
 import { double, FLOATING, flagsSlot, low, notPointer, type Slot, SYSTEM, single, slot, slots } from '../../arch/slots';
-import { sparc, sparc64, sparcRegisters } from '../../arch/sparc';
+import { sparc, sparc64, sparcDoubles, sparcRegisters } from '../../arch/sparc';
 import { x86_64 } from '../../arch/x86_64';
-import { checkedFsave, EFLAGS, fxsave, selectors } from '../../arch/x86-state';
+import { checkedFsave, fxsave } from '../../arch/x86-state';
 import { bits, raw, u16, u32 } from '../../bytes/scalars';
 import { type Decoder, type Members, struct } from '../../bytes/struct';
 import type { Cpu } from '../../model/cpu';
@@ -51,14 +51,7 @@ const onI386 = machine('i386', i386, {
   172: modern386,
   180: modern386,
   188: {
-    general: reg(
-      slots('es ds edi esi ebp ebx edx ecx eax trapno err eip cs eflags esp ss', slot(4), {
-        ...selectors(4),
-        trapno: system(4),
-        err: system(4),
-        eflags: flagsSlot(slot(4), EFLAGS),
-      }),
-    ),
+    general: i386Registers('reg', 'es ds edi esi ebp ebx edx ecx eax trapno err eip cs eflags esp ss'),
     float: x87,
   },
 });
@@ -108,7 +101,7 @@ const onSparc64 = growing('sparc64', sparc64, 832, (size) => ({
     window: raw(128).means('Filled only by debug kernels; the window is read from the stack'),
   }),
   float: fpreg(304, {
-    ...Object.fromEntries(Array.from({ length: 32 }, (_, index) => [`d${2 * index}`, double])),
+    ...sparcDoubles,
     fsr: floatStatus(8),
     gsr: floatStatus(4),
     ...(size > 832 && { wcookie: cookie(8).at(528) }),

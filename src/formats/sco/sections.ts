@@ -69,6 +69,7 @@ function timersLayout({ cs_vsize }: Link): Layout<{ timers: Read<typeof itimerva
 }
 
 export function factsIn(source: ByteSource, link: Link): Fact[] {
+  if (link.cs_stype !== CORES.SCOUTSNAME && link.cs_stype !== CORES.ITIMER) return [];
   const contents = sliceOf(source, link.cs_sseek, Math.min(link.cs_vsize, MAX_DECODED), ABI);
   if (link.cs_stype === CORES.SCOUTSNAME) {
     return Object.entries(scoutsname.readPart(contents)).map(([name, value]) => ({
@@ -77,7 +78,7 @@ export function factsIn(source: ByteSource, link: Link): Fact[] {
       value: String(value),
     }));
   }
-  const timers = link.cs_stype === CORES.ITIMER ? (timersLayout(link).readPart(contents).timers ?? []) : [];
+  const { timers = [] } = timersLayout(link).readPart(contents);
   return timers.map(({ it_value, it_interval }, index) => ({
     group: 'timer',
     name: TIMER_NAMES[index] ?? '',

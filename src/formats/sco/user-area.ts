@@ -135,8 +135,7 @@ export function readUserArea(area: Slice, offsets: Offsets, warnings: Warnings):
 
   const ldtSize = ((values.u_ldtlimit ?? -1) + 1) * 8;
   const ldt = subSlice(area, offsets.u_ldt, ldtSize);
-  const ldtName =
-    ldt.bytes.length < ldtSize ? `LDT, cut short at ${Math.floor(ldt.bytes.length / 8)} of ${ldtSize / 8}` : 'LDT';
+  const ldtPart = ldt.bytes.length < ldtSize ? `${Math.floor(ldt.bytes.length / 8)} of ${ldtSize / 8}` : undefined;
   const hasCommand = textAtStart(area.bytes.subarray(COMMAND_LINE_OFFSET, COMMAND_LINE_OFFSET + 80), 1) !== undefined;
   const known = hasCommand ? commandAndIds.readPart(area) : {};
 
@@ -145,16 +144,13 @@ export function readUserArea(area: Slice, offsets: Offsets, warnings: Warnings):
     ...part('FPU state', 'u_fps', fpu, () =>
       values.u_fpvalid ? [...float(), ...fpuStatus.fields(fpu)] : unsaved.fields(fpu),
     ),
-    ...part(ldtName, 'descriptors', ldt, () => descriptorFields(ldt)),
+    ...part(ldtPart ? `LDT, cut short at ${ldtPart}` : 'LDT', 'descriptors', ldt, () => descriptorFields(ldt)),
   ];
   const fields = (): Field[] =>
     [...layout.fields(area), ...(hasCommand ? commandAndIds.fields(area) : [])].sort((a, b) => a.offset - b.offset);
   const general = (): Field[] => registers.fields(saved);
   const trap = Number(general().find(({ name }) => name === 'trapno')?.value);
-  const ldtFact =
-    ldt.bytes.length < ldtSize
-      ? [{ name: 'LDT', value: `${Math.floor(ldt.bytes.length / 8)} of ${ldtSize / 8} descriptors were dumped` }]
-      : [];
+  const ldtFact = ldtPart ? [{ name: 'LDT', value: `${ldtPart} descriptors were dumped` }] : [];
   return {
     values,
     section: {

@@ -88,7 +88,11 @@ export const userV6 = struct('user', {
   u_intflg: byte.means('Whether a system call was interrupted'),
 });
 
-export const MAGICS: Names = { 263: 'text and data together', 264: 'pure text', 265: 'separate instruction space' };
+export const MAGICS: Names = Object.fromEntries([
+  [0o407, 'text and data together'],
+  [0o410, 'pure text'],
+  [0o411, 'separate instruction space'],
+]);
 
 export const userV7 = struct('user', {
   u_fper: word.means('Floating error code').at(12),
@@ -124,16 +128,16 @@ export const userV7 = struct('user', {
   u_start: long.decimal().explained(utcTime).means('When the process started'),
 });
 
-export const TRAP_TYPES: Names = {
-  16: 'bus error',
-  17: 'illegal instruction',
-  18: 'trace or breakpoint trap',
-  19: 'IOT instruction',
-  21: 'EMT instruction',
-  22: 'system call',
-  24: 'floating point exception',
-  25: 'segmentation violation',
-};
+export const TRAP_TYPES: Names = Object.fromEntries([
+  [0o20, 'bus error'],
+  [0o21, 'illegal instruction'],
+  [0o22, 'trace or breakpoint trap'],
+  [0o23, 'IOT instruction'],
+  [0o25, 'EMT instruction'],
+  [0o26, 'system call'],
+  [0o30, 'floating point exception'],
+  [0o31, 'segmentation violation'],
+]);
 
 export const REGISTERS_OFFSET = 0o1750;
 const at = <T>(offset: number, type: FieldType<T>): FieldType<T> => type.at(offset - REGISTERS_OFFSET);

@@ -3,6 +3,7 @@ import type { Place } from '../../bytes/field';
 import { inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
+import { selectionOf } from '../../store/selection-slice';
 import type { BacktracePage, FrameRow, TreeRow } from '../../worker/protocol';
 import { classes } from '../shared/classes';
 import { inMemory, Link } from '../shared/Link';
@@ -45,7 +46,7 @@ export function BacktracePane(): ReactElement {
   function select({ number, address, stackRow }: Row, isJump: boolean): void {
     const { goTo, select: selectBytes, setFocus, setPanes } = store();
     if (isJump) goTo(inMemory(address), info.wordSize);
-    else selectBytes({ space: 'memory', cursor: address, anchor: address + BigInt(info.wordSize - 1) });
+    else selectBytes(selectionOf({ space: 'memory', start: address, end: address + BigInt(info.wordSize) }));
     setFocus({ frame: number });
     setPanes({ stackTop: stackRow });
   }

@@ -105,9 +105,7 @@ export function HexCells({ row, format, from, to, caret }: HexCellsProps): React
       <span role="gridcell" className="hex-bytes">
         {merged(groups)}
       </span>
-      <span role="gridcell" className="hex-text">
-        {merged(characters)}
-      </span>
+      <span role="gridcell">{merged(characters)}</span>
     </>
   );
 }

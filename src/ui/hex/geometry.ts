@@ -1,8 +1,7 @@
 import type { Radix } from '../../bytes/notation';
+import { CHARACTER_WIDTH } from '../shared/mono';
 
 export const HEX_ROW_HEIGHT = 20;
-/** JetBrains Mono at 12 px. */
-const CHARACTER_WIDTH = 7.2;
 /** The padding at both sides, the gaps between the three columns, and the scrollbar. */
 const FIXED_WIDTH = 52;
 

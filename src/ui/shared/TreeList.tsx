@@ -38,7 +38,7 @@ function Item<Row extends TreeRow>({
   if (!row) return null;
   const isSelected = index === page.selectedRow;
   return (
-    // biome-ignore lint/a11y/useKeyWithClickEvents : the tree has the focus and the keys.
+    // biome-ignore lint/a11y/useKeyWithClickEvents: the tree has the focus and the keys.
     <div
       role="treeitem"
       id={isSelected ? id : undefined}

@@ -2,10 +2,8 @@ import type { Space } from '../../bytes/field';
 import { byteSize, inRadix, type Radix } from '../../bytes/notation';
 import type { Extent } from '../../bytes/sorted';
 import { Link } from '../shared/Link';
+import { CHARACTER_WIDTH } from '../shared/mono';
 import type { Column } from './DataTable';
-
-/** JetBrains Mono at 12 px. */
-const CHARACTER_WIDTH = 7.2;
 
 /** The start and size columns of a table of address ranges. */
 export function extentColumns<Row extends Extent & { readonly space?: Space }>(

@@ -1,0 +1,19 @@
+/** The numbers of the further register sets that are decoded. */
+export const NT_PPC_VMX = 0x100;
+export const NT_PPC_VSX = 0x102;
+export const NT_386_TLS = 0x200;
+/** FreeBSD's, on amd64. */
+export const NT_X86_SEGBASES = 0x200;
+export const NT_X86_XSTATE = 0x202;
+export const NT_S390_HIGH_GPRS = 0x300;
+export const NT_S390_LAST_BREAK = 0x306;
+export const NT_S390_SYSTEM_CALL = 0x307;
+export const NT_S390_VXRS_LOW = 0x309;
+export const NT_S390_VXRS_HIGH = 0x30a;
+export const NT_ARM_VFP = 0x400;
+export const NT_ARM_TLS = 0x401;
+export const NT_ARM_SVE = 0x405;
+export const NT_ARM_PAC_MASK = 0x406;
+export const NT_LOONGARCH_LSX = 0xa02;
+export const NT_LOONGARCH_LASX = 0xa03;
+export const NT_PRXFPREG = 0x46e62b7f;
