@@ -1,9 +1,8 @@
 import type { Space } from '../bytes/field';
 import { inRadix, type Radix } from '../bytes/notation';
-import { extentAt } from '../bytes/sorted';
 import { baseName, textAtStart } from '../bytes/text';
 import type { SymbolOffset } from '../model/binary';
-import { binaryAt, type Core, codeSpaceName, codeSpaceOf, type Thread } from '../model/core';
+import { binaryAt, type Core, codeSpaceName, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { asAddress, type Register } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { stackOf } from '../model/label-regions';
@@ -42,7 +41,7 @@ export function symbolText({ name, offset }: SymbolOffset, radix: Radix): string
 /** `main+0x14` or `libc.so.6+0x8aeec`, for an address of code. */
 export function nameCode(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
   const symbol = binaryAt(core, address)?.codeName(address);
-  const module = extentAt(core.modules, address);
+  const module = moduleAt(core.modules, address);
   return symbol
     ? symbolText(symbol, radix)
     : module && `${baseName(module.path)}+${inRadix(address - module.start, radix)}`;

@@ -1,7 +1,7 @@
 import { byteSize, counted, withCommas } from '../bytes/notation';
-import { type Extent, extentAt } from '../bytes/sorted';
+import type { Extent } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
-import type { Core } from '../model/core';
+import { type Core, moduleAt } from '../model/core';
 import type { Region, RegionKind } from '../model/region';
 
 /** One block of the strip that shows the address space. */
@@ -28,7 +28,7 @@ const ANONYMOUS: Readonly<Partial<Record<RegionKind, string>>> = { code: 'anonym
 
 /** A module is one block up to its first writable part and another from there. Neighbouring stacks are one. */
 function keyOf({ modules }: Core, { start, kind, label, permissions }: Region, previousKey?: string): string {
-  const module = extentAt(modules, start);
+  const module = moduleAt(modules, start);
   if (module) {
     const data = `${baseName(module.path)} data`;
     return previousKey === data || (kind === 'data' && permissions?.[1] === 'w') ? data : baseName(module.path);

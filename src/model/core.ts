@@ -1,6 +1,6 @@
 import type { Place, Space } from '../bytes/field';
 import { byteSize, type Radix } from '../bytes/notation';
-import { contains } from '../bytes/sorted';
+import { contains, type Extent, extentAt } from '../bytes/sorted';
 import type { Abi, ByteSource } from '../bytes/source';
 import { shellWords } from '../bytes/text';
 import type { AddressSpace } from './address-space';
@@ -127,6 +127,13 @@ export interface Module {
   readonly end: bigint;
   readonly buildId?: string;
   readonly isProgram?: boolean;
+  /** Other mappings that have landed between its segments, in order. */
+  readonly strangers?: readonly Extent[];
+}
+
+export function moduleAt(modules: readonly Module[], address: bigint): Module | undefined {
+  const module = extentAt(modules, address);
+  return module?.strangers && extentAt(module.strangers, address) ? undefined : module;
 }
 
 /** Where threads have no ids, they are numbered by their place in the core. */

@@ -1,6 +1,6 @@
-import { extentAt, indexAtOrBelow } from '../bytes/sorted';
+import { indexAtOrBelow } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
-import type { Module, Thread } from './core';
+import { type Module, moduleAt, type Thread } from './core';
 import { type Cpu, frameAddress } from './cpu';
 import type { Mapping, Region, RegionKind } from './region';
 
@@ -63,7 +63,7 @@ export function labelRegions(
   }
 
   return mappings.map((mapping) => {
-    const module = extentAt(modules, mapping.start);
+    const module = moduleAt(modules, mapping.start);
     const kind = mapping.kind ?? kindOf(mapping, module !== undefined);
     const owners = stackOwners.get(mapping);
     if (owners && kind === 'heap' && !mapping.label) return { ...mapping, kind: 'stack', label: stackLabel(owners) };

@@ -1,6 +1,6 @@
-import { contains, extentAt } from '../bytes/sorted';
+import { contains } from '../bytes/sorted';
 import { readUnsigned } from '../bytes/source';
-import { binaryAt, type Core, codeSpaceOf, type Thread } from '../model/core';
+import { binaryAt, type Core, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { asAddress, type Cpu, frameAddress } from '../model/cpu';
 import type { FrameState, Walk } from '../model/frames';
 import { stackExtent } from '../model/stack-extent';
@@ -64,7 +64,7 @@ type Naming = Pick<Frame, 'module' | 'function' | 'offset'> & { readonly isCode:
 function namingOf(core: Core, pc: bigint, back: bigint): Naming {
   const binary = binaryAt(core, pc - back);
   const symbol = binary?.codeName(pc - back);
-  const module = extentAt(core.modules, pc - back)?.path ?? binary?.name;
+  const module = moduleAt(core.modules, pc - back)?.path ?? binary?.name;
   return {
     module,
     function: symbol?.name,

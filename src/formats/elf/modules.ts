@@ -108,15 +108,31 @@ function vdso(memory: Memory, auxv: Auxv): Found[] {
   return start && mapping ? [{ path: '[vdso]', start, end: mapping.end, image: readLoadedImage(memory, start) }] : [];
 }
 
+function overlaps(a: Extent, b: Extent): boolean {
+  return a.start < b.end && b.start < a.end;
+}
+
 /** A mapping with no segment has no recorded permissions, but its module's headers tell code from data. */
 function withKinds(mappings: readonly Mapping[], found: readonly Found[]): Mapping[] {
   return mappings.map((mapping) => {
     const loads = mapping.permissions === undefined ? extentAt(found, mapping.start)?.image?.loads : undefined;
-    const isCode = loads?.some(
-      ({ start, end, permissions }) => permissions[2] === 'x' && start < mapping.end && mapping.start < end,
-    );
+    const isCode = loads?.some((load) => load.permissions[2] === 'x' && overlaps(load, mapping));
     return isCode ? { ...mapping, kind: 'code' } : mapping;
   });
+}
+
+/** The kernel leaves the gaps in a program and in the dynamic linker unmapped, so a stack or a file can land there. */
+function strangersIn(memory: Memory, { path, start, end, image }: Found): Extent[] {
+  const { regions } = memory;
+  const isListed = memory.regionAt(start)?.path !== undefined;
+  function isOwn(mapping: Mapping): boolean {
+    if (mapping.path === path || (!isListed && mapping.permissions === '---')) return true;
+    return image ? image.loads.some((load) => overlaps(load, mapping)) : !isListed;
+  }
+  return regions
+    .slice(indexAtOrBelow(regions, start) + 1, indexAtOrBelow(regions, end - 1n) + 1)
+    .filter((mapping) => !isOwn(mapping))
+    .map((mapping) => ({ start: mapping.start, end: mapping.end }));
 }
 
 export function findModules(
@@ -140,6 +156,7 @@ export function findModules(
     ...module,
     buildId: image?.buildId,
     isProgram: contains(module, entry),
+    strangers: strangersIn(memory, { ...module, image }),
   }));
   return { modules, mappings: withKinds(memory.regions, found) };
 }

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { explain } from '../../analysis/explain';
 import { allSections, corpusNames, corpusPath, open } from '../../testing/cores';
 import { gdbRegisters } from '../../testing/gdb';
 import { lacks } from '../../testing/needs';
@@ -109,6 +110,15 @@ describe.skipIf(lacks('shared'))('the corpus', () => {
         .join(' ')
         .slice(0, commandLine.length),
     ).toBe(hasNoStack ? undefined : commandLine);
+  });
+
+  test('a stack between the dynamic linker’s code and its data is a stack', () => {
+    // NT_FILE lists no file from 0x7fc294e24000 to 0x7fc295023000, and ld.so on both sides.
+    const core = coreOf('linux-x86_64-threads.core');
+    expect(explain(core, 0x7fc2_9501_6de8n, { thread: core.threads[0] })).toMatchObject([
+      { text: 'stack', detail: 'sp' },
+    ]);
+    expect(explain(core, 0x7fc2_9502_4010n, {})).toMatchObject([{ text: 'ld-2.24.so+0x225010' }]);
   });
 
   test('libraries come from the dynamic linker’s list where there is no NT_FILE', () => {

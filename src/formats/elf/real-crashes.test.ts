@@ -14,6 +14,26 @@ const buildIdOf = (path) => /Build ID: (\w+)/.exec(execFileSync('readelf', ['-n'
 const hasAvx = () => /\bavx\b/.test(readFileSync('/proc/cpuinfo', 'utf8'));
 
 describe.skipIf(lacks('kernel cores', 'gcc', 'readelf'))('from the kernel', () => {
+  test('a stack in the gap between a program’s segments is not the program’s', () => {
+    const { path } = crash(
+      `char zeros[1 << 16];
+       void *run(void *unused) { ${NULL_WRITE} }
+       int main() {
+         pthread_t thread; pthread_attr_t attributes; pthread_attr_init(&attributes);
+         void *gap = mmap((void *)0x500000, 0x20000, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0);
+         pthread_attr_setstack(&attributes, gap, 0x20000);
+         pthread_create(&thread, &attributes, run, zeros); pthread_join(thread, 0);
+       }`,
+      { flags: ['-no-pie', '-Wl,-z,max-page-size=0x200000'] },
+    );
+    const { regions, modules, threads } = reportOf(openLocalCore(path));
+    expect(BigInt(modules[0].base)).toBe(0x40_0000n);
+    const inProgram = regions.filter(({ start }) => BigInt(start) < BigInt(modules[0].end));
+    expect(inProgram[1]).toMatchObject({ start: '0x500000', kind: 'stack', label: `stack of thread ${threads[0].id}` });
+    expect(inProgram.at(-1).label).toBe('crasher data');
+    expect(inProgram.at(-1).path).toBeUndefined();
+  });
+
   test('arguments and environment, odd ones too', () => {
     const args = ['', 'two words', 'naïve', 'x'.repeat(100_000)];
     const { path, pid } = crash(`int main() { unsetenv("GONE"); ${NULL_WRITE} }`, {
