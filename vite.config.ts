@@ -3,6 +3,7 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
+import { wasmForCommand, wasmForPage } from './scripts/wasm-files.ts';
 
 const page = { base: './', assetsInclude: ['**/samples/cores/*.gz'] };
 
@@ -10,12 +11,13 @@ const hosted = (): ViteUserConfig => ({
   ...page,
   plugins: [
     react(),
+    wasmForPage(false),
     hostedPage(),
     VitePWA({
       manifest: false,
       injectRegister: 'script-defer',
       workbox: {
-        globPatterns: ['**/*.{html,js,css,svg,woff2}'],
+        globPatterns: ['**/*.{html,js,css,svg,woff2,bin}'],
         // Other files may lie beside the page, and must not be answered with it.
         navigateFallback: null,
         inlineWorkboxRuntime: true,
@@ -27,6 +29,7 @@ const hosted = (): ViteUserConfig => ({
   test: {
     include: ['src/**/*.test.ts'],
     globalSetup: 'src/testing/scratch.ts',
+    setupFiles: 'src/testing/wasm.ts',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
@@ -34,13 +37,14 @@ const hosted = (): ViteUserConfig => ({
 
 const single = (): ViteUserConfig => ({
   ...page,
-  plugins: [react(), viteSingleFile(), singleFilePage()],
+  plugins: [react(), wasmForPage(true), viteSingleFile(), singleFilePage()],
   publicDir: false,
   build: { outDir: 'dist/single', modulePreload: false },
 });
 
 const command = (): ViteUserConfig => ({
   publicDir: false,
+  plugins: [wasmForCommand()],
   ssr: { noExternal: true },
   build: {
     ssr: 'src/cli/main.ts',

@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   formats: ['bytes', 'model', 'arch', 'os', 'elf'],
   symbols: ['bytes', 'model', 'elf'],
   unwind: ['bytes', 'model'],
-  analysis: ['bytes', 'model', 'unwind'],
+  analysis: ['bytes', 'model', 'symbols', 'unwind'],
   report: ['bytes', 'model', 'unwind', 'analysis'],
   worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'analysis', 'report'],
   cli: ['bytes', 'model', 'formats', 'symbols', 'report', 'worker'],

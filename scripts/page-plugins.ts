@@ -1,18 +1,33 @@
 /** The parts of the page's build that no published plugin does. */
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
+import { WASM_PACKAGES } from './wasm-files.ts';
 
 const CHARSET = '<meta charset="utf-8" />';
 export const NOTICES_FILE = 'third-party-notices.txt';
 
-/** Fonts reach the page through CSS, so the bundler's list misses them. */
-const UNLISTED_PACKAGES = ['@fontsource-variable/inter', '@fontsource-variable/jetbrains-mono'];
+/** The bundler's list misses fonts, which reach the page through CSS, and what only the worker uses. */
+const UNLISTED_PACKAGES = [
+  '@fontsource-variable/inter',
+  '@fontsource-variable/jetbrains-mono',
+  'fflate',
+  ...Object.values(WASM_PACKAGES).map(([name]) => name),
+];
+
+/** A package with no file for its licence has it in the first comment of its code. */
+function noticeOf(name: string): string {
+  const folder = `node_modules/${name}`;
+  const file = readdirSync(folder).findLast((each) => each.startsWith('LICENSE'));
+  const { main } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')) as { main: string };
+  const text = readFileSync(`${folder}/${file ?? main}`, 'utf8');
+  return `\n## ${name}\n\n${file ? text : text.slice(0, text.indexOf('*/') + 2)}\n`;
+}
 
 function withPolicy(html: string, scriptSources: string, workerSources: string): string {
   const policy = [
     "default-src 'none'",
-    `script-src ${scriptSources}`,
+    `script-src ${scriptSources} 'wasm-unsafe-eval'`,
     `worker-src ${workerSources}`,
     "connect-src 'self'",
     "style-src 'self' 'unsafe-inline'",
@@ -34,10 +49,7 @@ export function hostedPage(): Plugin {
     apply: 'build',
     transformIndexHtml: { order: 'post', handler: (html) => withPolicy(html, "'self'", "'self' blob:") },
     writeBundle({ dir }) {
-      const fonts = UNLISTED_PACKAGES.map(
-        (name) => `\n## ${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`,
-      );
-      writeFileSync(`${dir}/${NOTICES_FILE}`, fonts.join(''), { flag: 'a' });
+      writeFileSync(`${dir}/${NOTICES_FILE}`, UNLISTED_PACKAGES.map(noticeOf).join(''), { flag: 'a' });
     },
   };
 }

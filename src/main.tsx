@@ -1,5 +1,6 @@
 import './ui/app/theme.css';
 import './ui/shared/shared.css';
+import wasmUrls from 'virtual:wasm-urls';
 import { createRoot } from 'react-dom/client';
 import { store } from './store';
 import { App } from './ui/app/App';
@@ -13,7 +14,7 @@ function servedFiles(): ServedFile[] {
   return files.map((file) => ({ ...file, url: new URL(file.url, location.href).href }));
 }
 
-store().startWorkersWith(() => new CoreWorker());
+store().startWorkersWith(() => new CoreWorker(), wasmUrls);
 void store().open(servedFiles());
 
 const root = document.getElementById('root');

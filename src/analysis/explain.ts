@@ -47,7 +47,7 @@ export function nameCode(core: Core, address: bigint, radix = core.radix ?? 'hex
     : module && `${baseName(module.path)}+${inRadix(address - module.start, radix)}`;
 }
 
-function nameAddress(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
+export function nameAddress(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
   const symbol = core.binaries?.map((binary) => binary.dataName(address)).find(Boolean);
   return symbol ? symbolText(symbol, radix) : core.instructions ? undefined : nameCode(core, address, radix);
 }
@@ -99,7 +99,8 @@ function placeStep(core: Core, region: Region, address: bigint, { thread, radix 
             : undefined;
     return { kind, address, text: 'stack', detail };
   }
-  const isInBinary = !core.instructions && kind !== 'reserved' && !region.path && binaryAt(core, address) !== undefined;
+  const isInBinary =
+    !core.instructions && kind !== 'reserved' && !region.path && binaryAt(core, address)?.isCode(address);
   return {
     kind: isInBinary ? 'code' : kind,
     address,

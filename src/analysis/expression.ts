@@ -1,10 +1,11 @@
-/** What the Go to box takes: a sum of numbers, registers and module names, or `@` and such a sum for a file offset. */
-import type { Place } from '../bytes/field';
+/** What the Go to box takes: a sum of numbers, registers, modules and symbols, or `@` and such a sum for a file offset. */
+import type { Place, Space } from '../bytes/field';
 import { hex, type Radix } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { baseName } from '../bytes/text';
 import type { Core, Thread } from '../model/core';
 import { asAddress } from '../model/cpu';
+import { symbolNamed } from './symbol-search';
 
 const FILE_PREFIX = /^(@|(file|offset)[\s:]+)/i;
 const TOKEN = /^\$?[\p{L}\p{N}_`',.]+/u;
@@ -37,7 +38,12 @@ function registerValue({ cpu, abi }: Core, thread: Thread | undefined, name: str
   return register && asAddress(cpu, abi.wordSize, register.value);
 }
 
+const SYMBOL = /^&?([\p{L}_][\p{L}\p{N}_$.@:~]*(\(.*\)( const)?)?)/u;
+
 class Evaluator {
+  /** The space of the last symbol that was named. */
+  space: Space = 'memory';
+
   constructor(
     private rest: string,
     private readonly core: Core,
@@ -78,7 +84,7 @@ class Evaluator {
       if (!this.take(')')) throw new Refusal('A ")" is missing.');
       return value;
     }
-    return this.moduleBase() ?? this.operand();
+    return this.moduleBase() ?? this.symbol() ?? this.operand();
   }
 
   private wordAt(address: bigint): bigint {
@@ -99,11 +105,22 @@ class Evaluator {
     return longest?.start;
   }
 
+  /** A register's name comes first, but a symbol such as `add` is not taken for a hex number. */
+  private symbol(): bigint | undefined {
+    const [written = '', name] = SYMBOL.exec(this.rest) ?? [];
+    const isRegister = name === undefined || registerValue(this.core, this.thread, name.toLowerCase()) !== undefined;
+    const place = isRegister ? undefined : symbolNamed(this.core, name);
+    if (place && this.take(written)) this.space = place.space;
+    return place?.position;
+  }
+
   private operand(): bigint {
     this.take('%');
     const token = TOKEN.exec(this.rest)?.[0];
     if (!token)
-      throw new Refusal(this.rest ? `Cannot read "${this.rest}".` : 'A number, a register or a module must follow.');
+      throw new Refusal(
+        this.rest ? `Cannot read "${this.rest}".` : 'A number, a register, a module or a symbol must follow.',
+      );
     this.take(token);
     const value =
       registerValue(this.core, this.thread, token.replace('$', '').toLowerCase()) ??
@@ -112,21 +129,26 @@ class Evaluator {
     throw new Refusal(
       token.startsWith('$')
         ? `This thread has no register ${token}.`
-        : `"${token}" is not a number, a register or a module.`,
+        : `"${token}" is not a number, a register, a module or a symbol.`,
     );
   }
 }
 
 export function evaluate(text: string, core: Core, thread: Thread | undefined): Place {
+  // The brackets of a template would be taken for GDB's note after an address.
+  const named = text.includes('<') && /^\s*\p{L}/u.test(text) ? symbolNamed(core, text.trim()) : undefined;
+  if (named) return named;
   const expression = normalised(text);
   const space = FILE_PREFIX.test(expression) ? 'file' : 'memory';
-  const position = new Evaluator(expression.replace(FILE_PREFIX, '').trimStart(), core, thread).whole();
+  const evaluator = new Evaluator(expression.replace(FILE_PREFIX, '').trimStart(), core, thread);
+  const position = evaluator.whole();
   const limit = space === 'file' ? BigInt(core.statedSize) : core.memory.limit;
   if (position < 0n || position >= limit) {
     throw new Refusal(
       `${hex(position)} is outside the ${space === 'file' ? 'file' : 'address space'}, which ends at ${hex(limit - 1n)}.`,
     );
   }
-  const isCode = space === 'memory' && core.instructions && /^\$?pc\b/i.test(expression);
+  const isCode =
+    space === 'memory' && core.instructions && (evaluator.space === 'instructions' || /^\$?pc\b/i.test(expression));
   return { space: isCode ? 'instructions' : space, position };
 }

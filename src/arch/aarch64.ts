@@ -2,9 +2,23 @@ import { bitNames } from '../bytes/notation';
 import { raw, u16, u32 } from '../bytes/scalars';
 import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import { framePointerChain } from './frames';
+import type { FrameRules } from '../model/frames';
+import { loadsAndStores } from '../model/instructions';
+import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_ARM_PAC_MASK, NT_ARM_SVE, NT_ARM_TLS } from './set-numbers';
-import { addFloat, FLOATING, flagsSlot, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
+import {
+  addFloat,
+  FLOATING,
+  flagsSlot,
+  low,
+  notPointer,
+  range,
+  registerNames,
+  type Slot,
+  SYSTEM,
+  slot,
+  slots,
+} from './slots';
 
 function cpsr(size: number): Slot {
   return low(32, slot(size)).explained((value) =>
@@ -34,13 +48,51 @@ const sveHeader = struct('user_sve_header', {
   flags: u16.hex(),
 });
 
+const FPSIMD_MAGIC = 0x46508001n;
+
+const frames: FrameRules = {
+  numbered: registerNames('x0..x30 sp'),
+  preserved: registerNames('x19..x29'),
+  link: 'x30',
+  signatureMask: 'pauth_cmask',
+  // bl, blr, and blr with authentication.
+  followsCall: callsLike([
+    [4, 0xfc000000, 0x94000000],
+    [4, 0xfeff0000, 0xd63f0000],
+  ]),
+  callTarget(walk, value) {
+    const call = walk.returnTarget(value) - 4n;
+    const code = walk.code(call, 4) ?? 0;
+    return code >>> 26 === 0x25 ? call + BigInt((code << 6) >> 4) : undefined;
+  },
+  chained: framePointerChain({ framePointer: 'x29', floats: true }),
+  signalFrames: {
+    linux: [
+      signalFrame({
+        unit: 4,
+        code: [0xd2801168, 0xd4000001],
+        at: 312,
+        registers: 'x0..x30 sp pc cpsr',
+        check: (walk, start) => walk.word(start + 280n, 4) === FPSIMD_MAGIC,
+      }),
+    ],
+  },
+};
+
 export const aarch64: Cpu = {
   name: 'aarch64',
   title: 'AArch64',
   pc: 'pc',
   sp: 'sp',
   framePointer: 'x29',
-  frames: framePointerChain,
+  frames,
+  instructions: {
+    alignment: 4,
+    isFixedLength: true,
+    capstone: { arch: 1, mode: 0 },
+    writes: loadsAndStores(/^(st|cas|swp|ld(add|clr|eor|set))/, /^prf/),
+    register: (name) => (/^w\d/.test(name) ? [`x${name.slice(1)}`, 32] : [{ fp: 'x29', lr: 'x30' }[name] ?? name]),
+  },
   // The CPU ignores the top byte of a user pointer, and allocators keep a tag there.
   addressOf: (value) => ((value >> 55n) & 1n ? value : BigInt.asUintN(56, value)),
   derive(registers) {

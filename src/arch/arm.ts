@@ -2,8 +2,11 @@ import { bitNames } from '../bytes/notation';
 import { raw, u32 } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
+import type { FrameRules, SignalFrame, Walk } from '../model/frames';
+import { loadsAndStores } from '../model/instructions';
+import { callsLike, signalFrame } from './frames';
 import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
-import { addFloat, double, drop, FLOATING, join, notPointer, range, SYSTEM, slot, slots } from './slots';
+import { addFloat, double, drop, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
 
 const general = {
   ...slots('r0..r12 sp lr pc', slot(4)),
@@ -42,11 +45,66 @@ function derive(registers: Registers, hwcap = HWCAP_NEON): void {
   }
 }
 
+const armCall = callsLike([
+  [4, 0x0f000000, 0x0b000000],
+  [4, 0xfe000000, 0xfa000000],
+  [4, 0x0ffffff0, 0x012fff30],
+]);
+const thumbRegisterCall = callsLike([[2, 0xff87, 0x4780]]);
+const [thumbCallStart, thumbCallEnd] = [callsLike([[2, 0xf800, 0xf000]], 2), callsLike([[2, 0xc000, 0xc000]])];
+
+/** The system call's number goes into r7 by an ARM instruction, or by a long or a short Thumb one. */
+function trampolines(number: number, at: number): SignalFrame[] {
+  const saved = { at, registers: 'r0..r12 sp lr pc cpsr' };
+  return [
+    signalFrame({ ...saved, unit: 4, code: [0xe3a07000 + number, 0xef000000] }),
+    signalFrame({ ...saved, unit: 4, code: [0xe3a07000 + number, 0xef900000 + number] }),
+    signalFrame({ ...saved, unit: 2, code: [0xf04f, 0x0700 | number, 0xdf00] }),
+    signalFrame({ ...saved, unit: 2, code: [0x2700 | number, 0xdf00] }),
+  ];
+}
+
+/** Of bl. Thumb spreads the distance over two halfwords, and stores two of its high bits relative to the sign. */
+function callTarget(walk: Walk, value: bigint): bigint | undefined {
+  const next = value & ~1n;
+  if (value === next) {
+    const code = walk.code(next - 4n, 4) ?? 0;
+    return ((code >>> 24) & 0xf) === 0xb ? next + 4n + BigInt((code << 8) >> 6) : undefined;
+  }
+  const [first = 0, second = 0] = [walk.code(next - 4n, 2), walk.code(next - 2n, 2)];
+  if (first >> 11 !== 0x1e || (second & 0xd000) !== 0xd000) return undefined;
+  const sign = (first >> 10) & 1;
+  const high = (sign << 2) | (((second >> 13) & 1) === sign ? 2 : 0) | (((second >> 11) & 1) === sign ? 1 : 0);
+  return next + BigInt(((high << 29) | ((first & 0x3ff) << 19) | ((second & 0x7ff) << 8)) >> 7);
+}
+
+const frames: FrameRules = {
+  numbered: registerNames('r0..r12 sp lr pc'),
+  preserved: registerNames('r4..r11'),
+  link: 'lr',
+  // The low bit says that the caller is Thumb code.
+  returnTarget: (value) => value & ~1n,
+  followsCall(walk, value) {
+    if (!(value & 1n)) return value & 2n ? false : armCall(walk, value);
+    return thumbRegisterCall(walk, value) || (thumbCallStart(walk, value) && thumbCallEnd(walk, value));
+  },
+  callTarget,
+  signalFrames: { linux: [...trampolines(0x77, 32), ...trampolines(0xad, 160)] },
+};
+
 export const arm: Cpu = {
   name: 'arm',
   title: 'ARM',
   pc: 'pc',
   sp: 'sp',
+  frames,
+  instructions: {
+    alignment: 2,
+    capstone: { arch: 0, mode: 0, thumbMode: 16 },
+    writes: loadsAndStores(/^v?st/, /^pl[di]/),
+    impliedOperand: ({ mnemonic }) => (/^v?push/.test(mnemonic) ? { text: '[sp-4]', isWrite: true } : undefined),
+    register: (name) => [{ sb: 'r9', sl: 'r10', fp: 'r11', ip: 'r12' }[name] ?? name],
+  },
   derive,
   elf: { machines: [40], wordSize: 4 },
   saved: {

@@ -1,75 +1,71 @@
-/** Ways to find a frame's caller that need no unwind tables. */
-import type { FrameRules, FrameState, Walk } from '../model/frames';
+/** Parts from which a CPU's file makes its frame rules. */
+import type { FrameRules, SignalFrame, Walk } from '../model/frames';
+import { registerNames } from './slots';
 
-/** The frame pointer points at the caller's, and the return address lies above that. */
-export function* framePointerCallers(walk: Walk, innermost: FrameState): Generator<FrameState> {
-  for (let { sp, fp } = innermost; fp !== undefined && fp >= sp && fp % 2n === 0n; ) {
-    const pc = walk.stackWord(fp + walk.wordSize);
-    if (pc === undefined || !walk.mayBeCode(pc)) return;
-    sp = fp + 2n * walk.wordSize;
-    fp = walk.stackWord(fp);
-    yield { pc, sp, fp, trust: 'frame-pointer' };
+interface FrameRecord {
+  readonly framePointer: string;
+  /** In words from where the frame pointer points: the caller's frame pointer. The return address is next above. */
+  readonly at?: bigint;
+  /** Set where the record can lie anywhere in its frame, and not only at the top. */
+  readonly floats?: boolean;
+}
+
+export function framePointerChain({ framePointer, at = 0n, floats }: FrameRecord): NonNullable<FrameRules['chained']> {
+  return (walk, frame) => {
+    const fp = frame.registers.get(framePointer);
+    const record = fp === undefined ? -1n : fp + at * walk.wordSize;
+    if (record < frame.sp || record % 2n !== 0n) return undefined;
+    const [callersFp, value] = [walk.word(record), walk.word(record + walk.wordSize)];
+    if (callersFp === undefined || value === undefined) return undefined;
+    const pc = walk.returnTarget(value);
+    const registers = new Map([[framePointer, callersFp]]);
+    return walk.mayBeCode(pc)
+      ? { pc, sp: record + 2n * walk.wordSize, trust: 'frame-pointer', registers, isSpApproximate: floats }
+      : undefined;
+  };
+}
+
+/** An instruction of `size` bytes whose bits under `mask` equal `bits`. */
+export type Pattern = readonly [size: number, mask: number, bits: number];
+
+/** For calls that end `gap` bytes before their return address, which is where a delay slot lies. */
+export function callsLike(patterns: readonly Pattern[], gap = 0): NonNullable<FrameRules['followsCall']> {
+  return (walk, value) => {
+    const codes = patterns.map(([size]) => walk.code(walk.returnTarget(value) - BigInt(size + gap), size));
+    if (codes.every((code) => code === undefined)) return undefined;
+    return patterns.some(([, mask, bits], index) => ((codes[index] ?? ~bits) & mask) >>> 0 === bits);
+  };
+}
+
+interface SignalFrameLayout {
+  /** The trampoline's instructions, each `unit` bytes long. */
+  readonly code: readonly number[];
+  readonly unit: number;
+  /** From the trampoline's sp to the saved registers, or with `isPointer` to their address. */
+  readonly at: number;
+  readonly isPointer?: boolean;
+  /** In order, with `-` for a slot that is of no use. */
+  readonly registers: string;
+  readonly slotSize?: number;
+  /** Whether these are saved registers at all. With it, the trampoline's code need not be at hand. */
+  readonly check?: (walk: Walk, start: bigint) => boolean;
+}
+
+/** What the kernel leaves on the stack for a signal handler, known by the code that the handler returns to. */
+export function signalFrame({ code, unit, at, isPointer, registers, slotSize, check }: SignalFrameLayout): SignalFrame {
+  function read(walk: Walk, pc: bigint, sp: bigint): Map<string, bigint> | undefined {
+    const isUnknown = check !== undefined && walk.code(pc, unit) === undefined;
+    if (!isUnknown && !code.every((each, index) => walk.code(pc + BigInt(index * unit), unit) === each))
+      return undefined;
+    const start = isPointer ? walk.word(sp + BigInt(at)) : sp + BigInt(at);
+    if (start === undefined || check?.(walk, start) === false) return undefined;
+    const size = slotSize ?? Number(walk.wordSize);
+    const saved = new Map<string, bigint>();
+    registerNames(registers).forEach((name, index) => {
+      const value = name === '-' ? undefined : walk.word(start + BigInt(index * size), size);
+      if (value !== undefined) saved.set(name, value);
+    });
+    return saved;
   }
+  return { read, checksItself: check !== undefined };
 }
-
-export const framePointerChain: FrameRules = {
-  callers: framePointerCallers,
-  limit: 'A function that keeps no frame pointer hides its caller, or ends the walk.',
-};
-
-/** Where the signal trampoline of AIX keeps the interrupted pc and r1, by word size. Its code lies below all programs. */
-const AIX_SIGNAL_FRAME = { 4: { pc: 104n, sp: 292n }, 8: { pc: 424n, sp: 168n } };
-const AIX_PROGRAM_FLOOR = 0x1000_0000n;
-
-function interruptedFrame(walk: Walk, trampolineSp: bigint): FrameState | undefined {
-  const offsets = AIX_SIGNAL_FRAME[walk.wordSize === 8n ? 8 : 4];
-  const pc = walk.stackWord(trampolineSp + offsets.pc);
-  const sp = walk.stackWord(trampolineSp + offsets.sp);
-  return pc !== undefined && sp !== undefined && sp > trampolineSp ? { pc, sp, trust: 'signal-frame' } : undefined;
-}
-
-/** The word at sp is the caller's sp, and a function saves its return address in its caller's frame. */
-function chainedFrame(walk: Walk, from: bigint): FrameState | undefined {
-  const sp = walk.stackWord(from);
-  if (sp === undefined || sp <= from) return undefined;
-  const isSystemV = walk.os !== 'aix' && walk.wordSize === 4n;
-  const pc = walk.stackWord(sp + (isSystemV ? 1n : 2n) * walk.wordSize);
-  return pc === undefined ? undefined : { pc, sp, trust: 'frame-pointer' };
-}
-
-/** A leaf has its return address only in lr. Without a traceback table, that cannot be told from a stale lr. */
-function callerInLinkRegister(walk: Walk, { pc, sp }: FrameState): FrameState | undefined {
-  const lr = walk.register('lr');
-  const chained = chainedFrame(walk, sp);
-  if (lr === undefined || !walk.mayBeCode(lr)) return undefined;
-  const caller: FrameState = { pc: lr, sp, trust: 'link-register' };
-  if (!walk.mayBeCode(pc)) return caller;
-
-  const shape = walk.functionAt(pc);
-  if (shape && !shape.hasFrame) return caller;
-  if (shape) return shape.savesReturnAddress ? undefined : { ...caller, sp: chained?.sp ?? sp };
-
-  const start = walk.functionStart(pc);
-  const isOwn = start !== undefined && start === walk.functionStart(lr);
-  if (isOwn || lr === chained?.pc) return undefined;
-  // A leaf that made a frame leaves the slot for its return address empty.
-  return { ...caller, sp: chained?.pc === 0n ? chained.sp : sp, isDoubtful: true };
-}
-
-function* backChainCallers(walk: Walk, innermost: FrameState): Generator<FrameState> {
-  let frame = callerInLinkRegister(walk, innermost) ?? innermost;
-  if (frame !== innermost) yield frame;
-  for (let next = chainedFrame(walk, frame.sp); next; next = chainedFrame(walk, frame.sp)) {
-    const isTrampoline = walk.os === 'aix' && next.pc > 0n && next.pc < AIX_PROGRAM_FLOOR;
-    const interrupted = isTrampoline ? interruptedFrame(walk, next.sp) : undefined;
-    if (!interrupted && !walk.mayBeCode(next.pc)) return;
-    yield next;
-    if (interrupted) yield interrupted;
-    frame = interrupted ?? next;
-  }
-}
-
-export const backChain: FrameRules = {
-  callers: backChainCallers,
-  limit: 'A caller taken from lr alone may be left over from an earlier call; it is then marked as possible.',
-};

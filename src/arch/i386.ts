@@ -1,9 +1,10 @@
 import { bits, u32 } from '../bytes/scalars';
 import { array, type Layout, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import { framePointerChain } from './frames';
 import { NT_386_TLS, NT_PRXFPREG, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { i386Frames } from './x86-frames';
+import { i386Instructions } from './x86-instructions';
 import { deriveX86, EFLAGS, fsave, fxsave, selectors, xsave } from './x86-state';
 
 const special = {
@@ -35,7 +36,8 @@ export const i386: Cpu = {
   pc: 'eip',
   sp: 'esp',
   framePointer: 'ebp',
-  frames: framePointerChain,
+  frames: i386Frames,
+  instructions: i386Instructions,
   order: registerNames('ebp eax ebx ecx edx esi edi eflags cs ss ds es fs gs'),
   maxAlign: 4,
   derive: deriveX86,

@@ -1,8 +1,9 @@
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_LOONGARCH_LASX, NT_LOONGARCH_LSX } from './set-numbers';
-import { double, FLOATING, notPointer, SYSTEM, slot, slots } from './slots';
+import { double, FLOATING, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
 
 export const loongarch64: Cpu = {
   name: 'loongarch64',
@@ -10,6 +11,21 @@ export const loongarch64: Cpu = {
   pc: 'pc',
   sp: 'r3',
   framePointer: 'r22',
+  frames: {
+    numbered: registerNames('r0..r31'),
+    preserved: registerNames('r2 r22..r31'),
+    link: 'r1',
+    threadPointer: 'r2',
+    // bl, and jirl that links r1.
+    followsCall: callsLike([
+      [4, 0xfc000000, 0x54000000],
+      [4, 0xfc00001f, 0x4c000001],
+    ]),
+    chained: framePointerChain({ framePointer: 'r22', at: -2n }),
+    signalFrames: {
+      linux: [signalFrame({ unit: 4, code: [0x03822c0b, 0x002b0000], at: 304, registers: 'pc r0..r31' })],
+    },
+  },
   elf: { machines: [258], wordSize: 8 },
   saved: {
     linux: {

@@ -2,7 +2,8 @@ import { float80 } from '../bytes/floats';
 import { u16 } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import { framePointerChain } from './frames';
+import type { FrameRules, SignalFrame } from '../model/frames';
+import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, notPointer, registerNames, type Slot, SYSTEM, slot, slots } from './slots';
 
 /** The 68881 stores 16 unused bits between the exponent and the mantissa. */
@@ -12,13 +13,64 @@ export function m68kStatus(type: Slot): Slot {
   return flagsSlot(type, 'C V Z N X - - - - - - - M S T0 T1');
 }
 
+const [SIGRETURN, RT_SIGRETURN] = [
+  [0x7077, 0x4e40],
+  [0x7052, 0x4600, 0x4e40],
+];
+
+/** The old kind of frame keeps a 16-bit status word before pc, which puts pc out of step with the other slots. */
+const oldSignalFrame: SignalFrame = {
+  read(walk, trampoline, sp) {
+    const saved = signalFrame({ unit: 2, code: SIGRETURN, at: 8, isPointer: true, registers: '- sp d0 d1 a0 a1' }).read(
+      walk,
+      trampoline,
+      sp,
+    );
+    const pc = saved && walk.word((walk.word(sp + 8n) ?? 0n) + 26n);
+    return saved && pc !== undefined ? new Map([...saved, ['pc', pc]]) : undefined;
+  },
+};
+
+const shortCall = callsLike([
+  [2, 0xfff8, 0x4e90],
+  [2, 0xff00, 0x6100],
+  [4, 0xffe00000, 0x4ea00000],
+  [4, 0xffff0000, 0x61000000],
+]);
+const longCall = callsLike(
+  [
+    [2, 0xffff, 0x4eb9],
+    [2, 0xffff, 0x61ff],
+  ],
+  4,
+);
+
+const frames: FrameRules = {
+  numbered: registerNames('d0..d7 a0..a5 fp sp'),
+  preserved: registerNames('d2..d7 a2..a5 fp'),
+  // jsr and bsr, in each of their lengths.
+  followsCall: (walk, value) => shortCall(walk, value) || longCall(walk, value),
+  chained: framePointerChain({ framePointer: 'fp' }),
+  signalFrames: {
+    linux: [oldSignalFrame, signalFrame({ unit: 2, code: RT_SIGRETURN, at: 164, registers: 'd0..d7 a0..a5 fp sp pc' })],
+  },
+};
+
 export const m68k: Cpu = {
   name: 'm68k',
   title: 'm68k',
   pc: 'pc',
   sp: 'sp',
   framePointer: 'fp',
-  frames: framePointerChain,
+  frames,
+  instructions: {
+    alignment: 2,
+    capstone: { arch: 8, mode: 32 },
+    tidy: ({ operands }) => operands.replaceAll('$', '0x'),
+    writes: (mnemonic, index, count) =>
+      /^(lea|pea|j)/.test(mnemonic) ? undefined : index === count - 1 && !/^(cmp|tst|btst)/.test(mnemonic),
+    register: (name) => [{ a6: 'fp', a7: 'sp' }[name] ?? name],
+  },
   order: registerNames('fp d0..d7 a0..a5'),
   maxAlign: 2,
   elf: { machines: [4], wordSize: 4 },

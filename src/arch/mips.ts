@@ -2,7 +2,10 @@ import { numbered } from '../bytes/notation';
 import { raw } from '../bytes/scalars';
 import { type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
-import { addFloat, double, FLOATING, notPointer, range, slot, slots } from './slots';
+import type { FrameRules, SignalFrame } from '../model/frames';
+import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { callsLike, signalFrame } from './frames';
+import { addFloat, double, FLOATING, notPointer, range, registerNames, slot, slots } from './slots';
 
 const O32_NAMES = 'zero at v0 v1 a0..a3 t0..t7 s0..s7 t8 t9 k0 k1 gp sp s8 ra';
 const N64_NAMES = 'zero at v0 v1 a0..a7 t0..t3 s0..s7 t8 t9 k0 k1 gp sp s8 ra';
@@ -32,6 +35,55 @@ function splitPairs(registers: Registers): void {
   }
 }
 
+/** Each kind of frame is told by the number of its system call. Every slot has 64 bits, on o32 too. */
+function trampoline(number: number, at: number, registers: string): SignalFrame {
+  return signalFrame({ unit: 4, code: [0x24020000 + number, 0x0000000c], at, registers, slotSize: 8 });
+}
+
+function framesOf(size: 4 | 8): FrameRules {
+  const names = size === 4 ? O32_NAMES : N64_NAMES;
+  const wide = `${names} ${'- '.repeat(40)}pc`;
+  return {
+    numbered: registerNames(names),
+    preserved: registerNames('s0..s8 gp'),
+    link: 'ra',
+    wordSize: size,
+    // jal, jalr and bal, before their delay slots.
+    followsCall: callsLike(
+      [
+        [4, 0xfc000000, 0x0c000000],
+        [4, 0xfc00003f, 0x00000009],
+        [4, 0xfc1c0000, 0x04100000],
+      ],
+      4,
+    ),
+    callTarget(walk, value) {
+      const code = walk.code(value - 8n, 4) ?? 0;
+      if (code >>> 26 === 3) return ((value - 4n) & -(1n << 28n)) | BigInt((code & 0x3ffffff) * 4);
+      return code >>> 16 === 0x0411 ? value - 4n + BigInt((code << 16) >> 14) : undefined;
+    },
+    signalFrames: {
+      linux:
+        size === 4
+          ? [trampoline(4119, 32, `pc ${names}`), trampoline(4193, 184, `pc ${names}`)]
+          : [trampoline(5211, 192, wide), trampoline(6211, 176, wide)],
+    },
+  };
+}
+
+function instructionsOf(size: 4 | 8): InstructionSet {
+  // Capstone writes o32's names whatever the ABI.
+  const [written, own] = [registerNames(O32_NAMES), registerNames(size === 4 ? O32_NAMES : N64_NAMES)];
+  return {
+    alignment: 4,
+    isFixedLength: true,
+    capstone: { arch: 2, mode: size },
+    tidy: ({ operands }) =>
+      operands.replace(/\$(\w+)/g, (_, name: string) => own[written.indexOf(name.replace('fp', 's8'))] ?? name),
+    writes: loadsAndStores(/^s/, /^(pref|cache|synci)/),
+  };
+}
+
 function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
   const general = struct('elf_gregset_t', {
     ...(size === 4 && { pad0: raw(24) }),
@@ -43,6 +95,8 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     title,
     pc: 'pc',
     sp: 'sp',
+    frames: framesOf(size),
+    instructions: instructionsOf(size),
     derive: size === 4 ? splitPairs : undefined,
     elf: { machines: [8, 10], wordSize: size },
     saved: {

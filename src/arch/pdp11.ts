@@ -1,7 +1,8 @@
 import { type Float, wideFloat } from '../bytes/floats';
 import type { Cpu } from '../model/cpu';
 import type { FrameState, Walk } from '../model/frames';
-import { framePointerCallers, framePointerChain } from './frames';
+import { framePointerChain } from './frames';
+import { pdp11Instructions } from './pdp11-instructions';
 import { registerNames } from './slots';
 
 /** Values wider than a word put the most significant word first, each word little-endian. */
@@ -24,19 +25,20 @@ export function storedFloat(bits: bigint, size: number): Float {
   return pdp11Float(wordsSwapped(bits, size), size);
 }
 
-const JSR_ABSOLUTE = 0o004737n;
-const POP_ONE = 0o005726n;
-const POP_TWO = 0o022626n;
-const ADD_TO_SP = 0o062706n;
+const JSR_ABSOLUTE = 0o004737;
+const POP_ONE = 0o005726;
+const POP_TWO = 0o022626;
+const ADD_TO_SP = 0o062706;
 const MAX_ARGUMENTS = 64n;
 
 /**
  * Nothing stores how many arguments there are, so, like cdb, this reads what the caller pops. The compiler calls
  * through an absolute address when it has put one more in its scratch word, which it does not pop.
  */
-function argumentsOf(walk: Walk, { fp }: FrameState): bigint[] | undefined {
-  const returnAddress = fp ? walk.stackWord(fp + 2n) : undefined;
-  const after = returnAddress === undefined ? undefined : walk.codeWord(returnAddress);
+function argumentsOf(walk: Walk, { registers }: FrameState): bigint[] | undefined {
+  const fp = registers.get('r5');
+  const returnAddress = fp ? walk.word(fp + 2n) : undefined;
+  const after = returnAddress === undefined ? undefined : walk.code(returnAddress, 2);
   if (fp === undefined || returnAddress === undefined || after === undefined) return undefined;
   const popped =
     after === POP_ONE
@@ -44,21 +46,21 @@ function argumentsOf(walk: Walk, { fp }: FrameState): bigint[] | undefined {
       : after === POP_TWO
         ? 2n
         : after === ADD_TO_SP
-          ? (walk.codeWord(returnAddress + 2n) ?? 0n) / 2n
+          ? BigInt(walk.code(returnAddress + 2n, 2) ?? 0) / 2n
           : 0n;
-  const count = popped + (walk.codeWord(returnAddress - 4n) === JSR_ABSOLUTE ? 1n : 0n);
+  const count = popped + (walk.code(returnAddress - 4n, 2) === JSR_ABSOLUTE ? 1n : 0n);
   if (count > MAX_ARGUMENTS) return undefined;
-  return Array.from({ length: Number(count) }, (_, index) => walk.stackWord(fp + 4n + 2n * BigInt(index))).filter(
+  return Array.from({ length: Number(count) }, (_, index) => walk.word(fp + 4n + 2n * BigInt(index))).filter(
     (word) => word !== undefined,
   );
 }
 
+const byR5 = framePointerChain({ framePointer: 'r5' });
+
 /** main's frame holds a 0 for its caller's, so the start-up code has no frame. */
-function* callers(walk: Walk, innermost: FrameState): Generator<FrameState> {
-  for (const frame of framePointerCallers(walk, innermost)) {
-    if (!frame.fp || frame.pc % 2n !== 0n) return;
-    yield frame;
-  }
+function chained(walk: Walk, frame: FrameState): FrameState | undefined {
+  const caller = byR5(walk, frame);
+  return caller?.registers.get('r5') && caller.pc % 2n === 0n ? caller : undefined;
 }
 
 export const pdp11: Cpu = {
@@ -69,10 +71,12 @@ export const pdp11: Cpu = {
   framePointer: 'r5',
   order: registerNames('r0..r5 ps'),
   frames: {
-    callers,
+    chained,
+    isAlwaysChained: true,
     argumentsOf,
-    limit: `${framePointerChain.limit} Arguments are counted from what each caller pops.`,
+    limit: 'A function that keeps no frame pointer hides its caller. Arguments are counted from what each caller pops.',
   },
+  instructions: pdp11Instructions,
   readInteger: (bits, size) => (size > 2 ? wordsSwapped(bits, size) : bits),
   readFloat: storedFloat,
   saved: {},

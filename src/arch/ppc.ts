@@ -2,7 +2,8 @@ import { bitNames } from '../bytes/notation';
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
-import { backChain } from './frames';
+import { loadsAndStores } from '../model/instructions';
+import { powerFrames } from './ppc-frames';
 import { NT_PPC_VMX, NT_PPC_VSX } from './set-numbers';
 import { double, FLOATING, flagsSlot, join, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
 
@@ -60,7 +61,19 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     title,
     pc: 'pc',
     sp: 'r1',
-    frames: backChain,
+    frames: powerFrames(wordSize),
+    instructions: {
+      alignment: 4,
+      isFixedLength: true,
+      capstone: { arch: 4, mode: wordSize },
+      writes: loadsAndStores(/^st/),
+      impliedOperand({ mnemonic, operands }) {
+        const [, base, index] = operands.split(', ');
+        return /^(l|st)\w+x\.?$/.test(mnemonic)
+          ? { text: `[${base}+${index}]`, isWrite: mnemonic.startsWith('st') }
+          : undefined;
+      },
+    },
     derive,
     elf: { machines: [machine], wordSize },
     saved: { linux: { general, float, extra } },

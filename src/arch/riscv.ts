@@ -1,7 +1,10 @@
 import { float32, float64 } from '../bytes/floats';
+import { hex } from '../bytes/notation';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import { FLOATING, flagsSlot, floatSlot, slot, slots } from './slots';
+import { type Instruction, loadsAndStores } from '../model/instructions';
+import { callsLike, framePointerChain, signalFrame } from './frames';
+import { FLOATING, flagsSlot, floatSlot, registerNames, slot, slots } from './slots';
 
 /** A single is kept in a double's register with all the upper bits set. */
 const boxedFloat = floatSlot(8, (bits) => (bits >> 32n === 0xffffffffn ? float32(bits) : float64(bits)));
@@ -11,17 +14,55 @@ const float = struct('__riscv_d_ext_state', {
   fcsr: flagsSlot(slot(4, FLOATING), 'NX UF OF DZ NV'),
 });
 
-function riscv(wordSize: 4 | 8): Cpu {
-  const general = struct(
-    'user_regs_struct',
-    slots('pc ra sp gp tp t0..t2 fp s1 a0..a7 s2..s11 t3..t6', slot(wordSize)),
+const GENERAL_NAMES = 'ra sp gp tp t0..t2 fp s1 a0..a7 s2..s11 t3..t6';
+
+/** Capstone gives a jump's distance, not its target. */
+function tidy({ address, mnemonic, operands }: Instruction): string {
+  if (!/^(c\.)?(b(?!set|clr|inv|ext)|j(al)?$)/.test(mnemonic)) return operands;
+  return operands.replace(/(?<=^| )(-?)(0x[\da-f]+|\d+)$/, (_, sign: string, distance: string) =>
+    hex(sign ? address - BigInt(distance) : address + BigInt(distance)),
   );
+}
+
+function riscv(wordSize: 4 | 8): Cpu {
+  const general = struct('user_regs_struct', slots(`pc ${GENERAL_NAMES}`, slot(wordSize)));
   return {
     name: `riscv${wordSize * 8}`,
     title: `RISC-V ${wordSize * 8}`,
     pc: 'pc',
     sp: 'sp',
     framePointer: 'fp',
+    frames: {
+      numbered: registerNames(`zero ${GENERAL_NAMES}`),
+      preserved: registerNames('gp tp fp s1..s11'),
+      link: 'ra',
+      threadPointer: 'tp',
+      // jal and jalr that link ra, c.jalr, and the c.jal that only RV32 has.
+      followsCall: callsLike([
+        [4, 0xfff, 0x0ef],
+        [4, 0x7fff, 0x00e7],
+        [2, 0xf07f, 0x9002],
+        ...(wordSize === 4 ? [[2, 0xe003, 0x2001] as const] : []),
+      ]),
+      chained: framePointerChain({ framePointer: 'fp', at: -2n }),
+      signalFrames: {
+        linux: [
+          signalFrame({
+            unit: 4,
+            code: [0x08b00893, 0x00000073],
+            at: wordSize === 8 ? 304 : 288,
+            registers: `pc ${GENERAL_NAMES}`,
+          }),
+        ],
+      },
+    },
+    instructions: {
+      alignment: 2,
+      capstone: { arch: 15, mode: 4 | (wordSize / 4) },
+      tidy,
+      writes: loadsAndStores(/^(c\.)?(f?s|amo)/, /jalr/),
+      register: (name) => [name === 's0' ? 'fp' : name],
+    },
     elf: { machines: [243], wordSize },
     saved: { linux: { general, float } },
   };

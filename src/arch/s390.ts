@@ -1,6 +1,9 @@
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import { type Cpu, GENERAL, type Registers } from '../model/cpu';
+import type { FrameRules } from '../model/frames';
+import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { callsLike, signalFrame } from './frames';
 import {
   NT_S390_HIGH_GPRS,
   NT_S390_LAST_BREAK,
@@ -8,7 +11,7 @@ import {
   NT_S390_VXRS_HIGH,
   NT_S390_VXRS_LOW,
 } from './set-numbers';
-import { double, FLOATING, join, notPointer, range, SYSTEM, slot, slots, VECTOR } from './slots';
+import { double, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots, VECTOR } from './slots';
 
 function derive(registers: Registers): void {
   for (const index of range(16)) {
@@ -23,6 +26,42 @@ function derive(registers: Registers): void {
     if (high && registers.delete(high.name)) registers.set(high.name, high);
   }
 }
+
+/** basr and bras, and brasl, which has two more halfwords. */
+const [shortCall, longCall] = [
+  callsLike([
+    [2, 0xfff0, 0x0de0],
+    [4, 0xffff0000, 0xa7e50000],
+  ]),
+  callsLike([[2, 0xffff, 0xc0e5]], 4),
+];
+
+function framesOf(wordSize: 4 | 8): FrameRules {
+  const saveArea = wordSize === 8 ? 160 : 96;
+  const saved = { unit: 2, registers: 'pswm pswa r0..r15' };
+  return {
+    numbered: registerNames('r0..r15'),
+    preserved: registerNames('r6..r13'),
+    link: 'r14',
+    cfaAboveSp: BigInt(saveArea),
+    followsCall: (walk, value) => shortCall(walk, value) || longCall(walk, value),
+    signalFrames: {
+      linux: [
+        signalFrame({ ...saved, code: [0x0a77], at: saveArea + 8, isPointer: true }),
+        signalFrame({ ...saved, code: [0x0aad], at: saveArea + (wordSize === 8 ? 176 : 160) }),
+      ],
+    },
+  };
+}
+
+const storesIntoOnlyOperand = loadsAndStores(/^(st|vst|cs)/, /^(la[ey]?$|b|nop|s[lr][adl]|rll|pfd)/);
+
+const instructions: InstructionSet = {
+  alignment: 2,
+  capstone: { arch: 6, mode: 0 },
+  writes: (mnemonic, index, count) =>
+    index === 0 && /^(mv|[xon][ci]|a[gl]*si)/.test(mnemonic) ? true : storesIntoOnlyOperand(mnemonic, index, count),
+};
 
 function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
   const conditionShift = BigInt(wordSize * 8 - 20);
@@ -48,7 +87,17 @@ function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
     [NT_S390_VXRS_HIGH]: struct('vxrs_high', slots('v16..v31', slot(16, VECTOR))),
   };
   const elf = { machines: [22, 0xa390], wordSize };
-  return { name, title, pc: 'pswa', sp: 'r15', derive, elf, saved: { linux: { general, float, extra } } };
+  return {
+    name,
+    title,
+    pc: 'pswa',
+    sp: 'r15',
+    frames: framesOf(wordSize),
+    instructions,
+    derive,
+    elf,
+    saved: { linux: { general, float, extra } },
+  };
 }
 
 /** The top bit of a 31-bit address says which mode it is for. */

@@ -1,7 +1,9 @@
 import { bitNames } from '../bytes/notation';
 import { type Layout, type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
-import { addFloat, double, FLOATING, flagsSlot, notPointer, range, SYSTEM, slot, slots } from './slots';
+import type { FrameRules, FrameState, Walk } from '../model/frames';
+import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { addFloat, double, FLOATING, flagsSlot, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
 
 const WINDOW = 'g0..g7 o0..o5 sp o7 l0..l7 i0..i5 fp i7';
 const STACK_BIAS = 2047n;
@@ -33,6 +35,56 @@ function derive(registers: Registers): void {
   }
 }
 
+/** An odd stack pointer marks a 64-bit frame. */
+function frameAt(sp: bigint): bigint {
+  return sp & 1n ? BigInt.asUintN(64, sp + STACK_BIAS) : sp;
+}
+
+const SAVED_WINDOW = registerNames('l0..l7 i0..i5 fp i7');
+
+/** A function's fp is its caller's sp, where the caller's own window is saved. A leaf takes no window. */
+function chained(walk: Walk, { pc, sp, trust, registers }: FrameState): FrameState | undefined {
+  const [fp, i7, o7] = ['fp', 'i7', 'o7'].map((name) => registers.get(name));
+  const start = walk.functionStart(pc);
+  const link = trust === 'context' && o7 !== undefined ? walk.returnTarget(o7) : undefined;
+  if (
+    link !== undefined &&
+    walk.isCode(link) &&
+    o7 !== i7 &&
+    (start === undefined || start !== walk.functionStart(link))
+  )
+    return { pc: link, sp, trust: 'link-register', registers, isDoubtful: walk.mayBeCode(pc) };
+  if (!fp || i7 === undefined || !walk.mayBeCode(walk.returnTarget(i7))) return undefined;
+  const window = SAVED_WINDOW.flatMap((name, index) => {
+    const value = walk.word(frameAt(fp) + BigInt(index) * walk.wordSize);
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  return {
+    pc: walk.returnTarget(i7),
+    sp: frameAt(fp),
+    trust: 'frame-pointer',
+    registers: new Map([...window, ['sp', fp]]),
+  };
+}
+
+const frames: FrameRules = {
+  numbered: registerNames(WINDOW),
+  preserved: SAVED_WINDOW,
+  link: 'o7',
+  hasRegisterWindows: true,
+  // What is saved is the address of the call, which a delay slot follows.
+  returnTarget: (value) => value + 8n,
+  chained,
+  isAlwaysChained: true,
+};
+
+const instructions = (mode: number): InstructionSet => ({
+  alignment: 4,
+  isFixedLength: true,
+  capstone: { arch: 5, mode },
+  writes: loadsAndStores(/^(st|clr|cas|swap|ldstub)/, /^prefetch/),
+});
+
 const family = { pc: 'pc', sp: 'sp', framePointer: 'fp', derive };
 const general32 = general('prgregset_t', 4, `${WINDOW} psr pc npc y wim tbr`);
 
@@ -40,6 +92,8 @@ export const sparc: Cpu = {
   ...family,
   name: 'sparc',
   title: 'SPARC',
+  frames,
+  instructions: instructions(0),
   elf: { machines: [2, 18], wordSize: 4 },
   saved: { linux: { general: general32, inferred: true }, solaris: { general: general32 } },
 };
@@ -48,8 +102,9 @@ export const sparc64: Cpu = {
   ...family,
   name: 'sparc64',
   title: 'SPARC V9',
-  // An odd stack pointer marks a 64-bit frame.
-  frameAt: (sp) => (sp & 1n ? BigInt.asUintN(64, sp + STACK_BIAS) : sp),
+  frameAt,
+  frames: { ...frames, cfaAboveSp: STACK_BIAS },
+  instructions: instructions(16),
   elf: { machines: [43], wordSize: 8 },
   saved: {
     linux: {

@@ -1,8 +1,9 @@
 import { type Members, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import { framePointerChain } from './frames';
 import { NT_X86_SEGBASES, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, low, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { x86_64Frames } from './x86-frames';
+import { x86_64Instructions } from './x86-instructions';
 import { deriveX86, EFLAGS, fxsave, selectors, xsave } from './x86-state';
 
 const special = {
@@ -26,7 +27,8 @@ export const x86_64: Cpu = {
   pc: 'rip',
   sp: 'rsp',
   framePointer: 'rbp',
-  frames: framePointerChain,
+  frames: x86_64Frames,
+  instructions: x86_64Instructions,
   order: registerNames('rbp rax rbx rcx rdx rsi rdi r8..r15 eflags cs ss ds es fs gs'),
   derive: deriveX86,
   elf: { machines: [62], wordSize: 8 },

@@ -60,3 +60,15 @@ export function concatenated(parts: readonly Uint8Array[]): Uint8Array {
   }
   return joined;
 }
+
+/** A part of a source, as a source of its own. */
+export function windowOf(source: ByteSource, start: number, length = source.size): ByteSource {
+  const size = start < 0 ? 0 : Math.max(0, Math.min(length, source.size - start));
+  return {
+    size,
+    read: (offset, wanted) =>
+      offset >= 0 && offset < size && wanted > 0
+        ? source.read(start + offset, Math.min(wanted, size - offset))
+        : new Uint8Array(0),
+  };
+}

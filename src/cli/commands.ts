@@ -1,10 +1,13 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
+import { printable } from '../bytes/text';
 import { coreTitle } from '../model/core';
 import { REPORT_WRITERS } from '../report';
-import { type CoreOptions, openLocalCore, openLocalFile } from './local-file';
+import { type CoreOptions, checkSysroot, openLocalCore, openWithBinaries } from './local-core';
+import { type LocalFile, openLocalFile } from './local-file';
 import { writePieces } from './output-file';
 
 const READ_CHUNK = 1n << 20n;
@@ -22,7 +25,7 @@ export async function report(
 }
 
 export function convert(path: string, options: CoreOptions & { to: string; output: string }): void {
-  const core = openLocalCore(path, options);
+  const core = openLocalCore(path, { ...options, coreOnly: true });
   const conversion = core.conversions?.find(({ name }) => name === options.to);
   if (!conversion) throw new Refusal(`${path}: This file (${coreTitle(core)}) cannot be converted to ${options.to}.`);
   writePieces(options.output, conversion.pieces(), core.source, path);
@@ -40,8 +43,33 @@ export async function read(path: string, address: bigint, length: bigint, option
   await print('\n');
 }
 
-export async function view(paths: readonly string[], options: { port: number; open: boolean }): Promise<void> {
-  const files = paths.map(openLocalFile);
+/** Of the files that the first core among `paths` leads to, only those that match one of its modules. */
+function foundFor(paths: readonly string[], options: CoreOptions): LocalFile[] {
+  for (const path of options.coreOnly ? [] : paths) {
+    try {
+      const others = paths.filter((other) => other !== path);
+      const { core, binaries } = openWithBinaries(path, { ...options, exe: others });
+      for (const { code, message } of core.warnings) {
+        const isOfFound = !others.some((other) => message.startsWith(basename(other)));
+        if (code === 'binary-mismatch' && isOfFound) process.stderr.write(`${printable(message)}\n`);
+      }
+      const used = new Set(core.binaries?.flatMap(({ files }) => files));
+      return binaries.filter((binary) => binary.isFound && used.has(binary)).map(({ file }) => file);
+    } catch (error) {
+      // The page says what is wrong with a file that is no core.
+      if (!(error instanceof Refusal)) throw error;
+    }
+  }
+  return [];
+}
+
+export async function view(
+  named: readonly string[],
+  options: CoreOptions & { port: number; open: boolean },
+): Promise<void> {
+  checkSysroot(options);
+  const paths = [...named, ...(options.exe ?? [])];
+  const files = [...paths.map(openLocalFile), ...foundFor(paths, options)];
   const html = readFileSync(new URL('../coreloupe.html', import.meta.url), 'utf8');
   const { serve } = await import('./server');
   const address = await serve(html, files, options.port);

@@ -1,11 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { basename } from 'node:path';
+
 import { withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
-import { openCore } from '../formats';
-import type { Core } from '../model/core';
-import { withBinaries } from '../symbols';
 
 export interface LocalFile {
   readonly path: string;
@@ -40,7 +37,7 @@ export function openLocalFile(path: string): LocalFile {
   );
 }
 
-function sourceOf({ descriptor, size }: LocalFile): ByteSource {
+export function sourceOf({ descriptor, size }: LocalFile): ByteSource {
   function read(offset: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
     for (let filled = 0; filled < length; ) {
@@ -51,19 +48,4 @@ function sourceOf({ descriptor, size }: LocalFile): ByteSource {
     return bytes;
   }
   return withPageCache({ size, read });
-}
-
-export interface CoreOptions {
-  readonly as?: string;
-  readonly exe?: readonly string[];
-}
-
-export function openLocalCore(path: string, { as, exe = [] }: CoreOptions = {}): Core {
-  const source = sourceOf(openLocalFile(path));
-  const binaries = exe.map((each) => ({ name: basename(each), source: sourceOf(openLocalFile(each)) }));
-  try {
-    return withBinaries(openCore(source, { fileName: basename(path), as }), binaries);
-  } catch (error) {
-    throw error instanceof Refusal ? new Refusal(`${path}: ${error.message}`) : error;
-  }
 }

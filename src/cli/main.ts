@@ -1,8 +1,10 @@
 #!/usr/bin/env node
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { messageOf, Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
+import { loadWasmWith } from '../bytes/wasm';
 import { FORMATS } from '../formats';
 import { convert, read, report, view } from './commands';
 import { errorCode } from './local-file';
@@ -21,16 +23,20 @@ function port(text: string): number {
   return Number(text);
 }
 
-function coreCommand(name: string, description: string): Command {
-  return program
-    .command(name)
-    .description(description)
-    .argument('<core>', 'the core file')
-    .option('--exe <file>', 'a program or library, for names; may be repeated', (file, files: string[] = []) => [
+function withBinaryOptions(command: Command): Command {
+  return command
+    .option('--exe <file>', 'a program, library or debug file; may be repeated', (file, files: string[] = []) => [
       ...files,
       file,
     ])
-    .option('--core-only', 'read no file but the core and those given with --exe')
+    .option('--sysroot <folder>', "look for binaries under this copy of the crashed machine's root")
+    .option('--core-only', 'read no file but the core and those that are named');
+}
+
+function coreCommand(name: string, description: string): Command {
+  return withBinaryOptions(program.command(name))
+    .description(description)
+    .argument('<core>', 'the core file')
     .addOption(
       new Option('--as <format>', 'read it as this format, whatever it looks like').choices(
         FORMATS.map(({ name }) => name),
@@ -38,7 +44,9 @@ function coreCommand(name: string, description: string): Command {
     );
 }
 
-const program = new Command('coreloupe')
+loadWasmWith((name) => readFileSync(new URL(`${name}.wasm`, import.meta.url)));
+
+const program = withBinaryOptions(new Command('coreloupe'))
   .description('Opens a core dump in your browser, or reports on it.')
   .version(version)
   .exitOverride()

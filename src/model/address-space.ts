@@ -4,11 +4,15 @@ import { Refusal } from '../bytes/refusal';
 import { byStart, type Extent, extentAt, indexAtOrBelow, least } from '../bytes/sorted';
 import { type Abi, type ByteSource, concatenated, readUnsigned, type Slice } from '../bytes/source';
 import { decodeText, untilNul } from '../bytes/text';
+import type { NamedFile } from './binary';
 import type { MemoryString } from './core';
-import { type Mapping, presentSize, type Region } from './region';
+import { coverageOf, type Mapping, presentSize, type Region } from './region';
 
 /** `zeros` are known to be zero although the file does not hold them. */
-export type ByteState = 'dumped' | 'zeros' | 'not-dumped' | 'cut-off' | 'unmapped';
+export type ByteState = 'dumped' | 'zeros' | 'from-binary' | 'not-dumped' | 'cut-off' | 'unmapped';
+
+/** Memory that the core lacks and a binary holds. */
+export type Supply = Extent & NamedFile;
 
 /** Neighbouring addresses that share a state and a region. */
 export interface Run<M extends Mapping = Region> extends Extent {
@@ -16,6 +20,7 @@ export interface Run<M extends Mapping = Region> extends Extent {
   readonly region?: M;
   /** Where `start` lies in the file, or would have. */
   readonly offset?: number;
+  readonly supply?: Supply;
 }
 
 export const ABSENCE_REASONS: Readonly<Partial<Record<ByteState, string>>> = {
@@ -25,7 +30,7 @@ export const ABSENCE_REASONS: Readonly<Partial<Record<ByteState, string>>> = {
 };
 
 export function isReadable(state: ByteState): boolean {
-  return state === 'dumped' || state === 'zeros';
+  return state === 'dumped' || state === 'zeros' || state === 'from-binary';
 }
 
 /** The process's memory. An absent byte is never read as zero. */
@@ -38,8 +43,14 @@ export class AddressSpace<M extends Mapping = Region> {
     readonly regions: readonly M[],
     private readonly source: ByteSource,
     readonly abi: Abi,
+    private readonly supplies: readonly Supply[] = [],
   ) {
     this.limit = 1n << BigInt(abi.wordSize * 8);
+  }
+
+  /** @param supplies In address order. */
+  supplied(supplies: readonly Supply[]): AddressSpace<M> {
+    return new AddressSpace(this.regions, this.source, this.abi, supplies);
   }
 
   regionAt(address: bigint): M | undefined {
@@ -48,6 +59,16 @@ export class AddressSpace<M extends Mapping = Region> {
 
   /** The run that begins at `start`, as far as it goes. */
   runFrom(start: bigint): Run<M> {
+    const run = this.runInCore(start);
+    if (isReadable(run.state)) return run;
+    const index = indexAtOrBelow(this.supplies, start);
+    const [supply, next] = [this.supplies[index], this.supplies[index + 1]];
+    if (supply && start < supply.end)
+      return { start, end: least(run.end, supply.end), state: 'from-binary', region: run.region, supply };
+    return next && next.start < run.end ? { ...run, end: next.start } : run;
+  }
+
+  private runInCore(start: bigint): Run<M> {
     const index = indexAtOrBelow(this.regions, start);
     const region = this.regions[index];
     if (!region || start >= region.end) {
@@ -87,7 +108,8 @@ export class AddressSpace<M extends Mapping = Region> {
     for (const run of this.runs(address, address + BigInt(length))) {
       if (!isReadable(run.state)) break;
       const size = Number(run.end - run.start);
-      parts.push(run.offset === undefined ? new Uint8Array(size) : this.source.read(run.offset, size));
+      if (run.supply) parts.push(run.supply.source.read(Number(run.start - run.supply.start), size));
+      else parts.push(run.offset === undefined ? new Uint8Array(size) : this.source.read(run.offset, size));
     }
     return concatenated(parts);
   }
@@ -145,4 +167,11 @@ export function withoutOverlaps<M extends Mapping>(mappings: readonly M[], onOve
     kept.push({ ...mapping, start, offset: mapping.offset + skipped, dumpedSize: mapping.dumpedSize - skipped });
   }
   return kept;
+}
+
+/** How much of a region can be read, in a word or two. */
+export function coverageIn(space: AddressSpace, region: Region, fileSize: number): string {
+  const own = coverageOf(region, fileSize);
+  const isSupplied = own !== 'whole' && [...space.runs(region.start, region.end)].some(({ supply }) => supply);
+  return isSupplied ? 'from binary' : own;
 }

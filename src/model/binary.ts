@@ -1,9 +1,16 @@
 import type { Extent } from '../bytes/sorted';
 import type { ByteSource } from '../bytes/source';
+import type { UnwindRule } from './unwind-rules';
 
 /** A part of an executable, at the addresses that the file states. */
 export interface Segment extends Extent {
   readonly offset: number;
+}
+
+export interface Load extends Segment {
+  readonly fileSize: number;
+  /** Like `r-x`. */
+  readonly permissions: string;
 }
 
 export interface ProgramSymbol {
@@ -11,6 +18,8 @@ export interface ProgramSymbol {
   readonly address: bigint;
   readonly size?: bigint;
   readonly isCode: boolean;
+  readonly isWeak?: boolean;
+  readonly isThumb?: boolean;
 }
 
 /** What a compiler noted about one function, apart from the symbol table. */
@@ -22,7 +31,21 @@ export interface FunctionShape {
   readonly savesReturnAddress: boolean;
 }
 
-/** A program or a library, or one member of an archive. */
+export interface SourceFrame {
+  readonly function?: string;
+  readonly file?: string;
+  readonly line?: number;
+}
+
+export interface DebugLinks {
+  readonly debugFile?: { readonly name: string; readonly crc: number };
+  /** The file into which dwz moved what several files shared. */
+  readonly supplement?: { readonly path: string; readonly id: string };
+  /** In such a file, its id, if that is not its build id. */
+  readonly supplementId?: string;
+}
+
+/** A program, a library, a debug file, or one member of an archive. */
 export interface Executable {
   readonly family: 'pdp11-aout' | 'bsd-aout' | 'coff' | 'xcoff' | 'elf';
   readonly source: ByteSource;
@@ -32,11 +55,23 @@ export interface Executable {
   readonly machine?: number;
   readonly magic?: number;
   readonly buildId?: string;
+  readonly entry?: bigint;
   readonly isLibrary?: boolean;
+  /** Set when the file describes its segments but does not hold them. */
+  readonly isDebugOnly?: boolean;
   readonly text: Segment;
   /** With the bss. */
   readonly data: Segment;
+  /** Where there is more to say than text and data. */
+  readonly loads?: readonly Load[];
+  /** Sections go by their names without `.debug_`. A missing one is empty. */
+  readonly dwarf?: { readonly littleEndian: boolean; section(name: string): ByteSource };
   symbols(): readonly ProgramSymbol[];
+  /** Whether the symbols are only those that it exports. */
+  isStripped?(): boolean;
+  soname?(): string | undefined;
+  links?(): DebugLinks;
+  unwindTables?(): readonly ((address: number) => UnwindRule | undefined)[];
   functionAt?(address: bigint): FunctionShape | undefined;
 }
 
@@ -54,14 +89,34 @@ export type Fitter = (executable: Executable, fileName: string) => Fit | { reado
 export interface SymbolOffset {
   readonly name: string;
   readonly offset: bigint;
+  readonly isThumb?: boolean;
 }
 
-/** An executable that was matched to the core. Its addresses are the process's. */
+export interface NamedFile {
+  readonly name: string;
+  readonly source: ByteSource;
+  /** Set for a file that nobody named, such as one in a folder. It is no fault if it has nothing to do with the core. */
+  readonly isFound?: boolean;
+}
+
+export type Lack = 'code' | 'symbols' | 'local symbols' | 'unwind tables' | 'lines' | 'the dwz file';
+
+/** All that is known of one module's code, from its files and from the core. Its addresses are the process's. */
 export interface Binary {
   readonly name: string;
+  /** None, when the core alone is the source. */
+  readonly files: readonly NamedFile[];
   readonly code: Extent;
+  isCode(address: bigint): boolean;
   codeName(address: bigint): SymbolOffset | undefined;
   dataName(address: bigint): SymbolOffset | undefined;
-  readCode(address: bigint, length: number): Uint8Array;
+  /** The symbols whose names contain `text`, in any case. */
+  symbolsLike(text: string, limit: number): Pick<ProgramSymbol, 'name' | 'address' | 'isCode'>[];
+  /** Code or constants, as far as the file's bytes are at hand. */
+  read(address: bigint, length: number): Uint8Array;
   functionAt(address: bigint): FunctionShape | undefined;
+  unwindRuleAt(address: bigint): UnwindRule | undefined;
+  /** The innermost inlined call first, and the function that they are all in last. */
+  sourceAt(address: bigint): readonly SourceFrame[];
+  lacks(): readonly Lack[];
 }

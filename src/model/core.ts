@@ -1,8 +1,8 @@
 import type { Place, Space } from '../bytes/field';
 import { byteSize, type Radix } from '../bytes/notation';
-import { contains, type Extent, extentAt } from '../bytes/sorted';
+import { contains, type Extent, extentAt, lastIndexWhere } from '../bytes/sorted';
 import type { Abi, ByteSource } from '../bytes/source';
-import { shellWords } from '../bytes/text';
+import { baseName, shellWords } from '../bytes/text';
 import type { AddressSpace } from './address-space';
 import type { Binary, Fitter } from './binary';
 import type { Cpu, Register } from './cpu';
@@ -36,7 +36,10 @@ export interface Core {
   readonly hasCompleteMap?: boolean;
   /** In address order. */
   readonly modules: readonly Module[];
+  /** Where the program began to run. */
+  readonly entry?: bigint;
   readonly fit?: Fitter;
+  /** In the order of their code. */
   readonly binaries?: readonly Binary[];
   readonly conversions?: readonly Conversion[];
   readonly warnings: readonly Warning[];
@@ -171,6 +174,26 @@ export function addressSpaceNamed(core: Core, space: Space): AddressSpace {
   return space === 'instructions' ? codeSpaceOf(core) : core.memory;
 }
 
-export function binaryAt({ binaries }: Core, codeAddress: bigint): Binary | undefined {
-  return binaries?.find(({ code }) => contains(code, codeAddress));
+export function binaryAt({ binaries = [] }: Core, codeAddress: bigint): Binary | undefined {
+  const found =
+    binaries[lastIndexWhere(binaries.length, (index) => (binaries[index]?.code.start ?? 0n) <= codeAddress)];
+  return found && contains(found.code, codeAddress) ? found : undefined;
+}
+
+/** Code or constants: from the core, from a binary, or from a second copy of their page that the core holds. */
+export function readCode(core: Core, address: bigint, length: number): Uint8Array {
+  const bytes = codeSpaceOf(core).readAvailable(address, length);
+  if (bytes.length > 0) return bytes;
+  return binaryAt(core, moduleAt(core.modules, address)?.start ?? address)?.read(address, length) ?? bytes;
+}
+
+/** Without what Linux adds to a file that was deleted, and what AIX adds for a member of an archive. */
+export function pathOnDisk({ path }: Pick<Module, 'path'>): string {
+  return path.replace(/ \(deleted\)$|\([^/()]+\)$/, '');
+}
+
+/** The file that would say more about an address of code, in words that can follow "Drop". */
+export function fileToDrop({ modules }: Core, address: bigint): string {
+  const module = moduleAt(modules, address);
+  return module && !module.path.startsWith('[') ? baseName(pathOnDisk(module)) : 'the program';
 }

@@ -4,6 +4,7 @@ import { lazy } from '../bytes/lazy';
 import { type Decoder, type Layout, leafFields } from '../bytes/struct';
 import type { Named, Thread } from './core';
 import type { FrameRules } from './frames';
+import type { InstructionSet } from './instructions';
 
 export const GENERAL = 'general';
 
@@ -39,6 +40,7 @@ export interface Cpu extends Named {
   /** The general registers in the order to show them, where that is not the order they are saved in. */
   readonly order?: readonly string[];
   readonly frames?: FrameRules;
+  readonly instructions?: InstructionSet;
   readonly maxAlign?: number;
   /** For a machine with formats of its own. `bits` is `size` bytes of memory, read in its byte order. */
   readonly readInteger?: (bits: bigint, size: number) => bigint;

@@ -1,35 +1,83 @@
 import type { FunctionShape } from './binary';
 
-export type Trust = 'context' | 'signal-frame' | 'frame-pointer' | 'link-register';
+export type Trust = 'context' | 'cfi' | 'signal-frame' | 'frame-pointer' | 'link-register' | 'scan';
+
+export type RegisterValues = ReadonlyMap<string, bigint>;
 
 export interface FrameState {
-  /** Past the innermost frame, the return address. */
+  /** In a frame that made a call, the return address. */
   readonly pc: bigint;
   /** Where the frame begins on the stack. */
   readonly sp: bigint;
-  readonly fp?: bigint;
   readonly trust: Trust;
+  /** Those whose value in this frame is known, by name. */
+  readonly registers: RegisterValues;
   /** Set when the frame may be left over from an earlier call, or its pc is not known to be code. */
   readonly isDoubtful?: boolean;
+  /** Set when `sp` is only a lower bound. */
+  readonly isSpApproximate?: boolean;
+}
+
+/** Such a frame stopped at any instruction, and has all its registers. Any other stopped at a call. */
+export function wasInterrupted({ trust }: Pick<FrameState, 'trust'>): boolean {
+  return trust === 'context' || trust === 'signal-frame';
 }
 
 /** What a CPU's frame rules may ask. Each answer is missing when neither the core nor a binary has it. */
 export interface Walk {
   readonly os?: string;
+  /** Of a saved register. */
   readonly wordSize: bigint;
-  register(name: string): bigint | undefined;
-  /** Only from this thread's stack. */
-  stackWord(address: bigint): bigint | undefined;
-  codeWord(address: bigint): bigint | undefined;
+  word(address: bigint, size?: number): bigint | undefined;
+  /** An instruction, or part of one. */
+  code(address: bigint, size: number): number | undefined;
+  /** Where a saved return address leads, without the bits that say something else. */
+  returnTarget(value: bigint): bigint;
+  isCode(address: bigint): boolean;
+  /** Also where the core leaves the question open. */
   mayBeCode(address: bigint): boolean;
   functionAt(address: bigint): FunctionShape | undefined;
   functionStart(address: bigint): bigint | undefined;
 }
 
+export interface SignalFrame {
+  /** The interrupted registers, if `pc` is in this kind of trampoline, and its frame is at `sp`. */
+  read(walk: Walk, pc: bigint, sp: bigint): RegisterValues | undefined;
+  /** Set when it checks the saved state itself, so that it can be tried where sp is not known exactly. */
+  readonly checksItself?: boolean;
+}
+
+/** A CPU's calling convention, as far as unwinding needs it. */
 export interface FrameRules {
-  /** Each must lie above the last, which is what ends a walk through a damaged stack. */
-  callers(walk: Walk, innermost: FrameState): Iterable<FrameState>;
-  argumentsOf?(walk: Walk, frame: FrameState): bigint[] | undefined;
-  /** What this walk cannot see. */
-  readonly limit: string;
+  /** Register names by DWARF number. */
+  readonly numbered?: readonly string[];
+  /** The registers that a function leaves as it found them. */
+  readonly preserved?: readonly string[];
+  /** Where a call puts the return address, if not on the stack. */
+  readonly link?: string;
+  /** Where registers are wider than pointers. */
+  readonly wordSize?: number;
+  /** How far above the caller's sp the CFA lies. */
+  readonly cfaAboveSp?: bigint;
+  readonly hasRegisterWindows?: boolean;
+  /** What the caller's sp is a multiple of, on a CPU whose calls push the return address. */
+  readonly callAlignment?: bigint;
+  /** The register that points at a thread's own data, which lies just above its stack. */
+  readonly threadPointer?: string;
+  /** The register that says which bits of a return address are a signature, on a CPU that signs them. */
+  readonly signatureMask?: string;
+  readonly returnTarget?: (value: bigint) => bigint;
+  /** Whether a call lies just before where a saved return address leads. Nothing, without the code. */
+  readonly followsCall?: (walk: Walk, value: bigint) => boolean | undefined;
+  /** Where that call went, if the instruction itself says. */
+  readonly callTarget?: (walk: Walk, value: bigint) => bigint | undefined;
+  /** The caller by the chain of frame pointers. */
+  readonly chained?: (walk: Walk, frame: FrameState) => FrameState | undefined;
+  /** Set when every function keeps the chain, so that there is nothing to scan for. */
+  readonly isAlwaysChained?: boolean;
+  /** By the system's name. */
+  readonly signalFrames?: Readonly<Partial<Record<string, readonly SignalFrame[]>>>;
+  readonly argumentsOf?: (walk: Walk, frame: FrameState) => bigint[] | undefined;
+  /** What a walk on this CPU cannot see, whatever files it has. */
+  readonly limit?: string;
 }

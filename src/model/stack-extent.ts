@@ -14,7 +14,7 @@ function nothing(notice: string): StackExtent {
   return { start: 0n, end: 0n, notice };
 }
 
-export function stackExtent({ cpu, memory }: Core, thread: Thread | undefined): StackExtent {
+export function stackExtent({ cpu, memory }: Core, thread: Pick<Thread, 'sp'> | undefined): StackExtent {
   const frame = thread && frameAddress(cpu, thread);
   if (frame === undefined) return nothing('This core gives no stack pointer that can be read.');
   const region = stackMappingOf(memory.regions, frame);

@@ -1,3 +1,4 @@
+import type { Phrase } from '../analysis/diagnosis/phrase';
 import { printable } from '../bytes/text';
 import type { Core } from '../model/core';
 import { outlineOf, type Part } from './outline';
@@ -20,16 +21,25 @@ function cell(text: string): string {
   return longest > 0 ? `${fence} ${safe} ${fence}` : fence + safe + fence;
 }
 
-function list(sentences: readonly string[]): string {
-  return sentences.map((sentence) => `- ${prose(sentence)}`).join('\n');
+function marked(phrase: Phrase): string {
+  return phrase.map(({ text, style }) => (style === 'code' || style === 'name' ? cell(text) : prose(text))).join('');
 }
 
-function partMarkdown({ title, sentences, columns = [], rows = [] }: Part): string {
-  const table = [columns, columns.map(() => '---'), ...rows.map((row) => row.map(cell))];
-  return `### ${prose(title)}\n\n${sentences ? list(sentences) : table.map((row) => `| ${row.join(' | ')} |`).join('\n')}`;
+function list(items: readonly string[]): string {
+  return items.map((item) => `- ${item}`).join('\n');
+}
+
+function partMarkdown({ title, sentences = [], columns, rows = [] }: Part): string {
+  const table = columns ? [columns, columns.map(() => '---'), ...rows.map((row) => row.map(cell))] : [];
+  const blocks = [
+    `### ${prose(title)}`,
+    table.map((row) => `| ${row.join(' | ')} |`).join('\n'),
+    list(sentences.map(prose)),
+  ];
+  return blocks.filter(Boolean).join('\n\n');
 }
 
 export function markdownReport(core: Core, options: ReportOptions = {}): string {
   const { headline, evidence, parts } = outlineOf(core, options);
-  return `${[`## ${prose(headline)}`, list(evidence), ...parts.map(partMarkdown)].join('\n\n')}\n`;
+  return `${[`## ${marked(headline)}`, list(evidence.map(marked)), ...parts.map(partMarkdown)].join('\n\n')}\n`;
 }

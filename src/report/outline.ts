@@ -1,14 +1,15 @@
 /** The report for people, as headings and tables. Text and Markdown are two ways to print it. */
 
-import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
+import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
+import type { Phrase } from '../analysis/diagnosis/phrase';
 import { explainRegister, stepsAsText } from '../analysis/explain';
-import { frameText } from '../analysis/frame-text';
-import { byteSize, counted, hex, inRadix, withCommas } from '../bytes/notation';
-import { type Core, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
+import { lacksOf } from '../analysis/frame-text';
+import { byteSize, counted, hex, inRadix } from '../bytes/notation';
+import { type Core, commandLineOf, coreTitle, type Thread } from '../model/core';
 import { GENERAL } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
 import { presentSize } from '../model/region';
-import { backtrace, walkLimit } from '../unwind/backtrace';
+import { backtraceParts } from './backtraces';
 import type { ReportOptions } from './report';
 
 export interface Part {
@@ -19,8 +20,8 @@ export interface Part {
 }
 
 export interface Outline {
-  readonly headline: string;
-  readonly evidence: readonly string[];
+  readonly headline: Phrase;
+  readonly evidence: readonly Phrase[];
   readonly parts: readonly Part[];
 }
 
@@ -55,41 +56,27 @@ function registersPart(core: Core, thread: Thread, { showEnvironment }: ReportOp
   return { title: 'Registers', columns: ['Register', 'Value', 'Meaning'], rows };
 }
 
-/** A run of frames with one pc, as recursion leaves, is one row. */
-function backtracePart(core: Core, thread: Thread, index: number): Part {
-  const radix = core.radix ?? 'hex';
-  const frames = backtrace(core, thread);
-  const rows: string[][] = [];
-  for (let at = 0, frame = frames[0]; frame; frame = frames[at]) {
-    const first = at;
-    while (frames[at]?.pc === frame.pc) at++;
-    const repeats = at - first > 2 ? ` × ${withCommas(at - first)}` : '';
-    if (!repeats) at = first + 1;
-    rows.push([
-      `#${first}`,
-      inRadix(frame.pc, radix),
-      (frameText(core, repeats ? { ...frame, arguments: undefined } : frame, radix) ?? '') + repeats,
-      frame.isDoubtful ? `${frame.trust}, possible` : frame.trust,
-    ]);
-  }
-  const title = threadCaption(thread, index);
-  return { title, columns: ['Frame', 'pc', 'In', 'Found by'], rows };
-}
-
 export function outlineOf(core: Core, options: ReportOptions): Outline {
   const diagnosis = diagnose(core);
-  const [first, ...others] = core.threads;
+  const [first] = core.threads;
+  const backtraces = backtraceParts(core);
   const variables = core.process.environment?.map(({ text }) => splitVariable(text)) ?? [];
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
-    { title: 'Notes', sentences: [...core.caveats, ...(first ? [walkLimit(core.cpu)] : [])] },
+    { title: 'Notes', sentences: [...core.caveats, ...backtraces.notes] },
     processPart(core),
-    ...(first ? [backtracePart(core, first, 0), registersPart(core, first, options)] : []),
-    ...others.map((thread, index) => backtracePart(core, thread, index + 1)),
+    ...backtraces.parts.slice(0, 1),
+    ...(first ? [registersPart(core, first, options)] : []),
+    ...backtraces.parts.slice(1),
     {
       title: 'Modules',
-      columns: ['Base', 'Build id', 'Path'],
-      rows: core.modules.map(({ start, buildId, path }) => [hex(start), buildId ?? '', path]),
+      columns: ['Base', 'Build id', 'Path', 'Missing'],
+      rows: core.modules.map(({ start, buildId, path }) => [
+        hex(start),
+        buildId ?? '',
+        path,
+        lacksOf(core, { start }).join(', ').replace(/^./, 'lacks $&'),
+      ]),
     },
     options.showEnvironment
       ? { title: 'Environment', columns: ['Name', 'Value'], rows: variables.map(({ name, value }) => [name, value]) }
@@ -99,7 +86,7 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
         },
   ];
   return {
-    headline: diagnosisSentence(diagnosis),
+    headline: diagnosisPhrase(diagnosis),
     evidence: diagnosis.evidence,
     parts: parts.filter(({ sentences, rows }) => sentences?.length || rows?.length),
   };

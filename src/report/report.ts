@@ -1,9 +1,11 @@
 /** The JSON report. docs/report.schema.json is its contract: keys are added, but never renamed or removed. */
 
-import { diagnose, diagnosisSentence } from '../analysis/diagnosis';
+import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
+import { phraseText } from '../analysis/diagnosis/phrase';
+import { lacksOf } from '../analysis/frame-text';
 import { hex } from '../bytes/notation';
 import { UNSAFE_CHARACTERS, unicodeEscape } from '../bytes/text';
-import type { Core, Module, Process, Signal, Thread } from '../model/core';
+import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
 import { coverageOf, presentSize, type Region } from '../model/region';
 import type { Section } from '../model/section';
@@ -54,13 +56,24 @@ function signalReport({
   };
 }
 
-function frameReport({ pc, module, function: name, trust, isDoubtful, arguments: words }: Frame): Json {
-  return { pc: hex(pc), module, function: name, trust, doubtful: isDoubtful, arguments: words?.map(hex) };
+function frameReport({ pc, place, trust, isDoubtful, isTrampoline, arguments: words }: Frame): Json {
+  return {
+    pc: hex(pc),
+    module: place.module,
+    function: place.function,
+    file: place.file,
+    line: place.line,
+    inlined: place.isInlined,
+    trust,
+    doubtful: isDoubtful || undefined,
+    signalTrampoline: isTrampoline || undefined,
+    arguments: words?.map(hex),
+  };
 }
 
 function threadReport(core: Core, thread: Thread): Json {
   const { id, name, crashed, pc, sp, registers } = thread;
-  const frames = backtrace(core, thread).map(frameReport);
+  const { frames, stoppedBy } = backtrace(core, thread);
   const values: Record<string, string> = {};
   const floats: Record<string, number> = {};
   for (const register of registers()) {
@@ -76,12 +89,14 @@ function threadReport(core: Core, thread: Thread): Json {
     sp: optionalHex(sp),
     registers: unlessEmpty(values),
     floats: unlessEmpty(floats),
-    frames: frames.length > 0 ? frames : undefined,
+    frames: frames.length > 0 ? frames.map(frameReport) : undefined,
+    stoppedBy,
   };
 }
 
-function moduleReport({ path, start, end, buildId }: Module): Json {
-  return { path, base: hex(start), end: hex(end), buildId };
+function moduleReport(core: Core, { path, start, end, buildId }: Module): Json {
+  const files = binaryAt(core, start)?.files.map(({ name }) => name) ?? [];
+  return { path, base: hex(start), end: hex(end), buildId, files, missing: lacksOf(core, { start }) };
 }
 
 function regionReport(region: Region, fileSize: number): Json {
@@ -115,9 +130,13 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
     bits: core.abi.wordSize * 8,
     process: processReport(core.process, options),
     signal: core.signal && signalReport(core.signal),
-    diagnosis: { kind: diagnosis.kind, summary: diagnosisSentence(diagnosis), evidence: diagnosis.evidence },
+    diagnosis: {
+      kind: diagnosis.kind,
+      summary: phraseText(diagnosisPhrase(diagnosis)),
+      evidence: diagnosis.evidence.map(phraseText),
+    },
     threads: core.threads.map((thread) => threadReport(core, thread)),
-    modules: core.modules.map(moduleReport),
+    modules: core.modules.map((module) => moduleReport(core, module)),
     regions: core.memory.regions.map((region) => regionReport(region, core.source.size)),
     instructionRegions: core.instructions?.regions.map((region) => regionReport(region, core.source.size)),
     sections: core.sections.map(sectionReport),

@@ -3,7 +3,7 @@ export interface Sample {
   readonly title: string;
   readonly about: string;
   readonly platform: string;
-  /** The core, and then its program if it has one. */
+  /** The core, and then its program and source, if it has them. */
   readonly files: readonly string[];
   /** For a format of which no real core was at hand. */
   readonly isMadeUp?: boolean;
@@ -11,19 +11,19 @@ export interface Sample {
 
 export const SAMPLES: readonly Sample[] = [
   {
-    files: ['shopd.core', 'shopd'],
+    files: ['shopd.core', 'shopd', 'shopd.c'],
     title: 'Null pointer',
     about: 'A threaded server prices an order with no customer.',
     platform: 'Linux · x86-64',
   },
   {
-    files: ['maze.core', 'maze'],
+    files: ['maze.core', 'maze', 'maze.c'],
     title: 'Stack overflow',
     about: 'A walk through a maze with a loop.',
     platform: 'Linux · x86-64',
   },
   {
-    files: ['ledger.core', 'ledger'],
+    files: ['ledger.core', 'ledger', 'ledger.c'],
     title: 'Failed assertion',
     about: 'The books do not balance, so it aborts.',
     platform: 'Linux · x86-64',
@@ -73,7 +73,11 @@ export const SAMPLES: readonly Sample[] = [
 // As data URLs in modules of their own: loaded on demand when hosted, and part of the page in the single file.
 const REAL = import.meta.glob<string>('./cores/*.gz', { query: '?inline', import: 'default' });
 
+const SOURCES = import.meta.glob<string>('./programs/*.c', { query: '?raw', import: 'default' });
+
 async function realFile(name: string): Promise<Blob> {
+  const source = await SOURCES[`./programs/${name}`]?.();
+  if (source) return new Blob([source]);
   const url = (await REAL[`./cores/${name}.gz`]?.()) ?? '';
   const packed = Uint8Array.from(atob(url.slice(url.indexOf(',') + 1)), (character) => character.charCodeAt(0));
   return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip'))).blob();

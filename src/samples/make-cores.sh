@@ -10,19 +10,20 @@ cd "$stage"
 ulimit -c unlimited
 
 crash() { env -i LANG=C.UTF-8 SHOP_REGION=eu-west API_TOKEN=not-a-real-token "$@" || true; }
+build() { cp "$here/programs/$1.c" . && gcc -g -pthread "$2" -o "$1" "$1.c"; }
 keep() { gzip -9n <"$1" >"$here/cores/$2.gz" && rm "$1"; }
 
-gcc -O0 -pthread -o shopd "$here/programs/shopd.c"
+build shopd -O1
 crash ./shopd --port 8080
 keep core shopd.core
 keep shopd shopd
 
-gcc -O0 -o maze "$here/programs/maze.c"
+build maze -O0
 (ulimit -s 256 && crash ./maze)
 keep core maze.core
 keep maze maze
 
-gcc -O0 -fmacro-prefix-map="$here/programs/"= -o ledger "$here/programs/ledger.c"
+build ledger -O0
 crash ./ledger 1200 -450 -700
 keep core ledger.core
 keep ledger ledger

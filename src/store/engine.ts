@@ -1,11 +1,11 @@
 import { wrap } from 'comlink';
 import type { Named } from '../model/core';
-import type { CoreInfo, Input, Queries, WorkerApi } from '../worker/protocol';
+import type { CoreInfo, Input, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
   open(inputs: readonly Input[], as?: string): Promise<CoreInfo>;
-  addBinaries(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
+  addFiles(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
   formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
   end(): void;
@@ -14,8 +14,9 @@ export interface Engine {
 /** What calls get when their engine was ended on purpose. There is nothing to tell the user. */
 export class Ended extends Error {}
 
-export function connect(worker: Worker, onFailure: (error: Error) => void): Engine {
+export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error) => void): Engine {
   const remote = wrap<WorkerApi>(worker);
+  void remote.loadWasmFrom(wasm);
   const waiting = new Set<(error: Error) => void>();
   let stoppedBy: Error | undefined;
 
@@ -45,7 +46,7 @@ export function connect(worker: Worker, onFailure: (error: Error) => void): Engi
 
   return {
     open: (inputs, as) => guarded(() => remote.open(inputs, as)),
-    addBinaries: (inputs) => guarded(() => remote.addBinaries(inputs)),
+    addFiles: (inputs) => guarded(() => remote.addFiles(inputs)),
     formats: () => guarded(() => remote.formats()),
     ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
     end: () => stop(new Ended()),

@@ -2,7 +2,7 @@ import { counted } from '../bytes/notation';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import type { Named } from '../model/core';
-import type { CoreInfo, Input } from '../worker/protocol';
+import type { CoreInfo, Input, WasmUrls } from '../worker/protocol';
 import { connect, Ended, type Engine } from './engine';
 import type { Slice } from './state';
 
@@ -26,8 +26,8 @@ export interface FileSlice {
   readonly opening?: string;
   readonly problem?: Problem;
   readonly isDragging: boolean;
-  startWorkersWith(factory: () => Worker): void;
-  /** The old core stays until the new one has opened, so a wrong drop loses nothing. Programs and libraries join the open core. */
+  startWorkersWith(factory: () => Worker, wasm: WasmUrls): void;
+  /** The old core stays until the new one has opened, so a wrong drop loses nothing. Binaries and sources join the open core. */
   open(inputs: readonly Input[], as?: string): Promise<void>;
   close(): void;
   report(title: string, error: unknown, retry?: Problem['retry']): void;
@@ -40,16 +40,21 @@ function isRefusal(error: unknown): boolean {
   return error instanceof Error && error.name === 'Refusal';
 }
 
+function nameOf(inputs: readonly Input[]): string {
+  const names = new Set(inputs.map((input) => ('path' in input ? input.path.split('/')[0] : input.name)));
+  return names.size === 1 ? printable([...names].join()) : counted(inputs.length, 'file');
+}
+
 export const createFileSlice: Slice<FileSlice> = (set, get) => {
-  let startWorker: (() => Worker) | undefined;
+  let workers: { readonly start: () => Worker; readonly wasm: WasmUrls } | undefined;
   /** Started ahead of the drop, which then need not wait for it. */
   let spare: Engine | undefined;
   let pending: Engine | undefined;
   let drops = 0;
 
   function newEngine(): Engine {
-    if (!startWorker) throw new Error('No worker is available.');
-    const engine = connect(startWorker(), (error) => {
+    if (!workers) throw new Error('No worker is available.');
+    const engine = connect(workers.start(), workers.wasm, (error) => {
       if (spare === engine) spare = undefined;
       if (get().core?.engine !== engine) return;
       get().close();
@@ -58,12 +63,19 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
     return engine;
   }
 
-  async function addedAsBinaries(inputs: readonly Input[], name: string): Promise<boolean> {
+  async function addedToCore(inputs: readonly Input[], name: string): Promise<boolean> {
     const { core } = get();
     try {
-      const info = await core?.engine.addBinaries(inputs);
+      const info = await core?.engine.addFiles(inputs);
+      // A source file leaves the frames as they are, and the chosen one is what it was dropped for.
+      const hasNewFrames = info?.binaryCount !== core?.info.binaryCount;
       if (core && info && get().core?.id === core.id)
-        set({ core: { ...core, info }, problem: undefined, confirmation: `Added ${name}` });
+        set({
+          core: { ...core, info },
+          ...(hasNewFrames && { frame: 0, openedFolds: [] }),
+          problem: undefined,
+          confirmation: `Added ${name}`,
+        });
       return info !== undefined;
     } catch (error) {
       // After any other failure, a fresh worker can still try them.
@@ -75,17 +87,17 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   return {
     isDragging: false,
 
-    startWorkersWith(factory) {
-      startWorker = factory;
+    startWorkersWith(start, wasm) {
+      workers = { start, wasm };
       spare = newEngine();
     },
 
     async open(inputs, as) {
       const [first] = inputs;
       if (!first) return;
-      const name = inputs.length === 1 ? printable(first.name) : counted(inputs.length, 'file');
+      const name = nameOf(inputs);
       const turn = ++drops;
-      if ((as === undefined && get().core && (await addedAsBinaries(inputs, name))) || turn !== drops) return;
+      if ((as === undefined && get().core && (await addedToCore(inputs, name))) || turn !== drops) return;
       pending?.end();
       const engine = spare ?? newEngine();
       pending = engine;
@@ -97,7 +109,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
         get().enter({ id: Date.now() + Math.random(), info, engine });
       } catch (error) {
         const formats =
-          inputs.length === 1 && first.size > 0 && isRefusal(error)
+          inputs.length === 1 && !('path' in first) && first.size > 0 && isRefusal(error)
             ? await engine.formats().catch(() => undefined)
             : undefined;
         engine.end();

@@ -22,8 +22,8 @@ interface Entry {
 
 export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
   function currentFocus(): Focus {
-    const { selection, sectionKey, fieldKey, thread, frame } = get();
-    return { selection, sectionKey, fieldKey, thread, frame };
+    const { selection, sectionKey, fieldKey, thread, frame, code } = get();
+    return { selection, sectionKey, fieldKey, thread, frame, code };
   }
   const entryOf = (visit: number): Entry => ({ coreId: get().core?.id, visit });
 

@@ -16,7 +16,9 @@ export interface Panes {
   readonly stackTop: number;
   readonly registerGroup?: string;
   readonly lanes: string;
-  readonly table: TableName;
+  /** The first frames of the recursions that are unfolded. */
+  readonly openedFolds: readonly number[];
+  readonly table: TableName | 'Disassembly' | 'Source';
   readonly tables: Readonly<Record<TableName, TableState>>;
   readonly goToText: string;
   readonly showEnvironment: boolean;
@@ -34,6 +36,7 @@ const UNSORTED: TableState = { filter: '', sorting: [] };
 export const INITIAL_PANES: Panes = {
   openedSections: {},
   openedFields: {},
+  openedFolds: [],
   sectionFilter: '',
   hexTop: 0,
   stackTop: 0,

@@ -20,6 +20,8 @@ export interface Focus {
   /** An index into the core's threads. */
   readonly thread: number;
   readonly frame: number;
+  /** The code that was last selected. Without it, Disassembly shows the frame's. */
+  readonly code?: bigint;
 }
 
 export interface SelectionSlice extends Focus {
@@ -54,7 +56,16 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
 
   enter(core) {
     const selection = selectionOf(core.info.home.file);
-    set({ ...INITIAL_PANES, core, selection, thread: 0, frame: 0, sectionKey: undefined, fieldKey: undefined });
+    set({
+      ...INITIAL_PANES,
+      core,
+      selection,
+      thread: 0,
+      frame: 0,
+      code: undefined,
+      sectionKey: undefined,
+      fieldKey: undefined,
+    });
     get().startHistory();
     get().select(selection);
   },
@@ -65,7 +76,8 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
     get()
       .core?.engine.ask('locate', { space, position: start })
       .then(
-        ({ sectionKey, fieldKey }) => get().selection === selection && get().setFocus({ sectionKey, fieldKey }),
+        ({ isCode, sectionKey, fieldKey }) =>
+          get().selection === selection && get().setFocus({ sectionKey, fieldKey, ...(isCode && { code: start }) }),
         (error) => get().report('Cannot read the core', error),
       );
   },
@@ -77,7 +89,13 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
       ...focus,
       openedSections: withAncestorsOpen(previous.openedSections, sectionKey),
       openedFields: withAncestorsOpen(sectionKey === previous.sectionKey ? previous.openedFields : {}, fieldKey),
-      ...(focus.thread !== undefined && focus.thread !== previous.thread && { stackTop: 0, frame: focus.frame ?? 0 }),
+      ...(focus.thread !== undefined &&
+        focus.thread !== previous.thread && {
+          stackTop: 0,
+          openedFolds: [],
+          frame: focus.frame ?? 0,
+          code: focus.code,
+        }),
     });
   },
 });

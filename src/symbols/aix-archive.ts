@@ -1,5 +1,5 @@
 /** AIX keeps its shared libraries as members of archives, in a format of its own with numbers in decimal text. */
-import { alignUp, type ByteSource } from '../bytes/source';
+import { alignUp, type ByteSource, windowOf } from '../bytes/source';
 import { cString, startsWithAscii } from '../bytes/text';
 import type { Executable } from '../model/binary';
 import { readCoff } from './coff';
@@ -8,15 +8,6 @@ const KINDS = [
   { magic: '<bigaf>\n', width: 20, firstAt: 68, nameLengthAt: 108 },
   { magic: '<aiaff>\n', width: 12, firstAt: 32, nameLengthAt: 84 },
 ];
-
-function window(source: ByteSource, start: number, length: number): ByteSource {
-  const size = Math.max(0, Math.min(length, source.size - start));
-  return {
-    size,
-    read: (offset, wanted) =>
-      source.read(start + offset, offset < 0 ? 0 : Math.max(0, Math.min(wanted, size - offset))),
-  };
-}
 
 export function readArchive(source: ByteSource): Executable[] {
   const kind = KINDS.find(({ magic }) => startsWithAscii(source.read(0, 8), magic));
@@ -29,7 +20,7 @@ export function readArchive(source: ByteSource): Executable[] {
     seen.add(at);
     const nameAt = at + kind.nameLengthAt + 4;
     const nameLength = numberAt(at + kind.nameLengthAt, 4);
-    const executable = readCoff(window(source, alignUp(nameAt + nameLength, 2) + 2, numberAt(at)));
+    const executable = readCoff(windowOf(source, alignUp(nameAt + nameLength, 2) + 2, numberAt(at)));
     if (executable) members.push({ ...executable, member: cString(source.read(nameAt, nameLength)) });
   }
   return members;

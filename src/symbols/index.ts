@@ -1,60 +1,56 @@
-import { messageOf, Refusal } from '../bytes/refusal';
-import type { ByteSource } from '../bytes/source';
-import type { Binary, Executable } from '../model/binary';
-import type { Core } from '../model/core';
-import { readArchive } from './aix-archive';
-import { readBsdAout } from './bsd-aout';
-import { readCoff } from './coff';
-import { readElfExecutable } from './elf';
-import { readPdp11Aout } from './pdp11-aout';
-import { placed } from './placed';
+import { byStart } from '../bytes/sorted';
+import { windowOf } from '../bytes/source';
+import { baseName } from '../bytes/text';
+import type { Supply } from '../model/address-space';
+import type { NamedFile } from '../model/binary';
+import { type Core, codeSpaceOf, moduleAt } from '../model/core';
+import type { Warning } from '../model/warnings';
+import { dumpedExecutable } from './elf/dumped';
+import { type Matching, matchFiles, place } from './matching';
+import { loadsOf, mainPart, type Placement, placed } from './placed';
 
-export interface NamedFile {
-  readonly name: string;
-  readonly source: ByteSource;
+/** Only what the process could not have changed. A PDP-11's writable text is in its core. */
+function suppliesOf(placement: Placement): Supply[] {
+  const { executable, file } = mainPart(placement);
+  if (!file || executable.isDebugOnly) return [];
+  return loadsOf(executable)
+    .filter(({ permissions }) => permissions[1] !== 'w')
+    .map(({ start: linked, offset, fileSize }) => {
+      const source = windowOf(executable.source, offset, fileSize);
+      const start = linked + placement.fit.codeBias;
+      return { start, end: start + BigInt(source.size), source, name: file.name };
+    });
 }
 
-const READERS = [readElfExecutable, readCoff, readBsdAout, readPdp11Aout];
-
-/** Every way to read a file as an executable: the two kinds of a.out share their magic numbers. */
-export function readExecutables(source: ByteSource): Executable[] {
-  return [...readArchive(source), ...READERS.flatMap((read) => read(source) ?? [])];
+/** A search turns up files of the right name and the wrong build, which matter only if it finds no right one. */
+function warningsOf({ unused }: Matching, files: readonly NamedFile[]): Warning[] {
+  const usedNames = new Set(files.flatMap((file) => (unused.has(file) ? [] : file.name)));
+  const messages = [...unused]
+    .filter(([{ isFound, name }, { isWrongBuild }]) => !isFound || (isWrongBuild && !usedNames.has(name)))
+    .map(([{ name }, { reason }]) => `${name} was not used. ${reason}.`);
+  return [...new Set(messages)].map((message) => ({ code: 'binary-mismatch', message }));
 }
 
-function match(core: Core, { name, source }: NamedFile): { binaries: Binary[]; caveats: string[] } {
-  const executables = readExecutables(source);
-  if (executables.length === 0)
-    throw new Refusal('It is not an executable or a library in a format that coreloupe reads.');
-  const binaries: Binary[] = [];
-  const caveats = new Set<string>();
-  let mismatch = 'It is an executable or library, but not one that this process had loaded';
-  for (const executable of executables) {
-    const fit = core.fit?.(executable, name);
-    if (fit && 'mismatch' in fit) mismatch = fit.mismatch;
-    else if (fit) {
-      binaries.push(placed(name, executable, fit));
-      if (fit.onlyBy)
-        caveats.add(`${name} matches by ${fit.onlyBy} alone, so its names are wrong if it was rebuilt since.`);
-    }
-  }
-  if (binaries.length === 0) throw new Refusal(`${mismatch}.`);
-  return { binaries, caveats: [...caveats] };
-}
-
-/** The core with names from these files. One that does not match is never used, and gets a warning. */
+/**
+ * A core as its format read it, with what these files and its own pages say of its code. A file that does not
+ * match is never used, and gets a warning.
+ */
 export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
-  const binaries = [...(core.binaries ?? [])];
-  const caveats = new Set(core.caveats);
-  const warnings = [...core.warnings];
-  for (const file of files) {
-    try {
-      const found = match(core, file);
-      binaries.unshift(...found.binaries);
-      for (const caveat of found.caveats) caveats.add(caveat);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      warnings.push({ code: 'binary-mismatch', message: `${file.name} was not used. ${messageOf(error)}` });
-    }
+  const matching = matchFiles(core, files);
+  for (const module of core.modules) {
+    const { executable, fit } = dumpedExecutable(core.memory, module) ?? {};
+    if (executable && fit) place(matching, { executable }, fit);
   }
-  return { ...core, binaries, caveats: [...caveats], warnings };
+  const placements = [...matching.placements];
+  const binaries = placements.map(([start, placement]) =>
+    placed(placement.parts[0].file?.name ?? baseName(moduleAt(core.modules, start)?.path ?? ''), placement),
+  );
+  const code = codeSpaceOf(core).supplied(placements.flatMap(([, placement]) => suppliesOf(placement)).sort(byStart));
+  return {
+    ...core,
+    ...(core.instructions ? { instructions: code } : { memory: code }),
+    binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
+    caveats: [...new Set([...core.caveats, ...matching.caveats])],
+    warnings: [...core.warnings, ...warningsOf(matching, files)],
+  };
 }

@@ -1,41 +1,126 @@
-import { lazy } from '../bytes/lazy';
-import { compareBigints, contains, type Extent, lastIndexWhere } from '../bytes/sorted';
-import type { Binary, Executable, Fit, ProgramSymbol, SymbolOffset } from '../model/binary';
+import { lazy, remembered } from '../bytes/lazy';
+import { contains, type Extent } from '../bytes/sorted';
+import type { Binary, Executable, Fit, Lack, Load, NamedFile, SymbolOffset } from '../model/binary';
+import { sourceFinder } from './dwarf';
+import { SymbolIndex } from './symbol-index';
 
-/** Of several names for one address, the last in this order is shown: the one with the fewest underscores before it. */
-function byAddress(a: ProgramSymbol, b: ProgramSymbol): number {
-  return compareBigints(a.address, b.address) || b.name.search(/[^_]/) - a.name.search(/[^_]/);
+export interface Part {
+  readonly executable: Executable;
+  /** Missing for what was read from the core. */
+  readonly file?: NamedFile;
 }
 
-function nearest(symbols: readonly ProgramSymbol[], segment: Extent, address: bigint): SymbolOffset | undefined {
-  if (!contains(segment, address)) return undefined;
-  const symbol = symbols[lastIndexWhere(symbols.length, (index) => (symbols[index]?.address ?? 0n) <= address)];
-  if (!symbol || !contains(segment, symbol.address)) return undefined;
-  const offset = address - symbol.address;
-  return symbol.size && offset >= symbol.size ? undefined : { name: symbol.name, offset };
+/** The files of one module, such as a stripped library and its debug file. */
+export interface Placement {
+  readonly fit: Fit;
+  readonly parts: [Part, ...Part[]];
+  supplement?: Part;
 }
 
-/** An executable at the addresses that it had in the process. */
-export function placed(name: string, executable: Executable, { codeBias, dataBias }: Fit): Binary {
+export function loadsOf({ loads, text }: Executable): readonly Load[] {
+  return loads ?? [{ ...text, fileSize: Number(text.end - text.start), permissions: 'r-x' }];
+}
+
+export function hasLines({ executable: { dwarf } }: Part): boolean {
+  return dwarf !== undefined && dwarf.section('info').size > 0 && dwarf.section('line').size > 0;
+}
+
+/** The part that holds the code: a file if there is one, or else the core. */
+export function mainPart({ parts }: Placement): Part {
+  return parts.find(({ executable }) => !executable.isDebugOnly) ?? parts[0];
+}
+
+/** A module at the addresses that it had in the process. */
+export function placed(name: string, placement: Placement): Binary {
+  const { fit, parts, supplement } = placement;
+  const { codeBias, dataBias } = fit;
+  const main = mainPart(placement);
+  const { executable } = main;
   const { text, data, source } = executable;
-  const sorted = lazy(() => executable.symbols().toSorted(byAddress));
-  const codeSymbols = lazy(() => sorted().filter(({ isCode }) => isCode));
-  const dataSymbols = lazy(() => sorted().filter(({ isCode }) => !isCode));
+  const loads = loadsOf(executable);
+  const loadAt = (linked: bigint): Load | undefined => loads.find((load) => contains(load, linked));
+  const codeAt = (linked: bigint): Extent | undefined =>
+    loads.find((load) => load.permissions[2] === 'x' && contains(load, linked));
 
-  function nameFromCode(address: bigint): SymbolOffset | undefined {
-    const { start, name: inCode } = executable.functionAt?.(address) ?? {};
-    return inCode && start !== undefined ? { name: inCode, offset: address - start } : undefined;
+  const symbols = lazy(() => parts.flatMap((part) => (part.file || part === main ? part.executable.symbols() : [])));
+  const codeSymbols = lazy(() => new SymbolIndex(symbols().filter(({ isCode }) => isCode)));
+  const dataSymbols = lazy(() => new SymbolIndex(symbols().filter(({ isCode }) => !isCode)));
+  // A debug file's table is exact at every instruction, where ARM's own is so only at calls.
+  const tables = lazy(() =>
+    [...parts.filter((part) => part.file && part !== main), main].flatMap(
+      (part) => part.executable.unwindTables?.() ?? [],
+    ),
+  );
+  const described = lazy(() => parts.find(hasLines)?.executable);
+  const findSource = lazy(() => {
+    const dwarf = described()?.dwarf;
+    return dwarf && sourceFinder(dwarf, supplement?.executable.dwarf);
+  });
+
+  function codeName(linked: bigint): SymbolOffset | undefined {
+    const code = codeAt(linked);
+    if (!code) return undefined;
+    const symbol = codeSymbols().at(linked, code.start);
+    const { start, name: inCode } = (symbol ? undefined : executable.functionAt?.(linked)) ?? {};
+    return inCode && start !== undefined ? { name: inCode, offset: linked - start } : symbol;
+  }
+
+  function read(address: bigint, length: number): Uint8Array {
+    const load = executable.isDebugOnly ? undefined : loadAt(address - codeBias);
+    if (!load || (load.permissions[1] === 'w' && load.permissions[2] !== 'x')) return new Uint8Array(0);
+    const within = Number(address - codeBias - load.start);
+    return source.read(load.offset + within, Math.max(0, Math.min(length, load.fileSize - within)));
+  }
+
+  function lacks(): Lack[] {
+    const lastCode = loads.findLast(({ permissions }) => permissions[2] === 'x');
+    const hasCode = [lastCode?.start, lastCode && lastCode.start + BigInt(lastCode.fileSize - 1)].every(
+      (linked) => linked !== undefined && read(linked + codeBias, 1).length > 0,
+    );
+    const isStripped = parts.every((part) => part.executable.isStripped?.() ?? part.executable.symbols().length === 0);
+    const found: [Lack, boolean][] = [
+      ['code', !hasCode],
+      [isStripped && symbols().some(({ isCode, size }) => isCode && size) ? 'local symbols' : 'symbols', isStripped],
+      ['unwind tables', executable.unwindTables !== undefined && tables().length === 0],
+      ['lines', executable.dwarf !== undefined && !described()],
+      ['the dwz file', described()?.links?.().supplement !== undefined && !supplement],
+    ];
+    return found.flatMap(([lack, isLacking]) => (isLacking ? lack : []));
   }
 
   return {
     name,
+    files: [...parts, supplement].flatMap((part) => part?.file ?? []),
     code: { start: text.start + codeBias, end: text.end + codeBias },
-    codeName: (address) => nearest(codeSymbols(), text, address - codeBias) ?? nameFromCode(address - codeBias),
-    dataName: (address) => nearest(dataSymbols(), data, address - dataBias),
-    readCode: (address, length) => source.read(text.offset + Number(address - codeBias - text.start), length),
+    isCode: (address) => codeAt(address - codeBias) !== undefined,
+    codeName: remembered((address: bigint) => codeName(address - codeBias)),
+    dataName(address) {
+      const segment = executable.loads ? loadAt(address - dataBias) : data;
+      return segment && contains(segment, address - dataBias)
+        ? dataSymbols().at(address - dataBias, segment.start)
+        : undefined;
+    },
+    symbolsLike: (wanted, limit) => [
+      ...codeSymbols()
+        .like(wanted, limit)
+        .map((each) => ({ name: each.name, address: each.address + codeBias, isCode: true })),
+      ...dataSymbols()
+        .like(wanted, limit)
+        .map((each) => ({ name: each.name, address: each.address + dataBias, isCode: false })),
+    ],
+    read,
     functionAt(address) {
       const shape = executable.functionAt?.(address - codeBias);
       return shape && { ...shape, start: shape.start === undefined ? undefined : shape.start + codeBias };
     },
+    unwindRuleAt: remembered((address: bigint) => {
+      for (const table of tables()) {
+        const rule = table(Number(address - codeBias));
+        if (rule) return rule;
+      }
+      return undefined;
+    }),
+    sourceAt: remembered((address: bigint) => findSource()?.(Number(address - codeBias)) ?? []),
+    lacks: lazy(lacks),
   };
 }

@@ -2,7 +2,8 @@ import { type Abi, type ByteSource, type Slice, sliceOf, subSlice } from '../byt
 import { cString } from '../bytes/text';
 import type { Segment } from '../model/binary';
 
-const MAX_NAME = 4096;
+const USUAL_NAME = 256;
+const MAX_NAME = 1 << 14;
 
 /** Each entry of a table that is in the file whole. */
 export function entriesOf(source: ByteSource, offset: number, count: number, entrySize: number, abi: Abi): Slice[] {
@@ -14,7 +15,8 @@ export function entriesOf(source: ByteSource, offset: number, count: number, ent
 }
 
 export function stringAt(source: ByteSource, offset: number): string {
-  return cString(source.read(offset, MAX_NAME));
+  const start = source.read(offset, USUAL_NAME);
+  return cString(start.includes(0) ? start : source.read(offset, MAX_NAME));
 }
 
 export function segment(address: bigint | number, size: bigint | number, offset: bigint | number): Segment {

@@ -9,7 +9,12 @@ export function gdb(files, ...commands) {
     ...files,
     ...commands.flatMap((command) => ['-ex', command]),
   ];
-  return spawnSync('gdb-multiarch', args, { encoding: 'utf8', maxBuffer: 1 << 28 }).stdout;
+  return spawnSync('gdb-multiarch', args, {
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+    timeout: 100_000,
+    killSignal: 'SIGKILL',
+  }).stdout;
 }
 
 /** Every register that GDB has a value for, in the crashed thread. */
@@ -18,4 +23,32 @@ export function gdbRegisters(corePath) {
     /^ (\w+)\s+\d+\s+\d+\s+\d+\s+\d+\s+\S+\s+(0x[\da-f]+)\s*$/gm,
   );
   return new Map([...rows].map(([, name, value]) => [name, BigInt(value)]));
+}
+
+const LIST_FRAMES = `
+import json
+def frames(frame):
+    for _ in range(200):
+        if not frame: return
+        place = frame.find_sal()
+        if frame.type() != gdb.TAILCALL_FRAME:
+            yield dict(pc=hex(frame.pc()), function=frame.name(), inlined=frame.type() == gdb.INLINE_FRAME,
+                       file=place.symtab and place.symtab.filename, line=place.line)
+        frame = frame.older()
+def threads():
+    for thread in gdb.selected_inferior().threads():
+        thread.switch()
+        yield thread.ptid[1], list(frames(gdb.newest_frame()))
+print('@', json.dumps(dict(threads())))`;
+
+/** Each thread's frames by its id, without those that GDB makes up for tail calls. */
+export function gdbFrames({ program, path }, sysroot = '') {
+  const settings = [
+    'set backtrace past-main on',
+    'set auto-load off',
+    `set sysroot ${sysroot}`,
+    `set solib-search-path ${sysroot && `${sysroot}/lib`}`,
+  ];
+  const files = [...settings.flatMap((setting) => ['-iex', setting]), program, path];
+  return JSON.parse(/^@ (.*)/m.exec(gdb(files, `python exec(${JSON.stringify(LIST_FRAMES)})`))[1]);
 }

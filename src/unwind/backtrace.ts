@@ -1,119 +1,96 @@
-import { contains } from '../bytes/sorted';
-import { readUnsigned } from '../bytes/source';
-import { binaryAt, type Core, codeSpaceOf, moduleAt, type Thread } from '../model/core';
-import { asAddress, type Cpu, frameAddress } from '../model/cpu';
-import type { FrameState, Walk } from '../model/frames';
-import { stackExtent } from '../model/stack-extent';
+import { remembered } from '../bytes/lazy';
+import type { SourceFrame } from '../model/binary';
+import { binaryAt, type Core, moduleAt, type Thread } from '../model/core';
+import { type FrameState, wasInterrupted } from '../model/frames';
+import { unwind } from './unwind';
+import { walkOf } from './walk';
 
-export interface Frame extends FrameState {
+/** All that is known of an address of code. The calls that were inlined there are places of their own. */
+export interface CodePlace extends SourceFrame {
   /** The path of the module, or the name of the binary, that holds pc. */
   readonly module?: string;
-  readonly function?: string;
-  /** From the function's start. */
+  /** From the function's start, where it has a symbol. */
   readonly offset?: bigint;
+  /** Missing where there is no debug information to say. */
+  readonly isInlined?: boolean;
+}
+
+/** Frames keep no registers, as an overflow leaves half a million of them: see `stateOf`. */
+export interface Frame extends Omit<FrameState, 'registers'> {
+  readonly place: CodePlace;
+  /** Which physical frame it is, or was inlined into. */
+  readonly depth: number;
+  /** Set for the code that a signal handler returns to. */
+  readonly isTrampoline?: boolean;
   readonly arguments?: readonly bigint[];
 }
 
-/** Where a core does not describe all memory, code may lie anywhere else but in the first page. */
-const FIRST_PAGE_END = 4096n;
-
-function isKnownCode(core: Core, address: bigint): boolean {
-  const region = codeSpaceOf(core).regionAt(address);
-  return (
-    binaryAt(core, address) !== undefined ||
-    region?.kind === 'code' ||
-    (region?.permissions?.[2] === 'x' && region.kind !== 'stack')
-  );
+export interface Backtrace {
+  /** Innermost first. */
+  readonly frames: readonly Frame[];
+  /** Why the walk ended before the stack did, if that is known. */
+  readonly stoppedBy?: string;
 }
 
-function mayBeCode(core: Core, address: bigint): boolean {
-  return (
-    isKnownCode(core, address) ||
-    (!core.hasCompleteMap && address >= FIRST_PAGE_END && !codeSpaceOf(core).regionAt(address))
-  );
-}
-
-function walkOf(core: Core, thread: Thread): Walk {
-  const { wordSize, littleEndian } = core.abi;
-  const stack = stackExtent(core, thread);
-  const registers = thread.general();
-  return {
-    os: core.os?.name,
-    wordSize: BigInt(wordSize),
-    register(name) {
-      const value = registers.find((register) => register.name === name)?.value;
-      return value === undefined ? undefined : asAddress(core.cpu, wordSize, value);
-    },
-    stackWord: (address) => (contains(stack, address) ? core.memory.word(address) : undefined),
-    codeWord(address) {
-      const bytes = binaryAt(core, address)?.readCode(address, wordSize);
-      return bytes?.length === wordSize ? readUnsigned(bytes, littleEndian) : codeSpaceOf(core).word(address);
-    },
-    mayBeCode: (address) => mayBeCode(core, address),
-    functionAt: (address) => binaryAt(core, address)?.functionAt(address),
-    functionStart(address) {
-      const named = binaryAt(core, address)?.codeName(address);
-      return named && address - named.offset;
-    },
-  };
-}
-
-type Naming = Pick<Frame, 'module' | 'function' | 'offset'> & { readonly isCode: boolean };
-
-/** A return address can lie just past the function that made the call, so it is looked up one byte `back`. */
-function namingOf(core: Core, pc: bigint, back: bigint): Naming {
+function placesAt(core: Core, pc: bigint, back: bigint): CodePlace[] {
   const binary = binaryAt(core, pc - back);
   const symbol = binary?.codeName(pc - back);
   const module = moduleAt(core.modules, pc - back)?.path ?? binary?.name;
-  return {
-    module,
-    function: symbol?.name,
-    offset: symbol && symbol.offset + back,
-    isCode: isKnownCode(core, pc - back),
-  };
-}
-
-function named(core: Core, walk: Walk, states: readonly FrameState[]): Frame[] {
-  // A stack overflow repeats a few return addresses a hundred thousand times.
-  const known = new Map<bigint, Naming>();
-  return states.map((state) => {
-    const { pc, sp, fp, trust } = state;
-    const isReturn = trust !== 'context' && trust !== 'signal-frame';
-    const naming = (isReturn && known.get(pc)) || namingOf(core, pc, isReturn ? 1n : 0n);
-    if (isReturn) known.set(pc, naming);
-    const { module, function: name, offset, isCode } = naming;
-    const isDoubtful = state.isDoubtful || (isReturn && !isCode) || undefined;
-    return {
-      pc,
-      sp,
-      fp,
-      trust,
-      isDoubtful,
+  const source = binary?.sourceAt(pc - back) ?? [];
+  const own = source.at(-1);
+  return [
+    ...source.slice(0, -1).map((call) => ({ ...call, module, isInlined: true })),
+    {
+      ...own,
       module,
-      function: name,
-      offset,
-      arguments: core.cpu.frames?.argumentsOf?.(walk, state),
+      function: own?.function ?? symbol?.name,
+      offset: symbol && symbol.offset + back,
+      isInlined: own && false,
+    },
+  ];
+}
+
+function walked(core: Core, thread: Thread, placesOf: Placer): Backtrace {
+  const walk = walkOf(core);
+  const frames: Frame[] = [];
+  const states = unwind(core, thread);
+  let step = states.next();
+  for (let depth = 0; !step.done; depth++) {
+    const state = step.value;
+    step = states.next();
+    const { pc, sp, trust, isSpApproximate } = state;
+    // No call lies before a trampoline, so its own address names it.
+    const isTrampoline = !step.done && step.value.trust === 'signal-frame';
+    const isReturn = !wasInterrupted(state) && !isTrampoline;
+    const isDoubtful = state.isDoubtful || (isReturn && !walk.isCode(pc - 1n));
+    const words = core.cpu.frames?.argumentsOf?.(walk, state);
+    for (const place of (isReturn ? placesOf.returnAddress : placesOf.pc)(pc))
+      frames.push({ pc, sp, trust, place, depth, isDoubtful, isSpApproximate, isTrampoline, arguments: words });
+  }
+  return { frames, stoppedBy: step.value };
+}
+
+type Placer = Readonly<Record<'pc' | 'returnAddress', (address: bigint) => CodePlace[]>>;
+
+const MAX_KEPT = 4;
+const backtracers = new WeakMap<Core, (thread: Thread) => Backtrace>();
+
+export function backtrace(core: Core, thread: Thread): Backtrace {
+  let backtracer = backtracers.get(core);
+  if (!backtracer) {
+    const placesOf: Placer = {
+      pc: remembered((pc: bigint) => placesAt(core, pc, 0n)),
+      returnAddress: remembered((pc: bigint) => placesAt(core, pc, 1n)),
     };
-  });
+    backtracer = remembered((each: Thread) => walked(core, each, placesOf), MAX_KEPT);
+    backtracers.set(core, backtracer);
+  }
+  return backtracer(thread);
 }
 
-/** A thread's frames, innermost first. */
-export function backtrace(core: Core, thread: Thread): Frame[] {
-  const { pc } = thread;
-  const sp = frameAddress(core.cpu, thread);
-  if (pc === undefined || sp === undefined) return [];
-  const walk = walkOf(core, thread);
-  const { framePointer, frames } = core.cpu;
-  const innermost: FrameState = {
-    pc,
-    sp,
-    fp: framePointer ? walk.register(framePointer) : undefined,
-    trust: 'context',
-  };
-  return named(core, walk, [innermost, ...(frames?.callers(walk, innermost) ?? [])]);
-}
-
-/** What a backtrace on this CPU cannot show. */
-export function walkLimit({ frames, title }: Cpu): string {
-  return frames?.limit ?? `On ${title}, callers cannot be found without unwind tables, which are not read.`;
+/** A frame with its registers, found by walking to it again. */
+export function stateOf(core: Core, thread: Thread, { depth }: Pick<Frame, 'depth'>): FrameState | undefined {
+  let left = depth;
+  for (const state of unwind(core, thread)) if (left-- === 0) return state;
+  return undefined;
 }

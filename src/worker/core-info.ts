@@ -1,9 +1,11 @@
 import { diagnose } from '../analysis/diagnosis';
+import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
 import { most } from '../bytes/sorted';
 import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
+import { backtrace } from '../unwind/backtrace';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
 function threadInfo({ cpu, memory }: Core, thread: Thread, index: number): ThreadInfo {
@@ -50,10 +52,11 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     signal,
     isSnapshot,
     diagnosis: diagnose(core),
+    advice: core.threads[0] && adviceOnNames(core, backtrace(core, core.threads[0]).frames),
+    binaryCount: core.binaries?.flatMap(({ files }) => files).length ?? 0,
     threads,
     bands: addressSpaceBands(core),
-    // The same wrong file can be added twice.
-    warnings: [...new Map(warnings.map((warning) => [warning.message, warning])).values()],
+    warnings,
     caveats: [...caveats, ...unused],
     home: homeOf(core, threads[0]),
   };

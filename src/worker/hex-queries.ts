@@ -66,8 +66,10 @@ function blobOf(core: Core, file: OpenFile, range: Range): Blob {
   if (range.space === 'file') return file.blob(Number(range.start), Number(range.end));
   const zeros = lazy(() => new Blob([new Uint8Array(ZEROS_PER_BLOB)]));
   const parts: Blob[] = [];
-  for (const { start, end, offset } of core.memory.runs(range.start, range.end)) {
+  const space = addressSpaceNamed(core, range.space);
+  for (const { start, end, offset, supply } of space.runs(range.start, range.end)) {
     if (offset !== undefined) parts.push(file.blob(offset, offset + Number(end - start)));
+    else if (supply) parts.push(new Blob([space.readAvailable(start, Number(end - start)).slice()]));
     else
       for (let at = start; at < end; at += BigInt(ZEROS_PER_BLOB))
         parts.push(zeros().slice(0, Number(least(end - at, BigInt(ZEROS_PER_BLOB)))));
@@ -117,6 +119,10 @@ export function hexQueries(
         numbers: numbersIn(core, bytes),
         word,
         absence: absenceAt(core, place),
+        suppliedBy:
+          place.space === 'file'
+            ? undefined
+            : addressSpaceNamed(core, place.space).runFrom(place.position).supply?.name,
         pointer: explain(core, word ?? 0n, { ...style, thread: core.threads[thread] }).filter(
           ({ kind }) => kind !== 'number',
         ),

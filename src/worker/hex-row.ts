@@ -24,11 +24,12 @@ function gapRow(core: Core, space: Space, line: HexLine): HexRow {
   return { ...line, kind: region?.kind, gap, bytes: new Uint8Array(0), stretches: [] };
 }
 
-function columnsOf({ source, memory }: Core, space: Space, { origin, start, end }: HexLine): Columns {
+function columnsOf(core: Core, space: Space, { origin, start, end }: HexLine): Columns {
+  const memory = addressSpaceNamed(core, space);
   const bytes = new Uint8Array(Number(end - origin));
   const states = new Array<ByteState | undefined>(bytes.length);
   if (space === 'file') {
-    const present = source.read(Number(origin), bytes.length);
+    const present = core.source.read(Number(origin), bytes.length);
     bytes.set(present);
     return { bytes, states: states.fill('cut-off').fill('dumped', 0, present.length) };
   }

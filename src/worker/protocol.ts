@@ -1,12 +1,16 @@
 /** All that crosses between the page and the worker. */
 
+import type { Listing } from '../analysis/code/listing';
 import type { Diagnosis } from '../analysis/diagnosis';
+import type { Phrase } from '../analysis/diagnosis/phrase';
 import type { ExplainOptions, Step } from '../analysis/explain';
 import type { Band } from '../analysis/overview';
 import type { Description, Place, Space } from '../bytes/field';
 import type { Radix } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
+import type { WasmName } from '../bytes/wasm';
 import type { ByteState } from '../model/address-space';
+import type { Lack } from '../model/binary';
 import type { Conversion, Fact, Module, Named, Signal } from '../model/core';
 import type { Register } from '../model/cpu';
 import type { Trust } from '../model/frames';
@@ -16,15 +20,25 @@ import type { Warning } from '../model/warnings';
 import type { ReportKind } from '../report';
 import type { ServedFile } from './served-file';
 
-export type { Band, ReportKind, Step };
+export type { Band, Phrase, ReportKind, Step };
 
-export type Input = File | ServedFile;
+export interface FileInFolder {
+  readonly name: string;
+  readonly size: number;
+  readonly path: string;
+  readonly file: File;
+}
+
+export type Input = File | FileInFolder | ServedFile;
+
+export type WasmUrls = Readonly<Record<WasmName, string>>;
 
 export interface WorkerApi {
-  /** Opens the first of the inputs that is a core, or with `as` the first of them, and takes the rest for its binaries. */
+  loadWasmFrom(urls: WasmUrls): void;
+  /** Opens the first of the inputs that is a core, or with `as` the first of them, with the binaries and sources among the rest. */
   open(inputs: readonly Input[], as?: string): CoreInfo;
-  /** Nothing, unless every input is a program or library. Refuses if none of them belongs to the open core. */
-  addBinaries(inputs: readonly Input[]): CoreInfo | undefined;
+  /** Nothing, unless the inputs are binaries, sources or folders of them. Refuses if none is of use to the open core. */
+  addFiles(inputs: readonly Input[]): CoreInfo | undefined;
   formats(): readonly Named[];
   ask<Name extends keyof Queries>(name: Name, args: Parameters<Queries[Name]>): ReturnType<Queries[Name]>;
 }
@@ -39,11 +53,18 @@ export interface Queries {
   hexSpans(space: Space): readonly HexSpan[];
   hexRows(space: Space, bytesPerRow: number, window: Window): Page<HexRow>;
   inspect(place: Place, thread: number, style: Style): Inspection;
-  registers(thread: number, style: Style): readonly RegisterRow[];
-  backtrace(thread: number, window: Window, style: Style): BacktracePage;
-  stack(thread: number, window: Window, style: Style): StackPage;
+  registers(thread: number, frame: number, style: Style): RegistersPage;
+  backtrace(thread: number, view: BacktraceView, window: Window, style: Style): BacktracePage;
+  frame(thread: number, number: number, style: Style): FrameRow | undefined;
+  /** Each call does a slice of the work, and only the last gives an answer. */
+  threadGroups(): readonly ThreadGroup[] | undefined;
+  /** The stack that the frame lies on. */
+  stack(thread: number, frame: number, window: Window, style: Style): StackPage;
+  /** Around `at`, or else the frame's pc. */
+  disassembly(thread: number, frame: number, at: bigint | undefined, style: Style): DisassemblyPage;
+  source(thread: number, frame: number): SourcePage;
   regions(): readonly RegionRow[];
-  modules(): readonly Module[];
+  modules(): readonly ModuleRow[];
   process(showEnvironment: boolean): readonly FactRow[];
   suggest(text: string, thread: number, style: Style): Suggestions;
   /** These two refuse a range that the core does not hold whole. */
@@ -83,6 +104,10 @@ export interface CoreInfo {
   readonly signal?: Signal;
   readonly isSnapshot: boolean;
   readonly diagnosis: Diagnosis;
+  /** Which files would name more of the first thread's frames. */
+  readonly advice?: string;
+  /** How many files give names, lines or unwind tables. */
+  readonly binaryCount: number;
   readonly threads: readonly ThreadInfo[];
   readonly bands: readonly Band[];
   readonly warnings: readonly Warning[];
@@ -136,6 +161,7 @@ export interface FieldRow extends TreeRow, Pick<Description, 'value' | 'decimal'
 export interface Location {
   readonly sectionKey?: string;
   readonly fieldKey?: string;
+  readonly isCode?: boolean;
 }
 
 export interface HexRow extends HexLine {
@@ -164,6 +190,8 @@ export interface Inspection {
   /** Each is missing where the core has too few bytes for it. */
   readonly numbers: Readonly<Partial<Record<'int8' | 'int16' | 'int32' | 'int64' | 'float' | 'double', string>>>;
   readonly word?: bigint;
+  /** The binary that the bytes are from, if the core lacks them. */
+  readonly suppliedBy?: string;
   readonly absence?: string;
   readonly pointer: readonly Step[];
   readonly text?: string;
@@ -175,26 +203,48 @@ export interface RegisterRow extends Register {
   readonly steps: readonly Step[];
 }
 
+export interface RegistersPage {
+  readonly rows: readonly RegisterRow[];
+  /** Set for an outer frame, which has only those that unwinding gave back. */
+  readonly isRecovered: boolean;
+}
+
+export interface BacktraceView {
+  readonly selected: number;
+  /** The first frames of the recursions that the user has unfolded. */
+  readonly opened: readonly number[];
+}
+
+export interface ThreadGroup {
+  readonly title: string;
+  readonly threads: readonly number[];
+}
+
 export interface FrameRow {
+  readonly number: number;
   readonly pc: bigint;
   readonly text?: string;
-  readonly isNamed: boolean;
+  readonly name?: string;
+  /** Like `order.cc:88`. */
+  readonly source?: string;
   readonly module?: string;
   readonly trust: Trust;
+  readonly isInlined?: boolean;
   readonly isDoubtful?: boolean;
+  /** Set for the first frame of a recursion. */
+  readonly isOpen?: boolean;
   /** Where the frame begins in the dumped stack, and which of Stack's rows that is. */
   readonly address: bigint;
   readonly stackRow: number;
 }
 
-export interface BacktracePage extends Page<FrameRow> {
+export interface BacktracePage extends TreePage<FrameRow> {
   /** What the list cannot show, and what would help. */
   readonly advice: string;
 }
 
 export interface StackRow {
-  /** The frame that this word lies in, and whether it begins here. */
-  readonly frame?: number;
+  readonly isInChosenFrame: boolean;
   readonly beginsFrame: boolean;
   readonly address: bigint;
   readonly fromSp: string;
@@ -206,6 +256,27 @@ export interface StackRow {
 
 export interface StackPage extends Page<StackRow> {
   readonly notice?: string;
+}
+
+export interface DisassemblyPage extends Listing {
+  readonly address?: bigint;
+  readonly caption?: string;
+  /** The frame's own instruction. */
+  readonly mark?: { readonly address: bigint; readonly text: string; readonly isFault: boolean };
+}
+
+export interface SourcePage {
+  readonly path?: string;
+  readonly line?: number;
+  /** The number of the first of `lines`. */
+  readonly first: number;
+  readonly lines: readonly string[];
+  readonly absence?: string;
+}
+
+export interface ModuleRow extends Module {
+  readonly files: readonly string[];
+  readonly missing: readonly Lack[];
 }
 
 export interface RegionRow extends Extent {

@@ -1,6 +1,6 @@
 import { withPageCache } from '../bytes/page-cache';
 import { Refusal } from '../bytes/refusal';
-import type { ByteSource } from '../bytes/source';
+import type { NamedFile } from '../model/binary';
 import type { Input } from './protocol';
 import type { ServedFile } from './served-file';
 
@@ -8,9 +8,9 @@ declare class FileReaderSync {
   readAsArrayBuffer(blob: Blob): ArrayBuffer;
 }
 
-export interface OpenFile {
-  readonly name: string;
-  readonly source: ByteSource;
+export interface OpenFile extends NamedFile {
+  /** From the folder that it came in, if any. */
+  readonly path: string;
   /** A part of the file that the browser can save without our holding it in memory. */
   blob(start: number, end: number): Blob;
 }
@@ -28,6 +28,7 @@ function localFile(file: File): OpenFile {
   }
   return {
     name: file.name,
+    path: file.name,
     source: withPageCache({ size: file.size, read }),
     blob: (start, end) => file.slice(start, end),
   };
@@ -52,11 +53,13 @@ function servedFile({ name, size, url }: ServedFile): OpenFile {
     new Uint8Array(request(offset, offset + length, 'arraybuffer').response as ArrayBuffer);
   return {
     name,
+    path: name,
     source: withPageCache({ size, read }),
     blob: (start, end) => request(start, end, 'blob').response as Blob,
   };
 }
 
 export function openInput(input: Input): OpenFile {
+  if ('file' in input) return { ...localFile(input.file), path: input.path, isFound: true };
   return 'url' in input ? servedFile(input) : localFile(input);
 }

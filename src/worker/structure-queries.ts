@@ -1,7 +1,8 @@
 import { explain, explainCode } from '../analysis/explain';
 import type { Field } from '../bytes/field';
-import type { Core } from '../model/core';
+import { type Core, codeSpaceName } from '../model/core';
 import { GENERAL } from '../model/cpu';
+import { isKnownCode } from '../unwind/walk';
 import { fileOffsetOf } from './places';
 import type { FieldRow, Queries, Style, TreeRow } from './protocol';
 import type { SectionIndex } from './section-index';
@@ -50,9 +51,10 @@ export function structureQueries(
     locate(place) {
       const offset = fileOffsetOf(core, place);
       const section = offset === undefined ? undefined : sections.innermostAt(offset);
+      const isCode = place.space === codeSpaceName(core) && isKnownCode(core, place.position);
       return section && offset !== undefined
-        ? { sectionKey: section.key, fieldKey: index.fieldsOf(section.node).innermostAt(offset)?.key }
-        : {};
+        ? { sectionKey: section.key, fieldKey: index.fieldsOf(section.node).innermostAt(offset)?.key, isCode }
+        : { isCode };
     },
 
     sectionTrail(sectionKey, fieldKey) {

@@ -1,5 +1,6 @@
 import { explain, explainRegister, pointerTarget, unmappedText } from '../analysis/explain';
 import { evaluate } from '../analysis/expression';
+import { symbolsLike } from '../analysis/symbol-search';
 import type { Place } from '../bytes/field';
 import { Refusal } from '../bytes/refusal';
 import { baseName } from '../bytes/text';
@@ -18,7 +19,7 @@ function suggestion(core: Core, label: string, place: Place, options: Style & { 
   return { label, place, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
 }
 
-/** Registers that point somewhere, and modules, whose names go on from what was typed. */
+/** Registers that point somewhere, modules and symbols, whose names go on from what was typed. */
 function completions(core: Core, thread: Thread | undefined, text: string): [string, Place][] {
   const typed = text.toLowerCase();
   const registers = (thread?.registers() ?? []).filter(
@@ -32,7 +33,12 @@ function completions(core: Core, thread: Thread | undefined, text: string): [str
     baseName(path),
     { space: 'memory', position: start },
   ]);
-  return [...pointers, ...modules.filter(([name]) => name.toLowerCase().includes(typed))];
+  const symbols = /^[^\d$@*(]./.test(typed) ? symbolsLike(core, text, MAX_SUGGESTIONS) : [];
+  return [
+    ...pointers,
+    ...modules.filter(([name]) => name.toLowerCase().includes(typed)),
+    ...symbols.map(({ name, place }): [string, Place] => [name, place]),
+  ];
 }
 
 export function suggest(core: Core, text: string, thread: Thread | undefined, style: Style): Suggestions {

@@ -1,7 +1,9 @@
 import { MASK } from '../analysis/explain';
-import type { Core, MemoryString, Process } from '../model/core';
+import { lacksOf } from '../analysis/frame-text';
+import { type AddressSpace, coverageIn } from '../model/address-space';
+import { binaryAt, type Core, type MemoryString, type Process } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
-import { coverageOf, heldSize, type Region } from '../model/region';
+import { heldSize, type Region } from '../model/region';
 import type { FactRow, Queries, RegionRow } from './protocol';
 
 const IDENTITY: readonly (readonly [keyof Process, string])[] = [
@@ -38,7 +40,7 @@ function processRows(process: Process, showEnvironment: boolean): FactRow[] {
   ];
 }
 
-function rowOf(region: Region, fileSize: number): RegionRow {
+function rowOf(space: AddressSpace, region: Region, fileSize: number): RegionRow {
   const { start, end, permissions, kind, label, path } = region;
   return {
     space: 'memory',
@@ -48,31 +50,31 @@ function rowOf(region: Region, fileSize: number): RegionRow {
     kind,
     label,
     path,
-    coverage: coverageOf(region, fileSize),
+    coverage: coverageIn(space, region, fileSize),
     held: heldSize(region, fileSize),
   };
 }
 
-export function tableQueries({
-  memory,
-  instructions,
-  modules,
-  process,
-  source,
-}: Core): Pick<Queries, 'regions' | 'modules' | 'process'> {
+export function tableQueries(core: Core): Pick<Queries, 'regions' | 'modules' | 'process'> {
+  const { memory, instructions, modules, process, source } = core;
   return {
     regions: () => [
       ...(instructions?.regions.map(
         (region) =>
           ({
-            ...rowOf(region, source.size),
+            ...rowOf(instructions, region, source.size),
             space: 'instructions',
             label: `${region.label}, in instruction space`,
           }) as const,
       ) ?? []),
-      ...memory.regions.map((region) => rowOf(region, source.size)),
+      ...memory.regions.map((region) => rowOf(memory, region, source.size)),
     ],
-    modules: () => modules,
+    modules: () =>
+      modules.map((module) => ({
+        ...module,
+        files: binaryAt(core, module.start)?.files.map(({ name }) => name) ?? [],
+        missing: lacksOf(core, module),
+      })),
     process: (showEnvironment) => processRows(process, showEnvironment),
   };
 }

@@ -1,85 +1,65 @@
 import { explain, explainCode, explainRegister, offsetFromSp } from '../analysis/explain';
-import { frameText } from '../analysis/frame-text';
-import { lastIndexWhere, most } from '../bytes/sorted';
-import { baseName } from '../bytes/text';
+import { remembered } from '../bytes/lazy';
+import { lastIndexWhere } from '../bytes/sorted';
 import type { Core, Thread } from '../model/core';
-import { frameAddress } from '../model/cpu';
-import { stackExtent } from '../model/stack-extent';
-import { backtrace, type Frame, walkLimit } from '../unwind/backtrace';
-import type { FrameRow, Queries, StackRow } from './protocol';
+import { frameAddress, type Register } from '../model/cpu';
+import { backtrace, stateOf } from '../unwind/backtrace';
+import type { Queries, StackRow } from './protocol';
+import { partHolding, stackParts } from './stack-parts';
 
-function adviceFor({ cpu }: Core, frames: readonly Frame[]): string {
-  if (frames.length === 0) return 'This core gives no pc and sp to start from.';
-  const nameless = frames.find((frame) => frame.function === undefined);
-  const names = nameless
-    ? `Drop ${nameless.module && !nameless.module.startsWith('[') ? baseName(nameless.module).replace(/\(.*\)$/, '') : 'the program'} for names. `
-    : '';
-  return names + walkLimit(cpu);
+/** An outer frame has only the registers that could be recovered, and they lie nowhere in the file. */
+function registersOf(core: Core, thread: Thread, index: number): readonly Register[] {
+  const frame = backtrace(core, thread).frames[index];
+  const state = frame && frame.depth > 0 ? stateOf(core, thread, frame) : undefined;
+  if (!state) return thread.registers();
+  return thread.registers().flatMap(({ name, group, size, meaning }) => {
+    const value = name === core.cpu.sp && state.isSpApproximate ? undefined : state.registers.get(name);
+    return value === undefined ? [] : { name, group, size, value, meaning: meaning === undefined ? undefined : '' };
+  });
+  
 }
 
-export function threadQueries(core: Core): Pick<Queries, 'registers' | 'backtrace' | 'stack'> {
+export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> {
   const { cpu, memory } = core;
   const wordSize = BigInt(core.abi.wordSize);
-  let walked: { thread?: Thread; frames: Frame[] } = { frames: [] };
-  function framesOf(thread: Thread | undefined): Frame[] {
-    if (walked.thread !== thread) walked = { thread, frames: thread ? backtrace(core, thread) : [] };
-    return walked.frames;
-  }
+  const partsOf = remembered((index: number) => stackParts(core, core.threads[index]), 1);
 
   return {
-    registers(index, style) {
+    registers(index, frame, style) {
       const thread = core.threads[index];
-      return (thread?.registers() ?? []).map((register) => ({
+ if (!thread) return { rows: [], isRecovered: false };
+ const registers = registersOf(core, thread, frame);
+      const rows = registers.map((register) => ({
         ...register,
         steps: explainRegister(core, register, { ...style, thread }),
       }));
+      return { rows, isRecovered: registers !== thread.registers() };
     },
 
-    backtrace(index, { first, count }, { radix }) {
-      const frames = framesOf(core.threads[index]);
-      const { start } = stackExtent(core, core.threads[index]);
-      const rows = frames.slice(first, first + count).map((frame): FrameRow => {
-        const { pc, module, trust, isDoubtful } = frame;
-        const address = most(frame.sp, start);
-        const text = frameText(core, frame, radix);
-        return {
-          pc,
-          text,
-          isNamed: frame.function !== undefined,
-          module: module && baseName(module),
-          trust,
-          isDoubtful,
-          address,
-          stackRow: Number((address - start) / wordSize),
-        };
-      });
-      return { total: frames.length, first, rows, advice: adviceFor(core, frames) };
-    },
-
-    stack(index, { first, count }, style) {
-      const thread = core.threads[index];
-      const frames = framesOf(thread);
-      const { start, end, notice } = stackExtent(core, thread);
+    stack(index, chosen, { first, count }, style) {
+      const own = core.threads[index];
+      const part = partHolding(partsOf(index), chosen);
+      if (!part) return { total: 0, first, rows: [] };
+      const { start, end, notice, frames } = part;
+      const thread = own && part.first > 0 ? { ...own, sp: frames[0]?.sp } : own;
       const total = Number((end - start) / wordSize);
-      const framePointsAt = frameAddress(cpu, { sp: frames[0]?.fp });
+      const fp = own?.general().find(({ name }) => name === cpu.framePointer)?.value;
+      const framePointsAt = frameAddress(cpu, { sp: fp });
       const rows = Array.from({ length: Math.max(0, Math.min(count, total - first)) }, (_, row): StackRow => {
         const address = start + BigInt(first + row) * wordSize;
         const value = memory.word(address);
-        const frame = lastIndexWhere(frames.length, (each) => (frames[each]?.sp ?? 0n) <= address);
-        const isReturnAddress = value === frames[frame + 1]?.pc && frames[frame + 1]?.sp === address + wordSize;
+        const at = lastIndexWhere(frames.length, (each) => (frames[each]?.sp ?? 0n) <= address);
+        const [frame, caller] = [frames[at], frames[at + 1]];
+        const isReturnAddress = value === caller?.pc && caller?.sp === address + wordSize;
+        const isLost = memory.runFrom(address + wordSize - 1n).state === 'cut-off';
         return {
           address,
-          frame: frames.length > 1 && frame >= 0 ? frame : undefined,
-          beginsFrame: frame > 0 && frames[frame]?.sp === address,
+          isInChosenFrame: frames.length > 1 && frame !== undefined && frame.sp === frames[chosen - part.first]?.sp,
+          beginsFrame: frame?.sp === address && address !== frames[0]?.sp,
           fromSp: offsetFromSp(address - (thread?.sp ?? start), style.radix),
           isFramePointer: address === framePointsAt,
           value,
-          absence:
-            value !== undefined
-              ? undefined
-              : memory.runFrom(address + wordSize - 1n).state === 'cut-off'
-                ? 'lost'
-                : 'not dumped',
+          absence: value === undefined ? (isLost ? 'lost' : 'not dumped') : undefined,
           steps:
             value === undefined ? [] : (isReturnAddress ? explainCode : explain)(core, value, { ...style, thread }),
         };

@@ -66,6 +66,8 @@ function parse(source: ByteSource): Core {
   const labelled = labelSpecialMappings(new AddressSpace(mappings, source, abi), reading.auxv, modules);
   const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi);
 
+  const entry = reading.auxv.get('AT_ENTRY');
+
   return {
     format: { name: 'elf', title: 'ELF core' },
     os: reading.system && { name: reading.system.name, title: reading.system.title },
@@ -81,7 +83,8 @@ function parse(source: ByteSource): Core {
     // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
     hasCompleteMap: reading.files.length > 0 || memory.regions.some(({ dumpedSize }) => dumpedSize === 0),
     modules,
-    fit: fitter(modules, memory, cpu),
+    entry,
+    fit: fitter({ modules, memory, cpu, entry }),
     ...extentAndWarnings(source, memory, warnings, statedSize),
     caveats: reading.caveats,
   };

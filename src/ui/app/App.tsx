@@ -3,6 +3,7 @@ import { store, useStore } from '../../store';
 import { CoreContext } from '../../store/hooks';
 import { Start } from '../start/Start';
 import { Boundary } from './Boundary';
+import { inFolder } from './folders';
 import { ProblemBanner } from './ProblemBanner';
 import { Shortcuts } from './Shortcuts';
 import { StatusBar } from './StatusBar';
@@ -30,6 +31,7 @@ export function App(): ReactElement {
   const core = useStore((state) => state.core);
   const isDragging = useStore((state) => state.isDragging);
   const picker = useRef<HTMLInputElement>(null);
+  const folderPicker = useRef<HTMLInputElement>(null);
   const pick = (): void => picker.current?.click();
   useDocumentState();
   useFileDrop();
@@ -48,9 +50,19 @@ export function App(): ReactElement {
           target.value = '';
         }}
       />
+      <input
+        ref={folderPicker}
+        type="file"
+        {...{ webkitdirectory: '' }}
+        hidden
+        onChange={({ target }) => {
+          void store().open([...(target.files ?? [])].map((file) => inFolder(file, file.webkitRelativePath)));
+          target.value = '';
+        }}
+      />
       <CoreContext value={core}>
         <Boundary key={core?.id}>
-          <TopBar onPick={pick} />
+          <TopBar onPick={pick} onPickFolder={() => folderPicker.current?.click()} />
           <main>
             <ProblemBanner />
             {core ? <Workspace /> : <Start onPick={pick} />}

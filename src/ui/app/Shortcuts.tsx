@@ -5,7 +5,7 @@ import { IconButton } from '../shared/controls';
 
 const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: string])[]>> = {
   Anywhere: [
-    ['G', 'Go to an address, offset or register'],
+    ['G', 'Go to an address, symbol, offset or register'],
     ['O', 'Open a core, or add its program'],
     ['F M', 'Show the file, or memory, in Hex'],
     ['[ ]', 'Previous or next thread'],
@@ -22,7 +22,7 @@ const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: s
   'In Section chain, Header and Backtrace': [
     ['↑ ↓', 'Previous or next row'],
     ['← →', 'Close or open'],
-    ['Enter', "Follow the field's link"],
+    ['Enter', "Follow the field's link, or disassemble the frame"],
   ],
 };
 

@@ -5,7 +5,10 @@ import { GoTo } from '../goto/GoTo';
 import { Choice } from '../shared/controls';
 import { ExportMenu } from './ExportMenu';
 
-export function TopBar({ onPick }: { readonly onPick: () => void }): ReactElement {
+export function TopBar({
+  onPick,
+  onPickFolder,
+}: Readonly<Record<'onPick' | 'onPickFolder', () => void>>): ReactElement {
   const info = useStore((state) => state.core?.info);
   const opening = useStore((state) => state.opening);
   const theme = useStore((state) => state.settings.theme);
@@ -28,10 +31,13 @@ export function TopBar({ onPick }: { readonly onPick: () => void }): ReactElemen
             <button
               type="button"
               className="button"
-              title="Open another core, or add this one's program and libraries"
+              title="Open another core, or add this one's binaries, debug files and sources"
               onClick={onPick}
             >
               Add files…
+            </button>
+            <button type="button" className="button" title="Add a folder of binaries or sources" onClick={onPickFolder}>
+              Add folder…
             </button>
             <ExportMenu />
             <button type="button" className="button" onClick={close}>

@@ -56,9 +56,9 @@ export function Workspace(): ReactElement {
     ['tables', 34, <TablesPane key="tables" />],
   ];
   const thread: SplitProps['parts'] = [
-    ['backtrace', 30, <BacktracePane key="backtrace" />],
-    ['registers', 40, <RegistersPane key="registers" />],
-    ['stack', 30, <StackPane key="stack" />],
+    ['backtrace', 36, <BacktracePane key="backtrace" />],
+    ['registers', 37, <RegistersPane key="registers" />],
+    ['stack', 27, <StackPane key="stack" />],
   ];
   const columns: SplitProps['parts'] = [
     ['structure', left, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],

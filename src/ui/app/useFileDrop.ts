@@ -1,14 +1,21 @@
 import { useEffect } from 'react';
-import { FOLDER_MESSAGE } from '../../bytes/refusal';
 import { printable } from '../../bytes/text';
 import { store } from '../../store';
+import { filesIn } from './folders';
 
-function openDropped({ items }: DataTransfer): void {
-  const dropped = [...items].filter(({ kind }) => kind === 'file');
-  const folder = dropped.map((item) => item.webkitGetAsEntry()).find((entry) => entry?.isDirectory);
-  const files = dropped.flatMap((item) => (item.webkitGetAsEntry()?.isDirectory ? [] : (item.getAsFile() ?? [])));
-  if (files.length > 0) void store().open(files);
-  else if (folder) store().report(`Cannot open ${printable(folder.name)}`, FOLDER_MESSAGE);
+async function openDropped({ items }: DataTransfer): Promise<void> {
+  // The items are gone once the event has been handled, so all are taken before the first wait.
+  const dropped = [...items]
+    .filter(({ kind }) => kind === 'file')
+    .map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const found = await Promise.all(
+    dropped.map(({ entry, file }) =>
+      entry?.isDirectory ? filesIn(entry as FileSystemDirectoryEntry) : file ? [file] : [],
+    ),
+  );
+  const [inputs, folder] = [found.flat(), dropped[0]?.entry];
+  if (inputs.length > 0) await store().open(inputs);
+  else if (folder) store().report(`Cannot open ${printable(folder.name)}`, 'This folder is empty.');
 }
 
 /** Makes the whole window take a drop. */
@@ -22,7 +29,7 @@ export function useFileDrop(): void {
       if (event.type === 'dragover') return;
       depth = event.type === 'drop' ? 0 : Math.max(0, depth + (event.type === 'dragenter' ? 1 : -1));
       store().setDragging(depth > 0);
-      if (event.type === 'drop') openDropped(event.dataTransfer);
+      if (event.type === 'drop') void openDropped(event.dataTransfer);
     }
     const listening = new AbortController();
     for (const type of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)

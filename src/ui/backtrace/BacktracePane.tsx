@@ -1,54 +1,75 @@
 import type { ReactElement } from 'react';
-import type { Place } from '../../bytes/field';
 import { inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
-import { useAnswer, useCore, useStyle } from '../../store/hooks';
-import { selectionOf } from '../../store/selection-slice';
+import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
 import type { BacktracePage, FrameRow, TreeRow } from '../../worker/protocol';
 import { classes } from '../shared/classes';
-import { inMemory, Link } from '../shared/Link';
+import { Action, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { TreeList } from '../shared/TreeList';
 import { useWindow } from '../shared/window';
+import { selectFrame } from './show-frame';
 import { ThreadChoice } from './ThreadChoice';
 import './backtrace.css';
 
-type Row = FrameRow & TreeRow & { readonly number: number };
+type Row = FrameRow & TreeRow;
 
 const TRUSTS: Readonly<Record<FrameRow['trust'], readonly [tag: string, explanation: string]>> = {
   context: ['context', "From the thread's registers"],
+  cfi: ['cfi', "From the code's unwind tables"],
   'frame-pointer': ['chain', 'From the chain of frames on the stack'],
   'link-register': ['lr', 'From the link register'],
   'signal-frame': ['signal', 'From the state that was saved for a signal handler'],
+  scan: ['scan', 'From a word on the stack that looks like a return address. It may be left over from an earlier call'],
 };
 
-function rowsOf({ rows, first }: BacktracePage): Row[] {
-  return rows.map((row, index) => ({
-    ...row,
-    number: first + index,
-    key: String(first + index),
-    name: '',
-    depth: 0,
-    offset: 0,
-    size: 0,
-  }));
+function rowsOf({ rows }: BacktracePage): Row[] {
+  return rows.map((row) => ({ ...row, key: String(row.number), name: row.name ?? '', depth: 0, offset: 0, size: 0 }));
+}
+
+function Trust({ row: { trust, isInlined, isDoubtful } }: { readonly row: Row }): ReactElement {
+  const [tag, explanation] = isInlined
+    ? ['inlined', 'The compiler put this call inside the next frame']
+    : TRUSTS[trust];
+  return (
+    <span
+      className={classes('trust', isDoubtful || tag === 'scan' ? 'is-warning' : 'dim')}
+      title={explanation + (isDoubtful ? '. It may be left over from an earlier call, or not be code at all' : '')}
+    >
+      {isDoubtful ? 'possible' : tag}
+    </span>
+  );
+}
+
+function Where({ row }: { readonly row: Row }): ReactElement {
+  const { codeSpace } = useCore().info;
+  const pc = inRadix(row.pc, useRadix());
+  function showSource(): void {
+    selectFrame(row, true);
+    store().setPanes({ table: 'Source' });
+  }
+  return row.source ? (
+    <Action className="dim clip" title={`${row.source}, at ${pc}`} onFollow={showSource} skipsTab>
+      {row.source}
+    </Action>
+  ) : (
+    <Link to={{ space: codeSpace, position: row.pc }} className="mono is-code" skipsTab />
+  );
 }
 
 export function BacktracePane(): ReactElement {
-  const { engine, info } = useCore();
+  const { engine } = useCore();
   const style = useStyle();
   const thread = useStore((state) => state.thread);
   const frame = useStore((state) => state.frame);
+  const opened = useStore((state) => state.openedFolds);
   const [window, setWindow] = useWindow();
-  const page = useAnswer('backtrace', thread, window, style)?.value;
-  const inCode = (position: bigint): Place => ({ space: info.codeSpace, position });
+  const view = { selected: frame, opened };
+  const answer = useAnswer('backtrace', thread, view, window, style);
+  const page = answer?.value;
 
-  function select({ number, address, stackRow }: Row, isJump: boolean): void {
-    const { goTo, select: selectBytes, setFocus, setPanes } = store();
-    if (isJump) goTo(inMemory(address), info.wordSize);
-    else selectBytes(selectionOf({ space: 'memory', start: address, end: address + BigInt(info.wordSize) }));
-    setFocus({ frame: number });
-    setPanes({ stackTop: stackRow });
+  function toggle({ number, isOpen }: Row): void {
+    store().setPanes({ openedFolds: isOpen ? opened.filter((each) => each !== number) : [...opened, number] });
   }
 
   return (
@@ -59,44 +80,38 @@ export function BacktracePane(): ReactElement {
           <TreeList
             label="Frames"
             rowClassName="frame-row"
-            page={{ ...page, rows: rowsOf(page), selectedRow: Math.min(frame, page.total - 1) }}
-            revealKey={`${thread} ${frame}`}
-            renderName={({ number, text, isNamed, module }) => (
+            page={{ ...page, rows: rowsOf(page) }}
+            revealKey={`${answer.args[0]} ${answer.args[1].selected}`}
+            renderName={({ number, text, name, module }) => (
               <>
                 <span className="frame-number dim">{number}</span>
                 <span
-                  className={classes('mono clip', !isNamed && 'dim')}
+                  className={classes('mono clip', !name && 'dim')}
                   title={[text, module].filter(Boolean).join(' in ')}
                 >
                   {text ?? '?'}
                 </span>
               </>
             )}
-            renderRest={({ pc, trust, isDoubtful }) => (
+            renderRest={(row) => (
               <>
-                <Link to={inCode(pc)} className="mono is-code" skipsTab>
-                  {inRadix(pc, style.radix)}
-                </Link>
-                <span
-                  className={classes('trust', isDoubtful ? 'is-warning' : 'dim')}
-                  title={
-                    TRUSTS[trust][1] +
-                    (isDoubtful ? '. It may be left over from an earlier call, or not be code at all' : '')
-                  }
-                >
-                  {isDoubtful ? 'possible' : TRUSTS[trust][0]}
-                </span>
+                <Where row={row} />
+                <Trust row={row} />
               </>
             )}
-            fetchRow={async (first) => rowsOf(await engine.ask('backtrace', thread, { first, count: 1 }, style))[0]}
+            fetchRow={async (first) =>
+              rowsOf(await engine.ask('backtrace', thread, view, { first, count: 1 }, style))[0]
+            }
             onWindow={setWindow}
-            onSelect={select}
-            onToggle={() => undefined}
-            onActivate={({ pc }) => store().goTo(inCode(pc))}
+            onSelect={selectFrame}
+            onToggle={toggle}
+            onActivate={() => store().setPanes({ table: 'Disassembly' })}
           />
-          <p className="advice dim" title={page.advice}>
-            {page.advice}
-          </p>
+          {page.advice && (
+            <p className="advice dim" title={page.advice}>
+              {page.advice}
+            </p>
+          )}
         </>
       )}
     </Pane>

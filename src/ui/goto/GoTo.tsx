@@ -44,8 +44,8 @@ export function GoTo(): ReactElement {
       <div className="go-to">
         <Combobox
           id={GO_TO_ID}
-          aria-label="Go to an address, offset or register"
-          placeholder="Go to address, @offset or $sp+0x40"
+          aria-label="Go to an address, symbol, offset or register"
+          placeholder="Go to address, symbol, @offset or $sp+8"
           spellCheck={false}
           onKeyDown={onKeyDown}
         />

@@ -18,6 +18,7 @@ interface HexCellsProps {
 const TITLES: Partial<Record<ByteState, string>> = {
   'cut-off': 'Lost: the core was cut off before this',
   zeros: 'Zeros that the kernel left out of the file',
+  'from-binary': 'Not in the core: these bytes are from the binary',
 };
 
 function stretchIn(row: HexRow | undefined, column: number, size: number): HexStretch | undefined {

@@ -79,7 +79,7 @@ export function Inspector({
   readonly inspection?: Inspection;
 }): ReactElement {
   const radix = useRadix();
-  const { twin, absence, whole } = inspection ?? {};
+  const { twin, absence, whole, suppliedBy } = inspection ?? {};
   const position = inRadix(range.start, radix);
   return (
     <fieldset className="inspector" aria-label="Inspector">
@@ -89,6 +89,7 @@ export function Inspector({
           <span className="dim">
             {' · '}
             {counted(range.end - range.start, 'byte')}
+            {suppliedBy && <span className="is-warning"> · from {suppliedBy}, not in the core</span>}
             {twin && (
               <>
                 {twin.space === 'file' ? ' · offset ' : ' · address '}

@@ -50,7 +50,8 @@ export function RegistersPane(): ReactElement {
   const thread = useStore((state) => state.thread);
   const lanes = useStore((state) => state.lanes);
   const chosenGroup = useStore((state) => state.registerGroup);
-  const registers = useAnswer('registers', thread, useStyle())?.value;
+  const frame = useStore((state) => state.frame);
+  const { rows: registers, isRecovered } = useAnswer('registers', thread, frame, useStyle())?.value ?? {};
   const groups = [...new Set(registers?.map(({ group }) => group))];
   const group = groups.find((each) => each === chosenGroup) ?? groups[0];
   const shown = registers?.filter((register) => register.group === group) ?? [];
@@ -58,6 +59,14 @@ export function RegistersPane(): ReactElement {
 
   const tools = threads.length > 0 && (
     <>
+      {isRecovered && (
+        <span
+          className="dim clip"
+          title="Registers that a called function may change, and those that no unwind table gives back, are left out"
+        >
+          as recovered in frame {frame}
+        </span>
+      )}
       <span className="push" />
       {shown.some(isVector) && (
         <Choice

@@ -24,12 +24,17 @@ export function inFile(offset: number): Place {
   return { space: 'file', position: BigInt(offset) };
 }
 
-/** Shows a place in Hex. Its text is the position, unless it has children. It is a span so that it can be selected. */
-export function Link({ to, length, className, skipsTab, title, children }: LinkProps): ReactElement {
-  const radix = useRadix();
+/** Looks and acts like a link. It is a span so that its text can be selected. */
+export function Action({
+  onFollow,
+  className,
+  skipsTab,
+  title,
+  children,
+}: Omit<LinkProps, 'to' | 'length'> & { readonly onFollow: () => unknown }): ReactElement {
   function follow(event: { stopPropagation(): void }): void {
     event.stopPropagation();
-    store().goTo(to, length);
+    onFollow();
   }
   return (
     <span
@@ -40,7 +45,17 @@ export function Link({ to, length, className, skipsTab, title, children }: LinkP
       onClick={follow}
       onKeyDown={(event) => event.key === 'Enter' && follow(event)}
     >
-      {children ?? inRadix(to.position, radix)}
+      {children}
     </span>
+  );
+}
+
+/** Shows a place in Hex. Its text is the position, unless it has children. */
+export function Link({ to, length, children, ...look }: LinkProps): ReactElement {
+  const radix = useRadix();
+  return (
+    <Action {...look} onFollow={() => store().goTo(to, length)}>
+      {children ?? inRadix(to.position, radix)}
+    </Action>
   );
 }

@@ -19,8 +19,8 @@ const ROW_HEIGHT = 22;
 function Slot({ row, style }: { readonly row: StackRow; readonly style: CSSProperties }): ReactElement {
   const { wordSize } = useCore().info;
   const radix = useRadix();
-  const isInChosenFrame = useStore(({ frame }) => frame === row.frame);
-  const { address, beginsFrame, fromSp, isFramePointer, value, absence, steps } = row;
+
+  const { address, isInChosenFrame, beginsFrame, fromSp, isFramePointer, value, absence, steps } = row;
   const isSelected = useStore(
     ({ selection }) =>
       selection.space === 'memory' &&
@@ -69,7 +69,8 @@ export function StackPane(): ReactElement {
   const stackTop = useStore((state) => state.stackTop);
   const area = useRef<HTMLDivElement>(null);
   const { height } = useSize(area);
-  const page = useAnswer('stack', thread, windowAround(stackTop, height / ROW_HEIGHT), style)?.value;
+  const frame = useStore((state) => state.frame);
+  const page = useAnswer('stack', thread, frame, windowAround(stackTop, height / ROW_HEIGHT), style)?.value;
   const viewport = viewportOf(stackTop, page?.total ?? 0, ROW_HEIGHT, height);
   const { top, maxTop, visibleRows } = viewport;
   const scrollTo = (row: number): void => store().setPanes({ stackTop: Math.max(0, Math.min(maxTop, row)) });

@@ -5,12 +5,15 @@ import type { CoreInfo } from '../../worker/protocol';
 import { inFile, inMemory, Link } from '../shared/Link';
 import { Prose } from '../shared/Prose';
 import { AddressStrip } from './AddressStrip';
+import { Evidence } from './Evidence';
+import { Words } from './Words';
 import './summary.css';
 
 function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
-  if (!signal) return [diagnosis.evidence[0]];
+  if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
+  if (diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} />, signal.codeName];
   const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
-  const meaning = [description !== diagnosis.headline && description, codeMeaning].filter(Boolean).join(': ');
+  const meaning = [description !== diagnosis.title[0]?.text && description, codeMeaning].filter(Boolean).join(': ');
   return [
     [meaning, codeName && `(${codeName})`].filter(Boolean).join(' '),
     faultAddress !== undefined && (
@@ -65,11 +68,11 @@ function Facts({
   );
 }
 
-function Warnings({ warnings, caveats }: CoreInfo): ReactElement | null {
-  if (warnings.length + caveats.length === 0) return null;
+function Warnings({ warnings, caveats, advice }: CoreInfo): ReactElement | null {
+  if (warnings.length + caveats.length === 0 && !advice) return null;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll.
-    <ul className={warnings.length > 0 ? 'warnings' : 'warnings quiet'} aria-label="Warnings" tabIndex={0}>
+    <ul className={warnings.length > 0 || advice ? 'warnings' : 'warnings quiet'} aria-label="Warnings" tabIndex={0}>
       {warnings.map(({ message, offset }) => (
         <li key={message}>
           <Prose text={message} />{' '}
@@ -80,6 +83,7 @@ function Warnings({ warnings, caveats }: CoreInfo): ReactElement | null {
           )}
         </li>
       ))}
+      {advice && <li>{advice}</li>}
       {caveats.map((caveat) => (
         <li key={caveat} className="dim">
           {caveat}
@@ -108,18 +112,13 @@ export function Summary(): ReactElement {
                 : 'No signal'}
         </div>
         <div className="story">
-          <h2 className="clip" title={diagnosis.evidence.join(' ')}>
-            {diagnosis.headline}
-            {diagnosis.place && (
-              <>
-                {' at '}
-                <Link to={{ space: info.codeSpace, position: diagnosis.place.address }} className="is-code">
-                  {diagnosis.place.text}
-                </Link>
-              </>
-            )}
-          </h2>
-          <Facts className="sentence" facts={signalFacts(info)} />
+          <div className="headline">
+            <h2 className="clip">
+              <Words phrase={diagnosis.title} />
+            </h2>
+            {signal && <Evidence evidence={diagnosis.evidence} />}
+          </div>
+          <Facts className={diagnosis.cause ? 'cause' : 'sentence'} facts={signalFacts(info)} />
           <Facts className="clip" facts={programFacts(info)} />
         </div>
         <Warnings {...info} />

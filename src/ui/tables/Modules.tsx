@@ -1,21 +1,29 @@
 import { type ReactElement, useMemo } from 'react';
 import { extentAt } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
-import type { Module } from '../../model/core';
 import { useStore } from '../../store';
 import { useAnswer, useRadix } from '../../store/hooks';
+import type { ModuleRow } from '../../worker/protocol';
 import { extentColumns } from './columns';
 import { type Column, DataTable } from './DataTable';
 
-const DESCRIPTIVE: Column<Module>[] = [
+const DESCRIPTIVE: Column<ModuleRow>[] = [
   { title: 'Name', width: 'minmax(0, 3fr)', text: ({ path }) => baseName(path) },
-  { title: 'Path', width: 'minmax(0, 4fr)', className: 'dim', text: ({ path }) => path },
+  {
+    title: 'Missing',
+    width: 'minmax(0, 3fr)',
+    text: ({ missing, files }) =>
+      `${missing.join(', ') || 'nothing'}; read from ${files.join(', ') || 'the core alone'}`,
+    render: ({ missing, files }) =>
+      missing.includes('code') && files.length === 0 ? <span className="is-warning">its file</span> : <span className="dim">{missing.join(', ') || 'nothing'}</span>,
+  },
   {
     title: 'Build id',
-    width: 'minmax(0, 4fr)',
+    width: 'minmax(0, 2fr)',
     className: 'mono dim whole',
     text: ({ buildId }) => buildId ?? 'not in the core',
   },
+  { title: 'Path', width: 'minmax(0, 2fr)', className: 'dim', text: ({ path }) => path },
 ];
 
 const WHEN_EMPTY = 'This core holds no list of its program and libraries that can be read.';

@@ -1,0 +1,130 @@
+import type { Core, Signal, Thread } from '../../model/core';
+import { backtrace, stateOf } from '../../unwind/backtrace';
+import { reasonForAbort } from './abort';
+import type { Finding, Scene } from './finding';
+import { handledFault } from './handled-fault';
+import { memoryFault } from './memory-fault';
+import { firstOwnFrame, runtimeModuleName } from './own-code';
+import { addressSpan, frameSpans, type Phrase, phraseText, say } from './phrase';
+import { arithmeticFault, busError, illegalInstruction, unexplainedFault } from './traps';
+
+export interface Diagnosis {
+  readonly kind: string;
+  /** What happened and where, with no full stop. */
+  readonly title: Phrase;
+  /** A clause that can follow the title and a colon. */
+  readonly cause?: Phrase;
+  readonly evidence: readonly Phrase[];
+}
+
+const ABORTS = ['SIGABRT', 'SIGIOT'];
+
+function nameOf({ name, equivalent, number }: Signal): string {
+  return name ?? equivalent ?? `signal ${number}`;
+}
+
+function plainFinding({ process }: Core, signal: Signal): Finding {
+  const name = nameOf(signal);
+  const { description, sender, wasSent } = signal;
+  const isOwn = !sender || sender.pid === process.pid;
+  if (wasSent && !(name === 'SIGABRT' && isOwn)) {
+    const by = sender && (isOwn ? 'the process itself' : `process ${sender.pid}`);
+    return { kind: 'killed', headline: `Killed by ${name}${by ? `, sent by ${by}` : ''}` };
+  }
+  const headline = description ?? `Killed by ${name}`;
+  return name === 'SIGQUIT'
+    ? { kind: 'killed', headline }
+    : { kind: ABORTS.includes(name) ? 'abort' : 'unknown', headline, frame: 0 };
+}
+
+function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
+  const { core, frames } = scene;
+  const plain = plainFinding(core, signal);
+  if (plain.kind === 'abort')
+    return (
+      reasonForAbort(scene) ?? handledFault(scene, thread) ?? { ...plain, frame: firstOwnFrame(core, frames, 0) ?? 0 }
+    );
+  if (plain.kind === 'killed') return (signal.sender?.pid === core.process.pid && handledFault(scene, thread)) || plain;
+  switch (nameOf(signal)) {
+    case 'SIGSEGV':
+      // Where the core has no signal code, one that a handler raised looks like a fault.
+      return (
+        memoryFault(scene) ??
+        (signal.code === undefined ? handledFault(scene, thread) : undefined) ??
+        unexplainedFault(scene)
+      );
+    case 'SIGBUS':
+      // An x86-64 raises this for a non-canonical address that is made from rsp or rbp.
+      return (signal.codeName === 'SI_KERNEL' && memoryFault(scene)) || busError(scene);
+    case 'SIGILL':
+      return illegalInstruction(scene);
+    case 'SIGFPE':
+      return arithmeticFault(scene) ?? plain;
+    default:
+      return plain;
+  }
+}
+
+function signalEvidence(core: Core, signal: Signal): Phrase[] {
+  const { name, number, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
+  const code = codeName ? ` with the code ${codeName}${codeMeaning ? `: ${codeMeaning}` : ''}` : '';
+  return [
+    say`The process got ${name ? `${name} (${number})` : `signal ${number}`}${code}.`,
+    ...(probableFaultAddress === undefined
+      ? []
+      : [say`The fault address is probably ${addressSpan(core, probableFaultAddress)}.`]),
+    ...(sender ? [say`The sender was process ${sender.pid}, user ${sender.uid}.`] : []),
+    ...(faultAddress === undefined ? [] : [say`The fault address is ${addressSpan(core, faultAddress)}.`]),
+  ];
+}
+
+/** Why the process died. Where the evidence is thin, the kind is `unknown` and the facts are given. */
+export function diagnose(core: Core): Diagnosis {
+  const { signal } = core;
+  if (core.isSnapshot)
+    return {
+      kind: 'snapshot',
+      title: say`Snapshot of a running process`,
+      evidence: [say`It did not crash: no fatal signal is recorded.`],
+    };
+
+  const thread = core.threads.find(({ crashed }) => crashed);
+  const frames = thread ? backtrace(core, thread).frames : [];
+  const state = thread && stateOf(core, thread, { depth: 0 });
+  const finding: Finding = !signal
+    ? {
+        kind: 'unknown',
+        headline: thread ? 'Ended by an unknown signal' : 'Cause unknown',
+        frame: 0,
+        evidence: [say`${core.whyNoSignal ?? 'This core does not say which signal ended the process.'}`],
+      }
+    : thread && state
+      ? findingFor(
+          { core, frames, index: 0, state, faultAddress: signal.faultAddress, codeName: signal.codeName },
+          signal,
+          thread,
+        )
+      : plainFinding(core, signal);
+
+  const { kind, headline, frame = -1, isCaller, cause, evidence = [] } = finding;
+  const named = frames[frame];
+  const own = named && runtimeModuleName(named) ? firstOwnFrame(core, frames, frame) : undefined;
+  const preposition = isCaller ? 'from' : named?.place.function ? 'in' : 'at';
+  return {
+    kind,
+    title: named ? say`${headline} ${preposition} ${frameSpans(core, frames, frame)}` : say`${headline}`,
+    cause,
+    evidence: [
+      ...(signal ? signalEvidence(core, signal) : []),
+      ...(own === undefined
+        ? []
+        : [say`The program's own code begins at frame ${own}: ${frameSpans(core, frames, own)}.`]),
+      ...evidence.flatMap((phrase) => (phrase ? [phrase] : [])),
+    ],
+  };
+}
+
+export function diagnosisPhrase({ title, cause }: Diagnosis): Phrase {
+  const whole = cause ? say`${title}: ${cause}` : title;
+  return /\."$/.test(phraseText(whole)) ? whole : say`${whole}.`;
+}

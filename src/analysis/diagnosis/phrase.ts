@@ -1,0 +1,48 @@
+/** Sentences whose addresses, names and instructions the page shows as links. */
+import type { Place } from '../../bytes/field';
+import { inRadix } from '../../bytes/notation';
+import { baseName } from '../../bytes/text';
+import { type Core, codeSpaceName } from '../../model/core';
+import type { Frame } from '../../unwind/backtrace';
+import { nameCode } from '../explain';
+
+export interface Span {
+  readonly text: string;
+  /** `code` and `name` go between backticks in plain text. */
+  readonly style?: 'code' | 'name' | 'address' | 'source';
+  readonly link?: Place;
+  /** The frame of the crashed thread that it stands for. */
+  readonly frame?: number;
+}
+
+export type Phrase = readonly Span[];
+
+export function say(texts: TemplateStringsArray, ...parts: readonly (string | number | Span | Phrase)[]): Phrase {
+  const spansOf = (part: (typeof parts)[number] = ''): Phrase =>
+    typeof part !== 'object' ? [{ text: String(part) }] : 'text' in part ? [part] : part;
+  return texts.flatMap((text, index) => [{ text }, ...spansOf(parts[index])]).filter(({ text }) => text !== '');
+}
+
+export function phraseText(phrase: Phrase): string {
+  return phrase.map(({ text, style }) => (style === 'code' || style === 'name' ? `\`${text}\`` : text)).join('');
+}
+
+export function addressSpan({ radix = 'hex' }: Core, position: bigint): Span {
+  return {
+    text: position === 0n ? '0' : inRadix(position, radix),
+    style: 'address',
+    link: { space: 'memory', position },
+  };
+}
+
+/** "`Order::total()`, order.cc:88", or as much of it as is known. */
+export function frameSpans(core: Core, frames: readonly Frame[], frame: number): Phrase {
+  const { pc = 0n, place = {} } = frames[frame] ?? {};
+  const link: Place = { space: codeSpaceName(core), position: pc };
+  const name: Span = place.function
+    ? { text: place.function.replace(/\) const$/, ')'), style: 'name', link, frame }
+    : { text: nameCode(core, pc) ?? inRadix(pc, core.radix ?? 'hex'), style: 'address', link, frame };
+  return place.file
+    ? say`${name}, ${{ text: `${baseName(place.file)}:${place.line}`, style: 'source', frame }}`
+    : [name];
+}

@@ -1,0 +1,36 @@
+import type { Place } from '../bytes/field';
+import { type Core, codeSpaceName } from '../model/core';
+
+export interface NamedPlace {
+  readonly name: string;
+  readonly place: Place;
+}
+
+/** More are gathered from each binary than are shown, so that the best are among them. */
+const SURPLUS = 25;
+
+/** A name can be given without its parameters. */
+function closeness(name: string, text: string): number {
+  if (name === text || name.startsWith(`${text}(`)) return 0;
+  return name.toLowerCase().startsWith(text.toLowerCase()) ? 1 : 2;
+}
+
+/** The closest first, and among equals the program's own. */
+export function symbolsLike(core: Core, text: string, limit: number): NamedPlace[] {
+  const binaries = (core.binaries ?? []).toSorted(
+    (a, b) => Number(b.isCode(core.entry ?? 0n)) - Number(a.isCode(core.entry ?? 0n)),
+  );
+  const found = binaries.flatMap((binary) => binary.symbolsLike(text, limit * SURPLUS));
+  return [...new Map(found.map((each) => [`${each.name} ${each.address}`, each])).values()]
+    .sort((a, b) => closeness(a.name, text) - closeness(b.name, text))
+    .slice(0, limit)
+    .map(({ name, address, isCode }) => ({
+      name,
+      place: { space: isCode ? codeSpaceName(core) : 'memory', position: address },
+    }));
+}
+
+export function symbolNamed(core: Core, text: string): Place | undefined {
+  const [best] = symbolsLike(core, text, 1);
+  return best && closeness(best.name, text) === 0 ? best.place : undefined;
+}

@@ -1,0 +1,98 @@
+/** Looks on this machine for a core's program, libraries and debug files. */
+import { closeSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import type { NamedFile } from '../model/binary';
+import { type Core, pathOnDisk } from '../model/core';
+import { readExecutables } from '../symbols/executables';
+import { matchFiles } from '../symbols/matching';
+import { type LocalFile, openLocalFile, sourceOf } from './local-file';
+
+export interface LocalBinary extends NamedFile {
+  readonly file: LocalFile;
+}
+
+const DEBUG_FOLDER = '/usr/lib/debug';
+/** A binary leads to its debug file, and that to the file that dwz made. */
+const LINK_DEPTH = 2;
+
+export function localBinary(path: string, isFound = false): LocalBinary {
+  const file = openLocalFile(path);
+  return { name: basename(path), source: sourceOf(file), file, isFound };
+}
+
+/** A core can name any path, and merely opening a device or a pipe can have an effect. */
+function regularFile(path: string): string | undefined {
+  try {
+    return statSync(path).isFile() ? realpathSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function findBinaries(
+  core: Core,
+  corePath: string,
+  given: readonly LocalBinary[],
+  sysroot?: string,
+): LocalBinary[] {
+  const beside = dirname(corePath);
+  const rooted = (path: string): string[] => (sysroot === undefined ? [path] : [join(sysroot, path), path]);
+  const byId = (id?: string): string[] =>
+    id ? rooted(join(DEBUG_FOLDER, '.build-id', id.slice(0, 2), `${id.slice(2)}.debug`)) : [];
+
+  function placesOf(path: string): string[] {
+    const name = basename(path);
+    const inSysroot = sysroot === undefined ? [] : ['', 'lib', 'usr/lib'].map((folder) => join(sysroot, folder, name));
+    return [...(isAbsolute(path) ? rooted(path) : [join(beside, path)]), join(beside, name), ...inSysroot];
+  }
+
+  function linkedFrom({ source, file }: LocalBinary): string[] {
+    const folders = [resolve(dirname(file.path)), dirname(regularFile(file.path) ?? '')];
+    return readExecutables(source).flatMap(({ buildId, links }) => {
+      const { debugFile, supplement } = links?.() ?? {};
+      const name = debugFile && basename(debugFile.name);
+      const inSystem = (folder: string): string[] =>
+        rooted(join(DEBUG_FOLDER, sysroot === undefined ? folder : folder.replace(resolve(sysroot), '')));
+      const debugFolders = [
+        ...folders.flatMap((folder) => [folder, join(folder, '.debug'), ...inSystem(folder)]),
+        beside,
+      ];
+      return [
+        ...byId(buildId),
+        ...(name ? debugFolders.map((folder) => join(folder, name)) : []),
+        ...(supplement
+          ? [
+              ...folders.map((folder) => resolve(folder, supplement.path)),
+              ...placesOf(supplement.path),
+              ...byId(supplement.id),
+            ]
+          : []),
+      ];
+    });
+  }
+
+  const files = [...given];
+  const seen = new Set([corePath, ...given.map(({ file }) => file.path)].map(regularFile));
+  function consider(path: string): void {
+    const real = regularFile(path);
+    if (real === undefined || seen.has(real)) return;
+    seen.add(real);
+    try {
+      const binary = localBinary(path, true);
+      if (readExecutables(binary.source).length > 0) files.push(binary);
+      else closeSync(binary.file.descriptor);
+    } catch {
+      // A file that cannot be read is as good as missing.
+    }
+  }
+
+  const { modules, process } = core;
+  const paths = modules.length > 0 ? modules.map(pathOnDisk) : [process.executable ?? process.name ?? []].flat();
+  for (const path of new Set(paths)) placesOf(path).forEach(consider);
+  for (const { buildId } of modules) byId(buildId).forEach(consider);
+  for (let depth = 0; depth < LINK_DEPTH; depth++) {
+    const { unused } = matchFiles(core, files);
+    for (const file of files.filter((each) => !unused.has(each))) linkedFrom(file).forEach(consider);
+  }
+  return files;
+}

@@ -1,0 +1,50 @@
+import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
+import { counted, inRadix, withCommas } from '../bytes/notation';
+import { type Core, threadCaption } from '../model/core';
+import { type Backtrace, backtrace, type Frame } from '../unwind/backtrace';
+import { folded, stackKey } from '../unwind/folding';
+import type { Part } from './outline';
+
+function rowsOf(core: Core, frames: readonly Frame[]): string[][] {
+  const radix = core.radix ?? 'hex';
+  return folded(frames).flatMap(({ first, period, repeats }) =>
+    frames
+      .slice(first, first + period)
+      .map((frame, index) => [
+        `#${first + index}`,
+        inRadix(frame.pc, radix),
+        repeats > 1
+          ? `${frame.place.function ?? frameText(core, { ...frame, arguments: undefined }, radix) ?? '?'} × ${withCommas(repeats)}`
+          : (frameText(core, frame, radix) ?? ''),
+        sourceText(frame) ?? '',
+        frame.place.isInlined ? 'inlined' : frame.isDoubtful ? `${frame.trust}, possible` : frame.trust,
+      ]),
+  );
+}
+
+/** One part for each different stack, the crashed thread's first and alone, and notes on them all. */
+export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
+  const groups = new Map<string, { captions: string[]; walked: Backtrace }>();
+  core.threads.forEach((thread, index) => {
+    const walked = backtrace(core, thread);
+    const key = thread.crashed ? `crashed ${index}` : stackKey(walked.frames);
+    const group = groups.get(key) ?? { captions: [], walked };
+    group.captions.push(threadCaption(thread, index));
+    groups.set(key, group);
+  });
+  const all = [...groups.values()];
+  const parts = all.map(
+    ({ captions, walked }): Part => ({
+      title:
+        captions.length > 1
+          ? `${counted(captions.length, 'thread')} with this stack: ${captions.map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)')).join(', ')}`
+          : (captions[0] ?? ''),
+      columns: ['Frame', 'pc', 'In', 'Source', 'Found by'],
+      rows: rowsOf(core, walked.frames),
+      sentences: walked.stoppedBy ? [walked.stoppedBy] : undefined,
+    }),
+  );
+  const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(/^Drop (.*) to/, 'Give $1 with `--exe` to');
+  const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, { frames }));
+  return { parts, notes: [...(advice ? [advice] : []), ...new Set(notes)] };
+}

@@ -1,0 +1,106 @@
+import { lazy } from '../../bytes/lazy';
+import type { ByteSource } from '../../bytes/source';
+import { ET_CORE, ET_REL } from '../../elf/header';
+import { buildIdIn } from '../../elf/notes';
+import { type Segment as ProgramHeader, PT_NOTE, permissionsOf } from '../../elf/segments';
+import type { Executable, ProgramSymbol, Segment } from '../../model/binary';
+import { frameTable, type RuleFinder, readFrameIndex } from '../dwarf/call-frames';
+import { segment } from '../tables';
+import { armIndex } from './arm-index';
+import { readDebugLinks, readMiniDebugInfo } from './debug-links';
+import { type Dynamic, readDynamic } from './dynamic';
+import { type ElfFile, NOTHING, readElfFile, SHT_NOBITS } from './file';
+import { pltSymbols } from './plt';
+import { readSymbols, SHT_DYNSYM, SHT_SYMTAB, tableOfType } from './symbols';
+
+const ET_DYN = 3;
+const EM_ARM = 40;
+const SHT_NOTE = 7;
+const [PT_GNU_EH_FRAME, PT_ARM_EXIDX] = [0x6474e550, 0x70000001];
+const MAX_NOTES_SIZE = 1 << 16;
+
+function spanning(loads: readonly ProgramHeader[]): Segment {
+  const [first] = loads;
+  const last = loads.at(-1);
+  return first && last
+    ? segment(first.p_vaddr, last.p_vaddr + last.p_memsz - first.p_vaddr, first.p_offset)
+    : segment(0, 0, 0);
+}
+
+/** A debug file's program headers can be stale, and a file from dwz has none. */
+function buildIdOf({ source, segments, sections, abi }: ElfFile): string | undefined {
+  const read = (offset: bigint, size: bigint, alignment: bigint): string | [] =>
+    buildIdIn(source.read(Number(offset), Math.min(Number(size), MAX_NOTES_SIZE)), abi, alignment) ?? [];
+  return (
+    segments.flatMap((each) => (each.p_type === PT_NOTE ? read(each.p_offset, each.p_filesz, each.p_align) : []))[0] ??
+    sections().flatMap((each) =>
+      each.sh_type === SHT_NOTE ? read(each.sh_offset, each.sh_size, each.sh_addralign) : [],
+    )[0]
+  );
+}
+
+function allSymbols(file: ElfFile, dynamic: () => Dynamic): ProgramSymbol[] {
+  const whole = tableOfType(file, SHT_SYMTAB);
+  const mini = whole ? undefined : readMiniDebugInfo(file);
+  return [
+    ...readSymbols(file, whole ?? tableOfType(file, SHT_DYNSYM) ?? dynamic().symbols()),
+    ...(mini ? readSymbols(mini, tableOfType(mini, SHT_SYMTAB)) : []),
+    ...pltSymbols(file),
+  ];
+}
+
+/** Those that are loaded with the program. A table counts only if its start can be read: a core holds few. */
+function loadedTables(file: ElfFile): RuleFinder[] {
+  const head = file.segment(PT_GNU_EH_FRAME);
+  const index = head && readFrameIndex(head, file.abi);
+  const frames = index ? file.at(index.framesAt) : file.named('.eh_frame');
+  const arm = file.header.e_machine === EM_ARM ? file.segment(PT_ARM_EXIDX) : undefined;
+  return [
+    ...(frames && frames.source.read(0, 8).length === 8 ? [frameTable('eh_frame', frames, file.abi, index?.find)] : []),
+    ...(arm?.source.read(0, 8).length === 8 ? [armIndex(file, arm)] : []),
+  ];
+}
+
+/** `bias` is given for an image that was read from memory. */
+export function executableOf(file: ElfFile, bias?: number): Executable {
+  const { source, header, abi, loads } = file;
+  const lastCode = loads.findLastIndex(({ p_flags }) => p_flags & 1);
+  const dynamic = lazy(() => readDynamic(file, bias));
+  const isDebugOnly = file.sections().some(({ name, sh_type }) => name === '.text' && sh_type === SHT_NOBITS);
+  return {
+    family: 'elf',
+    source,
+    wordSize: abi.wordSize,
+    machine: header.e_machine,
+    isLibrary: header.e_type === ET_DYN,
+    isDebugOnly,
+    buildId: buildIdOf(file),
+    entry: header.e_entry,
+    text: spanning(loads.slice(0, lastCode + 1)),
+    data: spanning(loads.slice(lastCode + 1)),
+    loads: loads.map(({ p_vaddr, p_memsz, p_offset, p_filesz, p_flags }) => ({
+      ...segment(p_vaddr, p_memsz, p_offset),
+      fileSize: Number(p_filesz),
+      permissions: permissionsOf(p_flags),
+    })),
+    soname: () => (isDebugOnly ? undefined : dynamic().soname()),
+    isStripped: () => !tableOfType(file, SHT_SYMTAB) && !file.named('.gnu_debugdata'),
+    symbols: () => (isDebugOnly ? readSymbols(file, tableOfType(file, SHT_SYMTAB)) : allSymbols(file, dynamic)),
+    links: lazy(() => readDebugLinks(file)),
+    unwindTables: lazy(() => {
+      const debug = file.named('.debug_frame');
+      return [...(debug ? [frameTable('debug_frame', debug, abi)] : []), ...(isDebugOnly ? [] : loadedTables(file))];
+    }),
+    dwarf: { littleEndian: abi.littleEndian, section: (name) => file.named(`.debug_${name}`)?.source ?? NOTHING },
+  };
+}
+
+export function readElfExecutable(source: ByteSource): Executable | undefined {
+  const file = readElfFile(source);
+  if (!file || file.header.e_type === ET_CORE) return undefined;
+  // The one object file that is of use is the one that dwz writes, which has no code.
+  const isObject =
+    file.header.e_type === ET_REL &&
+    (file.sections().some(({ name }) => name === '.text') || !file.named('.debug_str'));
+  return isObject ? undefined : executableOf(file);
+}

@@ -1,0 +1,41 @@
+import type { ReactElement } from 'react';
+import { store } from '../../store';
+import type { Phrase } from '../../worker/protocol';
+import { showFrame } from '../backtrace/show-frame';
+import { Action, Link } from '../shared/Link';
+
+const CLASSES = { code: 'mono is-plain', name: 'is-code', address: 'mono is-fault', source: 'is-source' };
+
+function Word({ text, style, link, frame }: Phrase[number]): ReactElement {
+  const className = style && CLASSES[style];
+  async function follow(): Promise<void> {
+    await showFrame(0, frame ?? 0);
+    store().setPanes({ table: style === 'source' ? 'Source' : 'Disassembly' });
+  }
+  if (frame !== undefined) {
+    return (
+      <Action className={style === 'address' ? CLASSES.name : className} onFollow={follow}>
+        {text}
+      </Action>
+    );
+  }
+  return link ? (
+    <Link to={link} className={className ?? 'is-plain'}>
+      {text}
+    </Link>
+  ) : (
+    <span className={className}>{text}</span>
+  );
+}
+
+/** A sentence of the diagnosis, whose names, instructions and addresses lead to what they speak of. */
+export function Words({ phrase }: { readonly phrase: Phrase }): ReactElement {
+  return (
+    <>
+      {phrase.map((span, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: the words of a sentence never move.
+        <Word key={index} {...span} />
+      ))}
+    </>
+  );
+}

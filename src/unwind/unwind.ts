@@ -1,0 +1,78 @@
+/** Walks a thread's stack, taking for each frame the best way that there is to its caller. */
+import { withCommas } from '../bytes/notation';
+import { contains } from '../bytes/sorted';
+import { binaryAt, type Core, type Thread } from '../model/core';
+import { frameAddress } from '../model/cpu';
+import { type FrameState, wasInterrupted } from '../model/frames';
+import { stackExtent } from '../model/stack-extent';
+import { callerByTable, OUTERMOST } from './by-table';
+import type { Trail } from './scan';
+import { interruptedBy } from './signal-frames';
+import { walkOf } from './walk';
+import { callerWithoutTable } from './without-table';
+
+const MAX_FRAMES = 2_000_000;
+const MAX_STACKS = 256;
+/** The start-up code makes its one call within this many bytes of the entry point. */
+const START_UP_SIZE = 64n;
+
+function isStartUp(core: Core, { pc }: FrameState): boolean {
+  if (core.entry === undefined) return false;
+  const entry = core.entry & ~1n;
+  const named = binaryAt(core, pc - 1n)?.codeName(pc - 1n);
+  return named ? pc - 1n - named.offset === entry : entry <= pc && pc < entry + START_UP_SIZE;
+}
+
+function callerOf(trail: Trail, frame: FrameState): FrameState | undefined {
+  const { core, walk } = trail;
+  const interrupted = interruptedBy(core, walk, frame);
+  if (interrupted) return interrupted;
+  if (!wasInterrupted(frame) && isStartUp(core, frame)) return undefined;
+  const byTable = callerByTable(core, walk, frame);
+  if (byTable === OUTERMOST) return undefined;
+  // From an sp that is only approximate, a table can lead anywhere.
+  const isSound = byTable && (!frame.isSpApproximate || walk.isCode(byTable.pc - 1n));
+  return isSound ? byTable : callerWithoutTable(trail, frame);
+}
+
+/** Gives pc and sp their registers, and drops the return address from the one that it was recovered into. */
+function completed({ cpu }: Core, frame: FrameState): FrameState {
+  if (wasInterrupted(frame)) return frame;
+  const registers = new Map(frame.registers).set(cpu.pc, frame.pc);
+  registers.delete(cpu.frames?.link ?? '');
+  if (frame.trust !== 'cfi' && !cpu.frameAt) registers.set(cpu.sp, frame.sp);
+  return { ...frame, registers };
+}
+
+/** Yields the physical frames, innermost first. If the walk had to be stopped, returns why. */
+export function* unwind(core: Core, thread: Thread): Generator<FrameState, string | undefined> {
+  const sp = frameAddress(core.cpu, thread);
+  if (thread.pc === undefined || sp === undefined) return undefined;
+  const registers = new Map(thread.general().map(({ name, value }) => [name, value]));
+  let frame: FrameState = { pc: thread.pc, sp, trust: 'context', registers };
+  let trail: Trail = { core, walk: walkOf(core), stack: stackExtent(core, thread), top: frame, registers };
+  const jumps = new Set<bigint>();
+  let pcsAtThisSp = [frame.pc];
+
+  for (let count = 1; count <= MAX_FRAMES; count++) {
+    yield frame;
+    const caller = callerOf(trail, frame);
+    if (!caller) return undefined;
+    const isAbove = caller.sp > frame.sp && caller.sp <= trail.stack.end;
+    if (caller.sp === frame.sp) {
+      if (pcsAtThisSp.includes(caller.pc) || pcsAtThisSp.length > 2) return 'The next frame would repeat this one.';
+    } else if (!isAbove || wasInterrupted(caller)) {
+      // A signal can come from any stack, and a table can describe a switch of stacks. Nothing else leaves one.
+      const stack = stackExtent(core, caller);
+      const isSwitch = caller.trust === 'cfi' && !contains(trail.stack, caller.sp) && contains(stack, caller.sp);
+      if (!isSwitch && !wasInterrupted(caller))
+        return 'The next frame would not lie above this one: the stack is damaged.';
+      if (jumps.has(caller.sp) || jumps.size >= MAX_STACKS) return 'The frames beyond this one form a loop.';
+      jumps.add(caller.sp);
+      trail = { ...trail, stack, top: caller };
+    }
+    pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
+    frame = completed(core, caller);
+  }
+  return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
+}

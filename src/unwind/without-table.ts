@@ -1,0 +1,71 @@
+/** Finds a frame's caller where no table describes it: by the link register, the frame pointer, or a scan. */
+import { contains } from '../bytes/sorted';
+import { moduleAt } from '../model/core';
+import { type FrameState, wasInterrupted } from '../model/frames';
+import { preservedOf } from './by-table';
+import { callerByScan, mayBeReturn, type Trail } from './scan';
+
+/** With no names to go by, a link register this close below pc is taken for a call that this function made. */
+const OWN_CALL_DISTANCE = 256n;
+
+/** A call to where there is no code has changed nothing but the return address. */
+function callerOfBadCall(trail: Trail, frame: FrameState): FrameState | undefined {
+  const { core, walk } = trail;
+  const link = core.cpu.frames?.link;
+  const value = link ? frame.registers.get(link) : walk.word(frame.sp);
+  if (value === undefined) return undefined;
+  const caller: FrameState = {
+    pc: walk.returnTarget(value),
+    sp: link ? frame.sp : frame.sp + walk.wordSize,
+    trust: link ? 'link-register' : 'scan',
+    registers: preservedOf(core, frame),
+  };
+  return walk.mayBeCode(caller.pc - 1n) && mayBeReturn(trail, caller, value) ? caller : undefined;
+}
+
+function callerInLinkRegister(
+  trail: Trail,
+  frame: FrameState,
+  chained: FrameState | undefined,
+): FrameState | undefined {
+  const { walk } = trail;
+  const caller = trail.core.cpu.frames?.link ? callerOfBadCall(trail, frame) : undefined;
+  if (!caller || caller.pc === chained?.pc) return undefined;
+  const start = walk.functionStart(frame.pc);
+  const isOwn =
+    start === undefined
+      ? caller.pc <= frame.pc && frame.pc - caller.pc < OWN_CALL_DISTANCE
+      : start === walk.functionStart(caller.pc - 1n);
+  return isOwn ? undefined : { ...caller, isDoubtful: start !== frame.pc, isSpApproximate: start !== frame.pc };
+}
+
+/**
+ * A frame pointer can belong to a function further out, past some that keep none. A module is built with them or
+ * without, so one that has a link to itself and a second beyond that is taken to keep them all.
+ */
+function ownsFramePointer({ core, walk }: Trail, frame: FrameState, chained: FrameState): boolean {
+  if (frame.trust === 'frame-pointer' || core.cpu.frames?.link) return true;
+  const isWithinModule = moduleAt(core.modules, frame.pc) === moduleAt(core.modules, chained.pc);
+  return isWithinModule && core.cpu.frames?.chained?.(walk, chained) !== undefined;
+}
+
+export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState | undefined {
+  const { core, walk, stack } = trail;
+  const rules = core.cpu.frames;
+  const linked = rules?.chained?.(walk, frame);
+  if (!rules || rules.isAlwaysChained) return linked;
+  const chained = linked && contains(stack, linked.sp - 1n) && mayBeReturn(trail, linked) ? linked : undefined;
+
+  if (wasInterrupted(frame)) {
+    const caller = walk.mayBeCode(frame.pc)
+      ? callerInLinkRegister(trail, frame, chained)
+      : callerOfBadCall(trail, frame);
+    if (caller) return caller;
+  }
+  if (!chained) return callerByScan(trail, frame);
+  const record = chained.sp - 2n * walk.wordSize;
+  if (!ownsFramePointer(trail, frame, chained)) return callerByScan(trail, frame, record) ?? chained;
+  // Even then a leaf may make no frame, and its return address is the word at sp.
+  const mayBeLeaf = wasInterrupted(frame) && !rules.link && frame.sp < record;
+  return (mayBeLeaf && callerByScan(trail, frame, frame.sp + walk.wordSize)) || chained;
+}

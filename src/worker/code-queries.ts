@@ -1,0 +1,58 @@
+import { listingAround } from '../analysis/code/listing';
+import { nameCode } from '../analysis/explain';
+import { binaryAt, type Core, fileToDrop } from '../model/core';
+import { wasInterrupted } from '../model/frames';
+import { backtrace, type Frame, stateOf } from '../unwind/backtrace';
+import type { DisassemblyPage, Queries } from './protocol';
+import { sourceAround } from './source-text';
+import type { OpenFile } from './sources';
+
+const FAULTS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE'];
+
+/** What a frame's pc is. It is the fault only where the CPU stops at the instruction, and nobody sent the signal. */
+function markOf({ signal, cpu }: Core, isCrashed: boolean, frame: Frame): DisassemblyPage['mark'] {
+  if (!wasInterrupted(frame)) return { address: frame.pc, text: 'returns here', isFault: false };
+  const name = signal?.name ?? signal?.equivalent ?? '';
+  const isFault = isCrashed && frame.depth === 0 && FAULTS.includes(name) && !signal?.wasSent;
+  if (!isFault || (name !== 'SIGSEGV' && cpu.instructions?.trapsAfter))
+    return { address: frame.pc, text: 'pc', isFault: false };
+  const stated = name === 'SIGILL' || name === 'SIGFPE' ? signal?.faultAddress : undefined;
+  return { address: stated || frame.pc, text: 'fault', isFault };
+}
+
+export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Queries, 'disassembly' | 'source'> {
+  function frameOf(index: number, number: number): Frame | undefined {
+    const thread = core.threads[index];
+    return thread && backtrace(core, thread).frames[number];
+  }
+
+  return {
+    disassembly(index, number, at, style) {
+      const [thread, frame] = [core.threads[index], frameOf(index, number)];
+      const mark = thread && frame && markOf(core, thread.crashed, frame);
+      const address = at ?? mark?.address;
+      if (address === undefined) return { lines: [], absence: 'This core gives no pc. Select some code in Hex.' };
+      const registers =
+        thread && frame && address === mark?.address ? stateOf(core, thread, frame)?.registers : undefined;
+      return {
+        ...listingAround(core, address, { ...style, thread }, registers),
+        address,
+        mark,
+        caption: nameCode(core, address, style.radix),
+      };
+    },
+
+    source(index, number) {
+      const frame = frameOf(index, number);
+      const { file, line } = frame?.place ?? {};
+      if (file && line) return sourceAround(sources, file, line);
+      const pc = frame?.pc ?? 0n;
+      const binary = binaryAt(core, pc);
+      const absence =
+        binary?.files.length && !binary.lacks().includes('lines')
+          ? 'No line is recorded for this frame.'
+          : `No line is known for this frame. Drop ${binary?.files.length ? 'the debug file of ' : ''}${fileToDrop(core, pc)}, built with -g, and then its source.`;
+      return { first: 1, lines: [], absence };
+    },
+  };
+}
