@@ -3,8 +3,9 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
-import { scratchFolder } from '../src/testing/crash';
-import { ROOT } from '../src/testing/needs';
+import { build, run, scratchFolder } from '../src/testing/crash';
+import { lacks, ROOT } from '../src/testing/needs';
+import { buildWithLibrary } from '../src/testing/scenes';
 import { DEMO, STACK } from './demo-core';
 import { fileOf, hostDist, Viewer } from './viewer';
 
@@ -15,7 +16,7 @@ test('hosted, it works again with the host gone', async ({ page }) => {
   host.stop();
   await page.reload();
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(new Viewer(page).pane('Summary')).toContainText('SIGSEGV');
+  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*\[rdi\+0x18] read 0x18/);
 });
 
 test('the policy stops the page and its worker from reaching another origin', async ({ page }) => {
@@ -46,6 +47,25 @@ test('installed from its tarball, the command serves a core by ranges', async ({
     await expect(page).toHaveTitle('served "core".core · coreloupe');
     await expect(viewer.row('Registers', 'rsi')).toContainText('POST /checkout');
     expect(await viewer.saved(() => viewer.row('Memory map', 'stack').getByRole('button').click())).toEqual(STACK);
+  } finally {
+    command.kill();
+  }
+});
+
+test('the command hands the page the binaries that match, and no other file that the core names', async ({ page }) => {
+  test.skip(lacks('kernel cores', 'gcc'));
+  const { path, folder } = run(buildWithLibrary('gcc', ['-O2', '-g']), { args: ['library'] });
+  build('library.c', 'gcc', ['-O0', '-shared'], folder, 'librelay.so');
+  const command = spawn(process.execPath, [join(ROOT, 'dist/cli/coreloupe.js'), path, '--no-open']);
+  try {
+    await page.goto(String((await once(command.stdout, 'data'))[0]).trim());
+    await expect(new Viewer(page).pane('Summary')).toContainText(
+      /Null pointer read in weigh, scenes\.c.*Drop librelay\.so/,
+    );
+    const served = decodeURIComponent(await page.locator('meta[name=coreloupe-files]').getAttribute('content'));
+    expect(served).toContain('"libc.so.6"');
+    expect(served).not.toContain('librelay');
+    expect(String(command.stderr.read())).toContain('librelay.so was not used. It is another build');
   } finally {
     command.kill();
   }

@@ -34,7 +34,7 @@ test('a core of each format agrees with its answer file', async ({ viewer, page 
 test('a V6 core is in octal, its program gives names, and a frame moves Stack and Hex', async ({ viewer }) => {
   await viewer.open(fileOf('core', sample('chain.core')));
   await expect(viewer.row('Registers', /^ps/)).toContainText('0170');
-  await expect(viewer.pane('Backtrace')).toContainText('Drop the program for names');
+  await expect(viewer.pane('Backtrace')).toContainText('Drop the program to name 5 frames');
 
   await viewer.drop(fileOf('other.out', Buffer.from(sample('chain.aout')).fill(0xaa, 40, 200)));
   await expect(viewer.alert).toContainText('Its text differs');

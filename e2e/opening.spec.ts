@@ -9,11 +9,11 @@ import { fileOf, test } from './viewer';
 test('each sample opens with one click', async ({ viewer, page }) => {
   await expect(page.getByRole('main')).toContainText('Nothing is uploaded');
   const samples = {
-    'Null pointer': 'Null pointer dereference',
+    'Null pointer': 'Null pointer read in total',
     'Stack overflow': 'Stack overflow',
     'Failed assertion': 'SIGABRT',
     'Another CPU': './sensor 21.5',
-    'Unix V6': 'Segmentation violation at fourth',
+    'Unix V6': 'Wild pointer write in fourth',
     'NetBSD a.out made up': 'report -v',
     'SCO OpenServer made up': 'only against documents',
     'AIX on POWER made up': 'SA_FULLDUMP',
@@ -53,7 +53,7 @@ test('a wrong drop says what it is, and the open core stays', async ({ viewer })
   await viewer.open(fileOf('demo.core', DEMO));
   const wrong = [
     [fileOf('empty', ''), 'This file is empty'],
-    [scratchFolder(), 'This is a folder'],
+    [scratchFolder(), 'This folder is empty'],
     [
       fileOf(
         'libx.so',

@@ -50,7 +50,7 @@ test.each(['@0x40', '@ 64', 'file:0x40', 'offset 0x20+0x20'])('%j is a file offs
 
 test.each([
   ['$nope', 'no register $nope'],
-  ['constructor', 'not a number, a register or a module'],
+  ['constructor', 'not a number, a register, a module or a symbol'],
   ['0x10 0x20', 'Expected + or -'],
   ['$sp+', 'must follow'],
   ['(1', '")" is missing'],

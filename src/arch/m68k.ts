@@ -50,6 +50,12 @@ const frames: FrameRules = {
   preserved: registerNames('d2..d7 a2..a5 fp'),
   // jsr and bsr, in each of their lengths.
   followsCall: (walk, value) => shortCall(walk, value) || longCall(walk, value),
+  callTarget(walk, value) {
+    const [short, long, operand = 0] = [walk.code(value - 4n, 2), walk.code(value - 6n, 2), walk.code(value - 4n, 4)];
+    if (long === 0x4eb9) return BigInt(operand);
+    if (long === 0x61ff) return value - 4n + BigInt(operand | 0);
+    return short === 0x4eba || short === 0x6100 ? value - 2n + BigInt((operand << 16) >> 16) : undefined;
+  },
   chained: framePointerChain({ framePointer: 'fp' }),
   signalFrames: {
     linux: [oldSignalFrame, signalFrame({ unit: 2, code: RT_SIGRETURN, at: 164, registers: 'd0..d7 a0..a5 fp sp pc' })],
@@ -66,7 +72,7 @@ export const m68k: Cpu = {
   instructions: {
     alignment: 2,
     capstone: { arch: 8, mode: 32 },
-    tidy: ({ operands }) => operands.replaceAll('$', '0x'),
+    tidy: ({ operands }) => operands.replaceAll('$', '0x').replace(/(0x\w+)\(pc\)/, '$1'),
     writes: (mnemonic, index, count) =>
       /^(lea|pea|j)/.test(mnemonic) ? undefined : index === count - 1 && !/^(cmp|tst|btst)/.test(mnemonic),
     register: (name) => [{ a6: 'fp', a7: 'sp' }[name] ?? name],

@@ -30,8 +30,8 @@ test('read prints one line of hex, across neighbouring regions', () => {
 });
 
 test('report prints text, Markdown or JSON', () => {
-  expect(run('report', 'core').stdout).toMatch(/^Segmentation fault/);
-  expect(run('report', 'core', '--markdown').stdout).toMatch(/^## Segmentation fault/);
+  expect(run('report', 'core').stdout).toMatch(/^Jump to a null address/);
+  expect(run('report', 'core', '--markdown').stdout).toMatch(/^## Jump to a null address/);
   expect(JSON.parse(run('report', '--json', '--core-only', 'core').stdout).process.pid).toBe(77);
 });
 
@@ -61,7 +61,7 @@ test.each([
 test('--exe gives names, and --as forces a format', () => {
   writeFileSync(join(cwd, 'v6'), sampleBytes('chain'));
   writeFileSync(join(cwd, 'a.out'), sampleBytes('chain', 'aout'));
-  expect(run('report', 'v6', '--exe', 'a.out').stdout).toMatch(/^Segmentation violation at fourth/);
+  expect(run('report', 'v6', '--exe', 'a.out').stdout).toMatch(/^Wild pointer write in `fourth`/);
   expect(JSON.parse(run('report', 'notes.txt', '--as', 'raw', '--json').stdout).format).toBe('raw');
 });
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 
@@ -124,14 +124,23 @@ function explore(bytes, as) {
   );
   for (const { key } of ask('sections', { opened }, { first: 0, count: 80 }).rows)
     ask('fields', key, { opened: {} }, WINDOW, STYLE);
-  for (const name of ['backtrace', 'stack']) ask(name, 0, WINDOW, STYLE);
+  ask('backtrace', 0, { selected: 0, opened: [0] }, WINDOW, STYLE);
+  ask('threadGroups');
+  ask('modules');
+  ask('suggest', 'ma', 0, STYLE);
+  for (const frame of [0, 2]) {
+    ask('stack', 0, frame, WINDOW, STYLE);
+    ask('registers', 0, frame, STYLE);
+    ask('disassembly', 0, frame, undefined, STYLE);
+    ask('source', 0, frame);
+  }
   for (const { space, start } of [info.home.file, info.home.memory]) {
     const { total } = ask('hexRows', space, 16, WINDOW);
     expect(ask('hexRows', space, 16, { first: total - 1, count: 2 }).rows.length).toBeGreaterThan(0);
     ask('inspect', { space, position: start }, 0, STYLE);
     ask('locate', { space, position: start });
   }
-  ask('registers', 0, STYLE);
+
   ask('regions');
   ask('process', true);
   for (const kind of ['text', 'json']) expect(ask('report', kind, false).size).toBeGreaterThan(0);
@@ -180,6 +189,14 @@ test('a damaged program gives names or a warning', () => {
   const core = open(sampleBytes('chain'));
   survivesDamage(sampleBytes('chain', 'aout'), 300, (program) =>
     expect(reportOf(withProgram(core, 'a.out', program)).threads[0].frames).toHaveLength(5),
+  );
+});
+
+test('a damaged ELF program, with its DWARF and unwind tables, gives frames or a warning', () => {
+  const core = open(sampleBytes('shopd'));
+  const program = gunzipSync(readFileSync(new URL('../samples/cores/shopd.gz', import.meta.url)));
+  survivesDamage(program, 600, (damaged) =>
+    expect(reportOf(withProgram(core, 'shopd', damaged)).threads[0].frames.length).toBeGreaterThan(0),
   );
 });
 

@@ -3,7 +3,7 @@ import { windowOf } from '../bytes/source';
 import { baseName } from '../bytes/text';
 import type { Supply } from '../model/address-space';
 import type { NamedFile } from '../model/binary';
-import { type Core, codeSpaceOf, moduleAt } from '../model/core';
+import { type Core, codeSpaceOf, moduleAt, pathOnDisk } from '../model/core';
 import type { Warning } from '../model/warnings';
 import { dumpedExecutable } from './elf/dumped';
 import { type Matching, matchFiles, place } from './matching';
@@ -23,8 +23,14 @@ function suppliesOf(placement: Placement): Supply[] {
 }
 
 /** A search turns up files of the right name and the wrong build, which matter only if it finds no right one. */
-function warningsOf({ unused }: Matching, files: readonly NamedFile[]): Warning[] {
-  const usedNames = new Set(files.flatMap((file) => (unused.has(file) ? [] : file.name)));
+function warningsOf({ modules }: Core, { unused, placements }: Matching): Warning[] {
+  const usedNames = new Set(
+    [...placements].flatMap(([start, { parts }]) => {
+      const names = parts.flatMap(({ file }) => file?.name ?? []);
+      const module = names.length > 0 ? moduleAt(modules, start) : undefined;
+      return module ? [...names, baseName(pathOnDisk(module))] : names;
+    }),
+  );
   const messages = [...unused]
     .filter(([{ isFound, name }, { isWrongBuild }]) => !isFound || (isWrongBuild && !usedNames.has(name)))
     .map(([{ name }, { reason }]) => `${name} was not used. ${reason}.`);
@@ -51,6 +57,6 @@ export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
     ...(core.instructions ? { instructions: code } : { memory: code }),
     binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
-    warnings: [...core.warnings, ...warningsOf(matching, files)],
+    warnings: [...core.warnings, ...warningsOf(core, matching)],
   };
 }

@@ -80,7 +80,12 @@ export function placed(name: string, placement: Placement): Binary {
     const isStripped = parts.every((part) => part.executable.isStripped?.() ?? part.executable.symbols().length === 0);
     const found: [Lack, boolean][] = [
       ['code', !hasCode],
-      [isStripped && symbols().some(({ isCode, size }) => isCode && size) ? 'local symbols' : 'symbols', isStripped],
+      [
+        isStripped && symbols().some((each) => each.isCode && each.size && !each.name.endsWith('@plt'))
+          ? 'local symbols'
+          : 'symbols',
+        isStripped,
+      ],
       ['unwind tables', executable.unwindTables !== undefined && tables().length === 0],
       ['lines', executable.dwarf !== undefined && !described()],
       ['the dwz file', described()?.links?.().supplement !== undefined && !supplement],

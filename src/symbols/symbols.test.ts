@@ -9,7 +9,7 @@ import { scoCore } from '../samples/made-up/sco';
 import { open, patched, reportOf, warningCodes, withProgram } from '../testing/cores';
 import { scratchFolder } from '../testing/crash';
 import { lacks } from '../testing/needs';
-import { readExecutables } from '.';
+import { readExecutables } from './executables';
 
 const SOURCE = `int counter = 1;
 int leaf(int *p) { return *p; }
@@ -125,6 +125,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'nm'))('ELF', () => {
       '-nostdlib',
       '-static',
       '-fno-pie',
+      '-fno-asynchronous-unwind-tables',
       '-Wl,-e,main,-Ttext-segment=0,-Tdata=0x400000,-z,noseparate-code',
       '-o',
       'payroll',

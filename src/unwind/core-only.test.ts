@@ -1,9 +1,9 @@
-import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
-import { reportOf } from '../testing/cores';
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { openLocalCore } from '../cli/local-core';
+import { reportOf } from '../testing/cores';
 import { build, run, scratchFolder } from '../testing/crash';
 import { gdbFrames } from '../testing/gdb';
 import { lacks } from '../testing/needs';
@@ -58,7 +58,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'perl', 'gdb-multiarch'))('w
 
   test.each([
     ['-O2', ['-O2', '-DPADDED']],
-    
+
     ['-O0', ['-O0', '-DPADDED']],
   ])('%s: 90%% of the true frames are found, and 85%% of those shown are true', (title, flags) => {
     const { found, correct } = measure(title, crashes(...flags));
@@ -77,13 +77,13 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'perl', 'gdb-multiarch'))('w
     const aborted = [
       ['bash', '-c', 'f() { kill -ABRT $$; }; for x in 1; do f; done'],
       ['perl', '-e', '@a = sort { kill "ABRT", $$ } 1..5'],
-      ['node', '-e', '[1].map(() => process.abort())'],
+      ['gdb-multiarch', '-nx', '-batch', '-ex', 'python import os; os.abort()'],
     ].map(([name, ...args]) => {
       const [folder, program] = [scratchFolder(), execFileSync('which', [name], { encoding: 'utf8' }).trim()];
       symlinkSync(program, join(folder, 'crasher'));
       return run({ folder, program }, { args });
     });
-    expect(measure('bash, perl and node', aborted).found).toBeGreaterThanOrEqual(0.9);
+    expect(measure('bash, perl and GDB', aborted).found).toBeGreaterThanOrEqual(0.9);
   });
 
   test('the program alone, without its libraries, does at least as well', () => {

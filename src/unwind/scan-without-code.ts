@@ -11,6 +11,7 @@ const FUNCTION_ALIGNMENT = 16n;
 /** A function that calls nothing outside its file may leave the stack unaligned. Such a frame is small. */
 const MAX_UNALIGNED_FRAME = 256n;
 const NEARBY = 1024n;
+const THREAD_START_REACH = 8192n;
 
 const DYNAMIC_LINKER = /^(ld(64)?[-.]|\[dynamic linker)/;
 
@@ -30,7 +31,7 @@ function hasCopies({ core, walk, top, stack }: Trail, { pc, sp }: FrameState, al
 
 export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameState): boolean {
   const { core, walk, top } = trail;
-  const { callAlignment = walk.wordSize } = core.cpu.frames ?? {};
+  const { callAlignment = walk.wordSize, threadPointer = '' } = core.cpu.frames ?? {};
   const [from, to] = [moduleAt(core.modules, caller.pc - 1n), moduleAt(core.modules, frame.pc)];
   if (caller.pc === core.entry || caller.pc % BigInt(core.cpu.instructions?.alignment ?? 1) !== 0n) return false;
   if (from && caller.pc - from.start < MAX_UNALIGNED_FRAME) return false;
@@ -39,8 +40,16 @@ export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameSt
     return false;
 
   const mayBeFunction = caller.pc % FUNCTION_ALIGNMENT === 0n;
-  // A function that was called through a pointer often has that pointer in its own frame.
-  if (mayBeFunction && caller.pc < frame.pc && frame.pc - caller.pc < NEARBY) return false;
+  // The function that starts a thread has its own address in its frame, just beneath the thread's data.
+  const toThreadData = (trail.registers.get(threadPointer) ?? 0n) - caller.sp;
+  if (
+    mayBeFunction &&
+    toThreadData > 0n &&
+    toThreadData < THREAD_START_REACH &&
+    caller.pc < frame.pc &&
+    frame.pc - caller.pc < NEARBY
+  )
+    return false;
   if (caller.sp % callAlignment === 0n)
     return !((mayBeFunction || from !== to) && hasCopies(trail, caller, callAlignment));
   // Only the innermost few frames can be unaligned: whatever calls an aligned one must be aligned itself.

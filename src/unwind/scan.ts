@@ -22,6 +22,8 @@ const MAX_FRAME_SIZE = 8n << 20n;
 /** A function pushes the registers that it preserves right beneath its return address. */
 const MAX_PUSHED = 8n;
 const MAX_CANDIDATES = 16;
+/** Where code begins at address 0, a smaller word is still far more likely to be a count. */
+const SMALLEST_RETURN = 4096n;
 
 /** Whether a saved return address could be one, as far as the code before it shows. */
 export function mayBeReturn({ core, walk }: Trail, frame: FrameState, value = frame.pc): boolean {
@@ -78,7 +80,7 @@ function* candidates(trail: Trail, frame: FrameState, before?: bigint): Generato
   for (let slot = start; slot + walk.wordSize <= end; slot += walk.wordSize) {
     const value = walk.word(slot);
     if (value === undefined || isArgumentVector(trail, slot, value)) return;
-    const pc = value === 0n ? 0n : walk.returnTarget(value);
+    const pc = value < SMALLEST_RETURN ? 0n : walk.returnTarget(value);
     if (pc === 0n || !walk.isCode(pc - 1n)) continue;
     if (pc === duplicate) {
       duplicate = undefined;

@@ -2,7 +2,7 @@
 import { contains } from '../bytes/sorted';
 import { moduleAt } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
-import { preservedOf } from './by-table';
+import { lookupAddress, preservedOf } from './by-table';
 import { callerByScan, mayBeReturn, type Trail } from './scan';
 
 /** With no names to go by, a link register this close below pc is taken for a call that this function made. */
@@ -44,9 +44,15 @@ function callerInLinkRegister(
  * without, so one that has a link to itself and a second beyond that is taken to keep them all.
  */
 function ownsFramePointer({ core, walk }: Trail, frame: FrameState, chained: FrameState): boolean {
-  if (frame.trust === 'frame-pointer' || core.cpu.frames?.link) return true;
+  if (frame.trust === 'frame-pointer' || chained.isSpApproximate) return true;
   const isWithinModule = moduleAt(core.modules, frame.pc) === moduleAt(core.modules, chained.pc);
   return isWithinModule && core.cpu.frames?.chained?.(walk, chained) !== undefined;
+}
+
+/** Whether the call before a frame is known to have gone to some function other than `callee`'s. */
+function calledAnother({ core, walk }: Trail, caller: FrameState, callee: FrameState): boolean {
+  const [target, start] = [core.cpu.frames?.callTarget?.(walk, caller.pc), walk.functionStart(lookupAddress(callee))];
+  return target !== undefined && start !== undefined && target !== start;
 }
 
 export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState | undefined {
@@ -54,7 +60,9 @@ export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState 
   const rules = core.cpu.frames;
   const linked = rules?.chained?.(walk, frame);
   if (!rules || rules.isAlwaysChained) return linked;
-  const chained = linked && contains(stack, linked.sp - 1n) && mayBeReturn(trail, linked) ? linked : undefined;
+  const isOwn = linked !== undefined && ownsFramePointer(trail, frame, linked);
+  const chained =
+    linked && contains(stack, linked.sp - 1n) && (isOwn || mayBeReturn(trail, linked)) ? linked : undefined;
 
   if (wasInterrupted(frame)) {
     const caller = walk.mayBeCode(frame.pc)
@@ -62,9 +70,14 @@ export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState 
       : callerOfBadCall(trail, frame);
     if (caller) return caller;
   }
-  if (!chained) return callerByScan(trail, frame);
+  // Where the core does not say which code starts a process, the end of the chain is all that marks the end.
+  const isEnd = core.entry === undefined && frame.trust === 'frame-pointer';
+  if (!chained) return isEnd ? undefined : callerByScan(trail, frame);
   const record = chained.sp - 2n * walk.wordSize;
-  if (!ownsFramePointer(trail, frame, chained)) return callerByScan(trail, frame, record) ?? chained;
+  if (!isOwn || calledAnother(trail, chained, frame)) {
+    const scanned = callerByScan(trail, frame, record);
+    return scanned && !(isOwn && calledAnother(trail, scanned, frame)) ? scanned : chained;
+  }
   // Even then a leaf may make no frame, and its return address is the word at sp.
   const mayBeLeaf = wasInterrupted(frame) && !rules.link && frame.sp < record;
   return (mayBeLeaf && callerByScan(trail, frame, frame.sp + walk.wordSize)) || chained;

@@ -16,7 +16,6 @@ function registersOf(core: Core, thread: Thread, index: number): readonly Regist
     const value = name === core.cpu.sp && state.isSpApproximate ? undefined : state.registers.get(name);
     return value === undefined ? [] : { name, group, size, value, meaning: meaning === undefined ? undefined : '' };
   });
-  
 }
 
 export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> {
@@ -27,8 +26,8 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
   return {
     registers(index, frame, style) {
       const thread = core.threads[index];
- if (!thread) return { rows: [], isRecovered: false };
- const registers = registersOf(core, thread, frame);
+      if (!thread) return { rows: [], isRecovered: false };
+      const registers = registersOf(core, thread, frame);
       const rows = registers.map((register) => ({
         ...register,
         steps: explainRegister(core, register, { ...style, thread }),

@@ -16,8 +16,13 @@ const OPTIONS = { radix: 'hex' };
 
 /** Where each instruction of a function begins, and what it calls. */
 function objdump(prefix, program, name) {
-  const text = execFileSync(`${prefix}objdump`, [`--disassemble=${name}`, '--no-show-raw-insn', program], { encoding: 'utf8' });
-  return [...text.matchAll(/^ *([\da-f]+):\t(.*)/gm)].map(([, address, rest]) => [BigInt(`0x${address}`), /<\.?([\w@]+)>/.exec(rest)?.[1]]);
+  const text = execFileSync(`${prefix}objdump`, [`--disassemble=${name}`, '--no-show-raw-insn', program], {
+    encoding: 'utf8',
+  });
+  return [...text.matchAll(/^ *([\da-f]+):\t(.*)/gm)].map(([, address, rest]) => [
+    BigInt(`0x${address}`),
+    /<\.?([\w@]+)>/.exec(rest)?.[1],
+  ]);
 }
 
 function expectObjdumpsLines(prefix, crashed, name, callee) {
@@ -26,7 +31,9 @@ function expectObjdumpsLines(prefix, crashed, name, callee) {
   const { lines } = listingAround(core, theirs[2][0], OPTIONS);
   const own = lines.slice(lines.findIndex(({ label }) => label === name.replace('.', '')));
   const last = theirs.findIndex(([, target]) => target === callee);
-  expect(own.slice(0, last + 1).map(({ address }) => address)).toEqual(theirs.slice(0, last + 1).map(([address]) => address));
+  expect(own.slice(0, last + 1).map(({ address }) => address)).toEqual(
+    theirs.slice(0, last + 1).map(([address]) => address),
+  );
   expect(own[last].target[0].text).toBe(callee);
 }
 
@@ -43,7 +50,9 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'objdump'))('on x86-64', () 
     const crashed = run(build('scenes.c', 'gcc', ['-O2', '-no-pie', '-pthread']), { args: ['chain'] });
     expectObjdumpsLines('', crashed, 'measure', 'strlen@plt');
     const alone = openLocalCore(crashed.path, { coreOnly: true });
-    expect(listingAround(alone, alone.threads[0].pc, OPTIONS).absence).toMatch(/not in the core\. Drop crasher to see it/);
+    expect(listingAround(alone, alone.threads[0].pc, OPTIONS).absence).toMatch(
+      /not in the core\. Drop crasher to see it/,
+    );
     expect(listingAround(alone, 8n, OPTIONS).absence).toMatch(/not mapped/);
   });
 
@@ -51,10 +60,16 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'objdump'))('on x86-64', () 
     const crashed = run(build('scenes.cc', 'g++', ['-O0', '-no-pie', '-pthread']), { args: ['method'] });
     const core = openLocalCore(crashed.path);
     const listed = execFileSync('nm', ['-C', crashed.program], { encoding: 'utf8' }).split('\n');
-    const addressOf = (name) => BigInt(`0x${listed.find((line) => line.includes(` ${name}`) && /^\w/.test(line)).slice(0, 16)}`);
+    const addressOf = (name) =>
+      BigInt(`0x${listed.find((line) => line.includes(` ${name}`) && /^\w/.test(line)).slice(0, 16)}`);
     const at = (text) => evaluate(text, core, core.threads[0]).position;
     const total = addressOf('shop::Order::total() const');
-    expect(['shop::Order::total', 'shop::Order::total() const+4', '_ZNK4shop5Order5totalEv', '&sink'].map(at)).toEqual([total, total + 4n, total, addressOf('sink')]);
+    expect(['shop::Order::total', 'shop::Order::total() const+4', '_ZNK4shop5Order5totalEv', '&sink'].map(at)).toEqual([
+      total,
+      total + 4n,
+      total,
+      addressOf('sink'),
+    ]);
     expect(at('shop::price<int>')).toBe(addressOf('int shop::price<int>'));
     expect(symbolsLike(core, 'order::tot', 8).map(({ name }) => name)).toEqual(['shop::Order::total() const']);
   });
@@ -84,11 +99,14 @@ test.each([
   expect(instruction && [instructionText(instruction), instruction.bytes.length]).toEqual(text && [text, bytes.length]);
 });
 
-test.skipIf(lacks('shared')).each(['fp-double', 'fp-single', 'segv-argv'])('PDP-11: %s has the mnemonics of its source', (name) => {
-  const core = openLocalCore(corpusPath('unix-v6', `${name}.core`), { exe: [corpusPath('unix-v6', `${name}.aout`)] });
-  const source = readFileSync(corpusPath('unix-v6', `${name}.s`), 'utf8').split('.data')[0];
-  const written = [...source.matchAll(/^(?:\w+:)?\t([a-z]+)\b/gm)].map(([, mnemonic]) => mnemonic).slice(0, 6);
-  const { lines } = listingAround(core, evaluate('begin', core).position, { radix: 'octal' });
-  expect(written.length).toBeGreaterThan(2);
-  expect(lines.map(({ mnemonic }) => mnemonic).join(' ')).toContain(written.join(' '));
-});
+test.skipIf(lacks('shared')).each(['fp-double', 'fp-single', 'segv-argv'])(
+  'PDP-11: %s has the mnemonics of its source',
+  (name) => {
+    const core = openLocalCore(corpusPath('unix-v6', `${name}.core`), { exe: [corpusPath('unix-v6', `${name}.aout`)] });
+    const source = readFileSync(corpusPath('unix-v6', `${name}.s`), 'utf8').split('.data')[0];
+    const written = [...source.matchAll(/^(?:\w+:)?\t([a-z]+)\b/gm)].map(([, mnemonic]) => mnemonic).slice(0, 6);
+    const { lines } = listingAround(core, evaluate('begin', core).position, { radix: 'octal' });
+    expect(written.length).toBeGreaterThan(2);
+    expect(lines.map(({ mnemonic }) => mnemonic).join(' ')).toContain(written.join(' '));
+  },
+);

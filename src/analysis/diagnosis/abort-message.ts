@@ -1,6 +1,6 @@
 /** Before it aborts, glibc copies its message to a mapping of its own, which begins with the mapping's size. */
 import { readWord, viewOf } from '../../bytes/scalars';
-import type { Extent } from '../../bytes/sorted';
+import { indexAtOrBelow } from '../../bytes/sorted';
 import { readUnsigned } from '../../bytes/source';
 import { baseName, textAtStart } from '../../bytes/text';
 import type { Core, MemoryString } from '../../model/core';
@@ -8,6 +8,7 @@ import type { Core, MemoryString } from '../../model/core';
 const PAGE_SIZE = 4096n;
 const MAX_MAPPING_SIZE = 1n << 20n;
 const MAX_SEARCHED = 16 << 20;
+const MAX_FOLLOWING = 4;
 const MAX_MESSAGE = 1024;
 const MIN_MESSAGE = 8;
 
@@ -27,11 +28,11 @@ export function abortMessage(core: Core): MemoryString | undefined {
   const { modules, memory, abi } = core;
   const libc =
     modules.find(({ path }) => /^libc[.-]/.test(baseName(path))) ?? modules.find(({ isProgram }) => isProgram);
-  // A bss can lie past what is known of its module.
-  const isNear = ({ start, end }: Extent): boolean => libc !== undefined && end > libc.start && start <= libc.end;
-  for (const { start, dumpedSize } of memory.regions.filter(
-    (region) => region.permissions?.[1] === 'w' && isNear(region),
-  )) {
+  if (!libc) return undefined;
+  // Without a module's headers, its data and bss are known only as the few mappings that follow it.
+  const last = indexAtOrBelow(memory.regions, libc.end - 1n) + (libc.buildId ? 0 : MAX_FOLLOWING);
+  const own = memory.regions.slice(Math.max(0, indexAtOrBelow(memory.regions, libc.start)), last + 1);
+  for (const { start, dumpedSize } of own.filter(({ permissions }) => permissions?.[1] === 'w')) {
     const view = viewOf(memory.readAvailable(start, Math.min(dumpedSize, MAX_SEARCHED)));
     for (let at = 0; at + abi.wordSize <= view.byteLength; at += abi.wordSize) {
       const message = messageAt(core, readWord(view, at, abi));

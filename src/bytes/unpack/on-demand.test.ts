@@ -10,7 +10,9 @@ const packed = deflateSync(plain);
 
 test('any order of reads gives the unpacked bytes, with room for only three blocks', () => {
   const source = unpackedOnDemand(memorySource(packed), unzlib, plain.length, 3);
-  const reads = fc.property(fc.nat(plain.length), fc.nat(150_000), (offset, length) => plain.subarray(offset, offset + length).equals(source.read(offset, length)));
+  const reads = fc.property(fc.nat(plain.length), fc.nat(150_000), (offset, length) =>
+    plain.subarray(offset, offset + length).equals(source.read(offset, length)),
+  );
   fc.assert(reads, { seed: 4, numRuns: 60 });
 });
 

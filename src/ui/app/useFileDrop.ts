@@ -1,21 +1,15 @@
 import { useEffect } from 'react';
 import { printable } from '../../bytes/text';
 import { store } from '../../store';
-import { filesIn } from './folders';
+import { droppedFiles } from './folders';
 
 async function openDropped({ items }: DataTransfer): Promise<void> {
-  // The items are gone once the event has been handled, so all are taken before the first wait.
-  const dropped = [...items]
-    .filter(({ kind }) => kind === 'file')
-    .map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
-  const found = await Promise.all(
-    dropped.map(({ entry, file }) =>
-      entry?.isDirectory ? filesIn(entry as FileSystemDirectoryEntry) : file ? [file] : [],
-    ),
-  );
-  const [inputs, folder] = [found.flat(), dropped[0]?.entry];
+  const dropped = [...items].filter(({ kind }) => kind === 'file');
+  const name = dropped[0]?.webkitGetAsEntry()?.name;
+  const inputs = (await Promise.all(dropped.map(droppedFiles))).flat();
   if (inputs.length > 0) await store().open(inputs);
-  else if (folder) store().report(`Cannot open ${printable(folder.name)}`, 'This folder is empty.');
+  else if (name)
+    store().report(`Cannot open ${printable(name)}`, 'This folder is empty, or the browser may not read it.');
 }
 
 /** Makes the whole window take a drop. */

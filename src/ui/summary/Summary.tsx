@@ -11,7 +11,11 @@ import './summary.css';
 
 function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
   if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
-  if (diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} />, signal.codeName];
+  if (diagnosis.cause)
+    return [
+      <Words key="cause" phrase={diagnosis.cause} />,
+      [signal.description, signal.codeName && `(${signal.codeName})`].filter(Boolean).join(' '),
+    ];
   const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
   const meaning = [description !== diagnosis.title[0]?.text && description, codeMeaning].filter(Boolean).join(': ');
   return [

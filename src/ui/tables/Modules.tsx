@@ -15,7 +15,11 @@ const DESCRIPTIVE: Column<ModuleRow>[] = [
     text: ({ missing, files }) =>
       `${missing.join(', ') || 'nothing'}; read from ${files.join(', ') || 'the core alone'}`,
     render: ({ missing, files }) =>
-      missing.includes('code') && files.length === 0 ? <span className="is-warning">its file</span> : <span className="dim">{missing.join(', ') || 'nothing'}</span>,
+      missing.includes('code') && files.length === 0 ? (
+        <span className="is-warning">its file</span>
+      ) : (
+        <span className="dim">{missing.join(', ') || 'nothing'}</span>
+      ),
   },
   {
     title: 'Build id',

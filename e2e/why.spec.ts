@@ -1,0 +1,116 @@
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from '@playwright/test';
+import { lazy } from '../src/bytes/lazy';
+import { build, crash, crasherPath, run, scratchFolder } from '../src/testing/crash';
+import { gdb, gdbFrames } from '../src/testing/gdb';
+import { lacks } from '../src/testing/needs';
+import { test } from './viewer';
+
+test.skip(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'));
+
+const shop = lazy(() => run(build('scenes.cc', 'g++', ['-O2', '-g', '-pthread']), { args: ['method'] }));
+const scenes = lazy(() => build('scenes.c', 'gcc', ['-O2', '-g', '-pthread']));
+const frames = (viewer) => viewer.pane('Backtrace').getByRole('treeitem');
+const tab = (viewer, name) => viewer.page.getByRole('tab', { name }).click();
+
+test('a binary that is dropped later gives the sentence, the frames, the code and the source', async ({ viewer }) => {
+  const crashed = shop();
+  const [theirs] = Object.values(gdbFrames(crashed));
+  const summary = viewer.pane('Summary');
+  await viewer.open(crashed.path);
+  await expect(summary).toContainText(/Null pointer dereference at crasher\+0x.*Drop crasher/);
+  await tab(viewer, 'Disassembly');
+  await expect(viewer.pane('Disassembly')).toContainText('Drop crasher to see it');
+
+  await viewer.drop(scenes().program);
+  await expect(viewer.alert).toContainText('It is another build');
+  await viewer.drop(crashed.program);
+  await expect(summary.getByRole('heading')).toHaveText(
+    new RegExp(`^Null pointer read in shop::Order::\\w+\\(\\), scenes.cc:${theirs[0].line}$`),
+  );
+  await expect(summary).toContainText(/\+0x10] read 0x10 because r\w+ is 0/);
+  for (const [index, frame] of theirs.slice(0, 4).entries())
+    await expect(frames(viewer).nth(index)).toContainText(
+      new RegExp(`${frame.function.match(/(\w+)(<.*)?$/)[1]}.*scenes.cc:${frame.line}`),
+    );
+  await expect(viewer.row('Disassembly', 'fault')).toContainText(theirs[0].pc);
+
+  const caller = theirs.findIndex((frame) => frame.function.includes('price'));
+  await frames(viewer).nth(caller).click();
+  const [, rsp] = gdb([crashed.program, crashed.path], `frame ${caller}`, 'p/x $rsp').match(/\$1 = (\w+)/);
+  await expect(viewer.row('Registers', /^rsp/)).toContainText(rsp);
+  await expect(viewer.pane('Stack')).toContainText(`from ${rsp}`);
+  await expect(viewer.row('Disassembly', 'returns here')).toContainText(theirs[caller].pc);
+  await viewer
+    .row('Disassembly', /call.*checkout/)
+    .getByRole('link', { name: /checkout/ })
+    .click();
+  await expect(viewer.pane('Disassembly').locator('p')).toContainText('checkout');
+  await expect(viewer.inspector).toContainText('from crasher, not in the core');
+
+  await tab(viewer, 'Source');
+  await expect(viewer.pane('Source')).toContainText('Drop scenes.cc');
+  await viewer.drop(crasherPath('scenes.cc'));
+  await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('return checkout(order) * count');
+  await summary.getByRole('link', { name: /^scenes.cc/ }).click();
+  await expect(viewer.pane('Source').locator('[aria-current]')).toContainText(new RegExp(`^${theirs[0].line}`));
+});
+
+test('a folder gives the core, its compressed debug file and its source', async ({ viewer }) => {
+  const { path, program } = run(scenes(), { args: ['assertion'] });
+  const folder = join(scratchFolder(), 'crash');
+  mkdirSync(join(folder, 'deep/er'), { recursive: true });
+  copyFileSync(path, join(folder, 'dump'));
+  execFileSync('objcopy', [
+    '--only-keep-debug',
+    '--compress-debug-sections=zstd',
+    program,
+    join(folder, 'deep/er/any name'),
+  ]);
+  execFileSync('strip', ['-o', join(folder, 'deep/crasher'), program]);
+  copyFileSync(shop().program, join(folder, 'crasher'));
+  writeFileSync(
+    join(folder, 'deep/scenes.c'),
+    `\ufeff${readFileSync(crasherPath('scenes.c'), 'utf8').replaceAll('\n', '\r\n')}`,
+    'utf16le',
+  );
+  await viewer.drop(folder);
+  const summary = viewer.pane('Summary');
+  await expect(summary).toContainText(/Assertion failed in checked, scenes.c:\d+.*n == 0/);
+  await expect(summary).not.toContainText('was not used');
+  await summary.getByRole('link', { name: /^scenes.c/ }).click();
+  await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('assert(n == 0)');
+  await tab(viewer, 'Modules');
+  await expect(viewer.row('Modules', 'crasher')).toContainText('nothing');
+  await expect(viewer.row('Modules', 'libc.so.6')).toContainText('its file');
+});
+
+test('recursion is folded and unfolds, and Go to completes a symbol', async ({ viewer, page }) => {
+  const { path, program } = crash(`volatile int n;
+    __attribute__((noinline)) int descend(int left) { return (left > 1 ? descend(left - 1) : *(volatile int *)8) ^ n; }
+    int main(void) { return descend(74880) ^ n; }`);
+  await viewer.drop(path, program);
+  await expect(frames(viewer).nth(0)).toContainText('descend × 74,880');
+  await expect(frames(viewer).nth(1)).toContainText(/^74880main/);
+  await frames(viewer).nth(0).click();
+  await page.keyboard.press('ArrowRight');
+  await expect(frames(viewer).nth(1)).toContainText(/^1descend/);
+
+  await page.getByRole('combobox', { name: /^Go to/ }).fill('desc');
+  await page.getByRole('option', { name: /^descend/ }).click();
+  await expect(viewer.status).toContainText(gdb([program, path], 'p/x &descend').match(/\$1 = (\w+)/)[1]);
+});
+
+test('threads are grouped, and a frame beneath a handler is shown on its own stack', async ({ viewer, page }) => {
+  await viewer.drop(run(scenes(), { args: ['threads'] }).path, scenes().program);
+  await expect(viewer.pane('Backtrace')).toContainText('5 threads in 3 groups');
+  await expect(page.locator('optgroup[label^="3 threads"] option')).toHaveCount(3);
+
+  await viewer.drop(run(scenes(), { args: ['other-stack'] }).path, scenes().program);
+  await viewer.row('Backtrace', 'signal handler called').click();
+  await page.keyboard.press('End');
+  await expect(viewer.row('Registers', /^rsp/)).toContainText('0x7ff');
+  await expect(viewer.pane('Stack')).toContainText('from 0x7ff');
+});
