@@ -12,6 +12,7 @@ const UNLISTED_PACKAGES = [
   '@fontsource-variable/inter',
   '@fontsource-variable/jetbrains-mono',
   'fflate',
+  'unbzip2-stream',
   ...Object.values(WASM_PACKAGES).map(([name]) => name),
 ];
 

@@ -1,15 +1,27 @@
 /** Runs the built command. */
 import { spawn, spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { scoCore } from '../samples/made-up/sco';
-import { linuxCore } from '../testing/build';
-import { sampleBytes } from '../testing/cores';
+import { elfCore, linuxCore } from '../testing/build';
+import { patched, sampleBytes } from '../testing/cores';
 import { scratchFolder } from '../testing/crash';
-import { ROOT } from '../testing/needs';
+import { lacks, ROOT } from '../testing/needs';
+import { openLocalCore } from './local-core';
 
 const COMMAND = join(ROOT, 'dist/cli/coreloupe.js');
 const cwd = scratchFolder();
@@ -82,6 +94,81 @@ test('convert writes a whole file or none, and never over its input', () => {
   expect(readFileSync(input)).toEqual(Buffer.from(scoCore()));
 });
 
+describe.skipIf(lacks('zstd', 'bzip2', 'mkfifo'))('standard input', () => {
+  const piped = (script, env) =>
+    spawnSync('bash', ['-c', script, process.execPath, COMMAND], {
+      cwd,
+      encoding: 'utf8',
+      env: { ...process.env, ...env },
+    });
+
+  test('gives the same report as the file, compressed or not', () => {
+    const expected = run('report', 'core', '--json').stdout;
+    for (const source of ['cat core', 'zstd -c core', 'bzip2 -c core'])
+      expect(piped(`${source} | "$0" "$1" report - --json`).stdout).toBe(expected);
+    expect(piped('"$0" "$1" report - < /dev/null')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('Nothing came'),
+    });
+  });
+
+  test('is kept in a private file with no name, so nothing is left when the command is killed', async () => {
+    const temporary = scratchFolder();
+    const child = spawn(process.execPath, [COMMAND, 'report', '-'], { env: { ...process.env, TMPDIR: temporary } });
+    await new Promise((resolve) => child.stdin.write(randomBytes(4 << 20), resolve));
+    const open = readdirSync(`/proc/${child.pid}/fd`).map((number) => `/proc/${child.pid}/fd/${number}`);
+    const spill = open.find((path) => readlinkSync(path).startsWith(temporary));
+    expect(statSync(spill)).toMatchObject({ nlink: 0, mode: 0o100600 });
+    child.kill('SIGKILL');
+    await once(child, 'exit');
+    expect(readdirSync(temporary)).toEqual([]);
+  });
+
+  test('says so when there is no room for it', () => {
+    const { status, stderr } = piped('head -c 99999 /dev/urandom | "$0" "$1" report -', {
+      TMPDIR: join(cwd, 'missing'),
+    });
+    expect([status, stderr]).toEqual([1, expect.stringContaining('set TMPDIR')]);
+  });
+});
+
+describe('past a limit, with 256 MB of heap', () => {
+  const thread = ['CORE', 1, Buffer.alloc(4)];
+  test.each([
+    ['100,001 threads, and the limit is 100,000', () => elfCore({ machine: 62, notes: Array(100_001).fill(thread) })],
+    [
+      '600,000 segments, and the limit is 500,000',
+      () =>
+        Buffer.concat([
+          patched(
+            linuxCore().subarray(0, 128),
+            true,
+            [32, 8, 128],
+            [40, 8, 64],
+            [56, 2, 0xffff],
+            [64 + 44, 4, 600_000],
+          ),
+          Buffer.alloc(56 * 600_000),
+        ]),
+    ],
+  ])('%s', (message, make) => {
+    writeFileSync(join(cwd, 'large'), make());
+    const capped = spawnSync(process.execPath, ['--max-old-space-size=256', COMMAND, 'report', 'large'], {
+      cwd,
+      encoding: 'utf8',
+      timeout: 60_000,
+    });
+    expect(capped).toMatchObject({ status: 1, stderr: `coreloupe: large: This core has ${message}.\n` });
+  });
+});
+
+test('a file that changes while it is open is said to', () => {
+  writeFileSync(join(cwd, 'changing'), sampleBytes('shopd'));
+  const core = openLocalCore(join(cwd, 'changing'), { coreOnly: true });
+  appendFileSync(join(cwd, 'changing'), 'more');
+  expect(() => core.source.read(0, core.source.size)).toThrow('changing changed while it was being read');
+});
+
 describe('the server', () => {
   let child;
   let address;
@@ -130,6 +217,14 @@ describe('the server', () => {
       ...['files/1', 'notes.txt', 'files/../notes.txt'].map((path) => address.pathname + path),
     ];
     for (const path of paths) expect((await get(path)).status, path).toBe(404);
+  });
+
+  test('says when its file is gone', async () => {
+    renameSync(join(cwd, 'core'), join(cwd, 'kept'));
+    copyFileSync(join(cwd, 'kept'), join(cwd, 'core'));
+    expect((await get(`${address.pathname}files/0`)).status).toBe(200);
+    rmSync(join(cwd, 'kept'));
+    expect((await get(`${address.pathname}files/0`)).status).toBe(410);
   });
 
   test('says when its port is taken', () => {

@@ -54,7 +54,7 @@ function foundFor(paths: readonly string[], options: CoreOptions): LocalFile[] {
         if (code === 'binary-mismatch' && isOfFound) process.stderr.write(`${printable(message)}\n`);
       }
       const used = new Set(core.binaries?.flatMap(({ files }) => files));
-      return binaries.filter((binary) => binary.isFound && used.has(binary)).map(({ file }) => file);
+      return binaries.filter((binary) => binary.isFound && used.has(binary)).flatMap(({ file }) => file ?? []);
     } catch (error) {
       // The page says what is wrong with a file that is no core.
       if (!(error instanceof Refusal)) throw error;

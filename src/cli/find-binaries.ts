@@ -8,14 +8,15 @@ import { matchFiles } from '../symbols/matching';
 import { type LocalFile, openLocalFile, sourceOf } from './local-file';
 
 export interface LocalBinary extends NamedFile {
-  readonly file: LocalFile;
+  /** Missing for a member of an archive. */
+  readonly file?: LocalFile;
 }
 
 const DEBUG_FOLDER = '/usr/lib/debug';
 /** A binary leads to its debug file, and that to the file that dwz made. */
 const LINK_DEPTH = 2;
 
-export function localBinary(path: string, isFound = false): LocalBinary {
+export function localBinary(path: string, isFound = false): Required<LocalBinary> {
   const file = openLocalFile(path);
   return { name: basename(path), source: sourceOf(file), file, isFound };
 }
@@ -47,7 +48,7 @@ export function findBinaries(
   }
 
   function linkedFrom({ source, file }: LocalBinary): string[] {
-    const folders = [resolve(dirname(file.path)), dirname(regularFile(file.path) ?? '')];
+    const folders = file ? [resolve(dirname(file.path)), dirname(regularFile(file.path) ?? '')] : [];
     return readExecutables(source).flatMap(({ buildId, links }) => {
       const { debugFile, supplement } = links?.() ?? {};
       const name = debugFile && basename(debugFile.name);
@@ -72,7 +73,7 @@ export function findBinaries(
   }
 
   const files = [...given];
-  const seen = new Set([corePath, ...given.map(({ file }) => file.path)].map(regularFile));
+  const seen = new Set([corePath, ...given.flatMap(({ file }) => file?.path ?? [])].map(regularFile));
   function consider(path: string): void {
     const real = regularFile(path);
     if (real === undefined || seen.has(real)) return;

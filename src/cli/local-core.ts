@@ -1,37 +1,88 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { type Member, unwrapped } from '../bytes/archives';
+import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
-import { openCore } from '../formats';
+import { shellWords } from '../bytes/text';
+import type { Spill } from '../bytes/unpack/spill';
+import { coresAmong, noCoreMessage, openMember } from '../formats/members';
 import type { Core } from '../model/core';
 import { withBinaries } from '../symbols';
 import { findBinaries, type LocalBinary, localBinary } from './find-binaries';
 import { openLocalFile, sourceOf } from './local-file';
+import { standardInput } from './standard-input';
+import { temporaryFile } from './temporary-file';
 
 export interface CoreOptions {
   readonly as?: string;
   readonly exe?: readonly string[];
   readonly sysroot?: string;
   readonly coreOnly?: boolean;
+  readonly member?: string;
 }
+
+export const STANDARD_INPUT = '-';
 
 export function checkSysroot({ sysroot }: CoreOptions): void {
   if (sysroot !== undefined && !statSync(sysroot, { throwIfNoEntry: false })?.isDirectory())
     throw new Refusal(`${sysroot}: There is no such folder to use as the sysroot.`);
 }
 
-/** `binaries` are all that were tried. Each of the core's own lists the ones that it uses. */
-export function openWithBinaries(path: string, options: CoreOptions): { core: Core; binaries: LocalBinary[] } {
-  const { as, exe = [], sysroot, coreOnly } = options;
-  const source = sourceOf(openLocalFile(path));
-  checkSysroot(options);
-  const given = exe.map((each) => localBinary(each));
+function membersOf(file: Pick<Member, 'name' | 'source'>, spill: Spill): Member[] {
+  const work = unwrapped(file, spill);
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}
+
+function chosen(members: readonly Member[], wanted: string | undefined): Member {
+  const cores = coresAmong(members);
+  const path = wanted?.replace(/^(\.?\/)+/, '').normalize();
+  const exact = members.filter((member) => member.path.normalize() === path);
+  // Of two members with one path, tar too takes the later.
+  const matches =
+    path === undefined
+      ? cores
+      : exact.length > 0
+        ? exact.slice(-1)
+        : cores.filter((member) => member.name === path || basename(member.path) === path);
+  if (matches.length === 1 && matches[0]) return matches[0];
+  if (cores.length === 0) throw new Refusal(noCoreMessage(members));
+  const list = cores.map((core) => `${shellWords([core.path])} (${byteSize(core.source.size)})`).join(', ');
+  const trouble =
+    wanted === undefined
+      ? `It holds ${cores.length} cores`
+      : `It holds ${matches.length > 0 ? 'several cores' : 'nothing'} named ${wanted}`;
+  throw new Refusal(`${trouble}. Choose one with --member: ${list}.`);
+}
+
+function about<T>(path: string, work: () => T): T {
   try {
-    const bare = openCore(source, { fileName: basename(path), as });
-    const binaries = coreOnly ? given : findBinaries(bare, path, given, sysroot);
-    return { core: withBinaries(bare, binaries), binaries };
+    return work();
   } catch (error) {
     throw error instanceof Refusal ? new Refusal(`${path}: ${error.message}`) : error;
   }
+}
+
+/** `binaries` are all that were tried. Each of the core's own lists the ones that it uses. */
+export function openWithBinaries(path: string, options: CoreOptions): { core: Core; binaries: LocalBinary[] } {
+  const { as, exe = [], sysroot, coreOnly } = options;
+  const spill = temporaryFile();
+  checkSysroot(options);
+  const named = exe.flatMap((each): LocalBinary[] => {
+    const binary = localBinary(each);
+    return about(each, () => membersOf(binary, spill)).map((member) =>
+      member.source === binary.source ? binary : member,
+    );
+  });
+  const source = path === STANDARD_INPUT ? standardInput(spill) : sourceOf(openLocalFile(path));
+  return about(path === STANDARD_INPUT ? 'standard input' : path, () => {
+    const file = { name: path === STANDARD_INPUT ? 'standard input' : basename(path), source };
+    const members = as === 'raw' ? [{ ...file, path, damage: [], isFound: false }] : membersOf(file, spill);
+    const member = chosen(members, options.member);
+    const bare = openMember(member, as);
+    const given = [...named, ...members.filter((other) => other !== member)];
+    const binaries = coreOnly ? given : findBinaries(bare, path, given, sysroot);
+    return { core: withBinaries(bare, binaries), binaries };
+  });
 }
 
 export function openLocalCore(path: string, options: CoreOptions = {}): Core {

@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 
+import { basename } from 'node:path';
 import { withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
@@ -8,6 +9,7 @@ export interface LocalFile {
   readonly path: string;
   readonly descriptor: number;
   readonly size: number;
+  readonly modified: number;
 }
 
 const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
@@ -30,21 +32,30 @@ export function openLocalFile(path: string): LocalFile {
     throw new Refusal(`${path}: ${OPEN_FAILURES[errorCode(error)] ?? messageOf(error)}`);
   }
   const stats = fstatSync(descriptor);
-  if (stats.isFile()) return { path, descriptor, size: stats.size };
+  if (stats.isFile()) return { path, descriptor, size: stats.size, modified: stats.mtimeMs };
   closeSync(descriptor);
   throw new Refusal(
-    `${path}: ${stats.isDirectory() ? FOLDER_MESSAGE : 'This is a pipe or a device. Save the core to a file, and open that.'}`,
+    `${path}: ${stats.isDirectory() ? FOLDER_MESSAGE : 'This is a pipe or a device. Give `-` to read a core from standard input.'}`,
   );
 }
 
-export function sourceOf({ descriptor, size }: LocalFile): ByteSource {
+export function hasChanged({ descriptor, size, modified }: LocalFile): boolean {
+  const now = fstatSync(descriptor);
+  return now.size !== size || now.mtimeMs !== modified;
+}
+
+export function sourceOf(file: LocalFile): ByteSource {
+  const { descriptor, size, path } = file;
+  const changed = (): Refusal =>
+    new Refusal(`${basename(path)} changed while it was being read. If it is still being written, wait and try again.`);
   function read(offset: number, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
     for (let filled = 0; filled < length; ) {
       const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
-      if (count === 0) throw new Refusal('The file became shorter while it was being read.');
+      if (count === 0) throw changed();
       filled += count;
     }
+    if (hasChanged(file)) throw changed();
     return bytes;
   }
   return withPageCache({ size, read });

@@ -36,7 +36,8 @@ function withBinaryOptions(command: Command): Command {
 function coreCommand(name: string, description: string): Command {
   return withBinaryOptions(program.command(name))
     .description(description)
-    .argument('<core>', 'the core file')
+    .argument('<core>', 'the core file, which may be compressed or in an archive; - is standard input')
+    .option('--member <path>', 'which core to take from an archive that holds several')
     .addOption(
       new Option('--as <format>', 'read it as this format, whatever it looks like').choices(
         FORMATS.map(({ name }) => name),

@@ -6,8 +6,8 @@ import type { Piece } from '../model/core';
 const CHUNK_SIZE = 1 << 20;
 
 function checkTarget(path: string, inputPath: string): void {
-  const [target, input] = [statSync(path, { throwIfNoEntry: false }), statSync(inputPath)];
-  if (target?.ino === input.ino && target.dev === input.dev)
+  const [target, input] = [statSync(path, { throwIfNoEntry: false }), statSync(inputPath, { throwIfNoEntry: false })];
+  if (input && target?.ino === input.ino && target.dev === input.dev)
     throw new Refusal(`${path} is the core itself. Name another file for the output.`);
   if (target && !target.isFile()) throw new Refusal(`${path} is not a regular file. Name another for the output.`);
 }

@@ -1,14 +1,14 @@
 /** Serves the page and the named files, and nothing else, to this machine's user alone. */
 import { randomBytes } from 'node:crypto';
-import { read } from 'node:fs';
+import { fstatSync, read } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import { Refusal } from '../bytes/refusal';
-import { SERVED_FILES_META, type ServedFile } from '../worker/served-file';
-import { errorCode, type LocalFile } from './local-file';
+import { GONE, SERVED_FILES_META, type ServedFile } from '../worker/served-file';
+import { errorCode, hasChanged, type LocalFile } from './local-file';
 
 const LOOPBACK = '127.0.0.1';
 const CHUNK_SIZE = 1 << 20;
@@ -35,7 +35,12 @@ function requestedRange(header: string | undefined, size: number): { start: numb
   return { start: Number(first), end: last ? Math.min(Number(last), size - 1) : size - 1 };
 }
 
-function sendFile({ descriptor, size }: LocalFile, request: IncomingMessage, response: ServerResponse): void {
+function sendFile(file: LocalFile, request: IncomingMessage, response: ServerResponse): void {
+  const { descriptor, size } = file;
+  if (hasChanged(file) || fstatSync(descriptor).nlink === 0) {
+    refuse(response, GONE, 'This file has changed, or was removed.');
+    return;
+  }
   const range = requestedRange(request.headers.range, size);
   const { start, end } = range ?? { start: 0, end: size - 1 };
   if (range && start > end) {

@@ -1,4 +1,5 @@
 import { hexBytes } from '../bytes/notation';
+import { overLimit } from '../bytes/refusal';
 import { u32 } from '../bytes/scalars';
 import { type Abi, alignUp, type ByteSource, memorySource, type Slice, sliceOf } from '../bytes/source';
 import { struct } from '../bytes/struct';
@@ -12,6 +13,8 @@ export const noteHeader = struct('Elf_Nhdr', {
 
 export const NOTE_HEADER_SIZE = 12;
 const MAX_NAME_SIZE = 256;
+/** A thread has up to about ten. */
+const MAX_NOTES = 1_000_000;
 /** Only a mapped-file list comes near this. */
 const MAX_DATA_READ = 256 << 20;
 
@@ -52,6 +55,7 @@ export function readNotes(
     const size = Math.min(dataOffset + alignUp(dataSize, alignment), end) - offset;
     const owner = cString(source.read(offset + NOTE_HEADER_SIZE, nameSize));
     const data = (maxLength = MAX_DATA_READ): Slice => sliceOf(source, dataOffset, Math.min(dataSize, maxLength), abi);
+    if (notes.length >= MAX_NOTES) throw overLimit(undefined, 'note', MAX_NOTES);
     notes.push({ owner, type, offset, size, nameSize, dataOffset, dataSize, data });
     offset += size;
   }

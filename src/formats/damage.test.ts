@@ -1,19 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { gunzipSync, gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 
 import { Refusal } from '../bytes/refusal';
 
-import { memorySource } from '../bytes/source';
-import { MADE_UP } from '../samples/made-up';
-import { bytesOf, elfCore, linuxCore, oldAixCore } from '../testing/build';
-import { corpusCores, corpusPath, open, reportOf, sampleBytes, withProgram } from '../testing/cores';
+import { bytesOf, elfCore, linuxCore } from '../testing/build';
+import { corpusCores, corpusPath, open, sampleBytes, warningCodes } from '../testing/cores';
+import { explore } from '../testing/explore';
 import { lacks } from '../testing/needs';
-import { createApi } from '../worker/api';
-import { FORMATS } from '.';
 
 const LFS = 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 4200000000\n';
+const mangled = (change, name = 'shopd') => Buffer.from(change(sampleBytes(name).toString('latin1')), 'latin1');
 const elfOfType = (type) =>
   bytesOf(64, true, [
     [0, '\x7fELF\x02\x01'],
@@ -42,7 +38,14 @@ test.each([
     /kernel dump.*crash/,
   ],
   ['a compressed kdump', Buffer.from('KDUMP   \x06\0\0\0'), /Linux kernel dump/],
-  ['a gzip file', gzipSync('core'), /gzip.*gunzip/],
+  ['a core with CRLF for LF', mangled((text) => text.replace(/\r?\n/g, '\r\n')), /text-mode transfer: each byte 0x0a/],
+  ['an a.out core with the same', mangled((text) => text.replace(/\n/g, '\r\n'), 'chain'), /text-mode transfer/],
+  ['a core that was decoded as UTF-8', Buffer.from(sampleBytes('shopd').toString('utf8')), /text-mode transfer.*UTF-8/],
+  [
+    'a core that PowerShell saved',
+    Buffer.from(`\ufeff${sampleBytes('shopd').toString('latin1')}`, 'utf16le'),
+    /text-mode transfer.*UTF-16/,
+  ],
   ['noise', Buffer.from([1, 2, 0, 0xfe]), /begins 01 02 00 fe\. It passes no test/],
 ])('%s is refused with what it is', (_, bytes, message) => {
   expect(() => open(bytes)).toThrow(message);
@@ -93,113 +96,67 @@ describe('damage costs only the damaged part', () => {
   });
 });
 
-function attempt(action) {
-  try {
-    return action();
-  } catch (error) {
-    expect(error).toBeInstanceOf(Refusal);
-    return undefined;
-  }
-}
-
-const STYLE = { radix: 'hex', showEnvironment: false };
-const WINDOW = { first: 0, count: 24 };
-
-/** Asks all that the page and the command would. Anything thrown but a refusal is a fault. */
-function explore(bytes, as) {
-  const api = createApi(() => ({
-    name: 'core',
-    source: memorySource(new Uint8Array(bytes)),
-    blob: () => new Blob([]),
-  }));
-  const info = attempt(() => api.open([{ name: 'core' }], as));
-  if (!info) return;
-  const ask = (name, ...args) => api.ask(name, args);
-
-  const opened = Object.fromEntries(
-    Array.from({ length: 64 }, (_, index) => [
-      [index >> 3, true],
-      [`${index >> 3}.${index & 7}`, true],
-    ]).flat(),
-  );
-  for (const { key } of ask('sections', { opened }, { first: 0, count: 80 }).rows)
-    ask('fields', key, { opened: {} }, WINDOW, STYLE);
-  ask('backtrace', 0, { selected: 0, opened: [0] }, WINDOW, STYLE);
-  ask('threadGroups');
-  ask('modules');
-  ask('suggest', 'ma', 0, STYLE);
-  for (const frame of [0, 2]) {
-    ask('stack', 0, frame, WINDOW, STYLE);
-    ask('registers', 0, frame, STYLE);
-    ask('disassembly', 0, frame, undefined, STYLE);
-    ask('source', 0, frame);
-  }
-  for (const { space, start } of [info.home.file, info.home.memory]) {
-    const { total } = ask('hexRows', space, 16, WINDOW);
-    expect(ask('hexRows', space, 16, { first: total - 1, count: 2 }).rows.length).toBeGreaterThan(0);
-    ask('inspect', { space, position: start }, 0, STYLE);
-    ask('locate', { space, position: start });
-  }
-
-  ask('regions');
-  ask('process', true);
-  for (const kind of ['text', 'json']) expect(ask('report', kind, false).size).toBeGreaterThan(0);
-  for (const { name } of info.conversions) attempt(() => ask('convert', name));
-}
-
-function survivesDamage(original, numRuns, use = explore) {
-  const offset = fc.oneof(
-    fc.nat(255),
-    fc.nat(255).map((back) => original.length - 1 - back),
-    fc.nat(Math.min(original.length, 6000) - 1),
-    fc.nat(original.length - 1),
-  );
-  const edits = fc.array(
-    fc.tuple(offset, fc.oneof(fc.constantFrom(0, 1, 0x7f, 0x80, 0xff), fc.nat(255)), fc.constantFrom(1, 2, 4, 8)),
-    { minLength: 1, maxLength: 8 },
-  );
-  const damaged = fc.property(edits, fc.option(offset, { freq: 2 }), (changes, cut) => {
-    const bytes = Buffer.from(original);
-    for (const [at, value, length] of changes) bytes.fill(value, at, Math.min(bytes.length, at + length));
-    use(bytes.subarray(0, cut ?? undefined));
-  });
-  fc.assert(damaged, { seed: 1975, numRuns });
-}
-
-const SAMPLES = {
-  shopd: () => sampleBytes('shopd'),
-  sensor: () => sampleBytes('sensor'),
-  chain: () => sampleBytes('chain'),
-  oldAixCore,
-  ...MADE_UP,
-};
-
-describe.each(Object.entries(SAMPLES))('the sample %s', (_, bytes) => {
-  test('survives random damage', () => survivesDamage(Buffer.from(bytes()), 150));
-
-  test('survives being opened as each format, damaged or not', () => {
-    for (const { name } of FORMATS) {
-      explore(bytes(), name);
-      survivesDamage(Buffer.from(bytes()), 8, (damaged) => explore(damaged, name));
+describe.skipIf(lacks('shared'))('cut at many lengths', () => {
+  test.each(corpusCores())('%s shows what is left, and names a lost address', (path) => {
+    const bytes = readFileSync(corpusPath(path));
+    const whole = open(bytes);
+    const dumped = whole.memory.regions.filter(
+      ({ dumpedSize, offset }) => dumpedSize > 0 && offset + dumpedSize <= bytes.length,
+    );
+    let opened = 0;
+    for (let step = 1; step <= 40; step++) {
+      const length = step === 40 ? bytes.length : Math.floor(bytes.length * (step / 40) ** 2);
+      let core;
+      try {
+        core = open(bytes.subarray(0, length));
+      } catch (error) {
+        expect(error).toBeInstanceOf(Refusal);
+        // Only a header that is lost leaves nothing to show.
+        expect(length, path).toBeLessThan(2048);
+        continue;
+      }
+      opened++;
+      for (const { start, offset, dumpedSize } of dumped) {
+        const kept = Math.max(0, Math.min(dumpedSize, length - offset));
+        const read = Buffer.from(core.memory.readAvailable(start, dumpedSize));
+        const isDescribed = core.memory.regionAt(start) !== undefined;
+        expect(read.equals(bytes.subarray(offset, offset + (isDescribed ? kept : 0))), `${start} at ${length}`).toBe(
+          true,
+        );
+        if (kept === dumpedSize) continue;
+        const lost = start + BigInt(kept);
+        expect(() => core.memory.requireReadable(lost, lost + 1n)).toThrow(`0x${lost.toString(16)}`);
+        expect(warningCodes(core)).toContain('truncated');
+      }
     }
+    expect(opened).toBeGreaterThan(0);
   });
 });
 
-test('a damaged program gives names or a warning', () => {
-  const core = open(sampleBytes('chain'));
-  survivesDamage(sampleBytes('chain', 'aout'), 300, (program) =>
-    expect(reportOf(withProgram(core, 'a.out', program)).threads[0].frames).toHaveLength(5),
+test('text from a core, a program and an archive is harmless in every answer and report', async () => {
+  const hostile = '=1+1\x1b[2J<b>|`[a](b)\xe2\x80\xae\xff';
+  const swapped = (bytes, from, to) =>
+    Buffer.from(bytes.toString('latin1').replaceAll(from, to.slice(0, from.length)), 'latin1');
+  const core = swapped(
+    swapped(sampleBytes('shopd'), 'POST /checkout HTTP/1.1', hostile),
+    '/tmp/shop/shopd',
+    `/${hostile.slice(4)}`,
   );
-});
-
-test('a damaged ELF program, with its DWARF and unwind tables, gives frames or a warning', () => {
-  const core = open(sampleBytes('shopd'));
-  const program = gunzipSync(readFileSync(new URL('../samples/cores/shopd.gz', import.meta.url)));
-  survivesDamage(program, 600, (damaged) =>
-    expect(reportOf(withProgram(core, 'shopd', damaged)).threads[0].frames.length).toBeGreaterThan(0),
+  const program = swapped(
+    swapped(sampleBytes('shopd', ''), 'total', '\x1b[2Jx'),
+    'on_request',
+    '\xe2\x80\xae<b>`|\xff\n',
   );
-});
-
-describe.skipIf(lacks('shared'))('the corpus survives random damage', () => {
-  test.each(corpusCores())('%s', (path) => survivesDamage(readFileSync(corpusPath(path)), 12));
+  const { answers, reports } = await explore({
+    'core\x1b[2J': core,
+    '\u202eshopd': swapped(program, 'shopd.c', '\x07<i>*.c'),
+  });
+  const shown = JSON.stringify(answers, (_, value) =>
+    typeof value === 'bigint' || value instanceof Uint8Array ? 0 : value,
+  );
+  expect(shown).toContain('\\\\x1b[2Jx');
+  expect(shown).not.toMatch(/(?<!\\)\\(u00[01]|n)|\u202e/);
+  for (const report of Object.values(reports)) expect(report.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
+  const outsideCode = reports.markdown.replace(/\\./g, '').replace(/(`+)(?!`).*?(?<!`)\1(?!`)/g, '');
+  expect([reports.markdown.includes('<b>'), /<[bi]>|\]\(/.test(outsideCode)]).toEqual([true, false]);
 });

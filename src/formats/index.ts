@@ -8,6 +8,7 @@ import { netbsdAout } from './netbsd-aout';
 import { describeOtherFile, describeUnknownFile } from './other-files';
 import { raw } from './raw';
 import { sco } from './sco';
+import { textModeDamage } from './text-mode';
 import { unixV6, unixV7 } from './unix';
 
 export const FORMATS: readonly Format[] = [elf, netbsdAout, aix, aixIa64, sco, unixV6, unixV7, raw];
@@ -39,8 +40,13 @@ function whyNot(source: ByteSource): string {
 
 export function openCore(source: ByteSource, { fileName = '', as }: OpenOptions = {}): Core {
   const format = as === undefined ? recognise(source) : FORMATS.find(({ name }) => name === as);
-  if (!format || source.size === 0) throw new Refusal(whyNot(source));
+  if (!format || source.size === 0) throw new Refusal(textModeDamage(source) ?? whyNot(source));
   const core = format.parse(source, fileName);
+  // Bytes that were added push the end of the file past the end of its last section.
+  const end = core.sections.reduce((last, { offset, size }) => Math.max(last, offset + size), 0);
+  const mangled =
+    as === undefined && (core.warnings.length > 0 || end !== source.size) ? textModeDamage(source) : undefined;
+  if (mangled) throw new Refusal(mangled);
   const failure = as === undefined || format === raw ? undefined : format.recognise(source).failure;
   if (!failure) return core;
   const message = `This is read as ${format.title} at your request, although ${failure}. Any value may be wrong.`;

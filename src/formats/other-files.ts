@@ -11,10 +11,6 @@ export function kernelDumpMessage(kind: string, tool: string): string {
   return `This is a ${kind} kernel dump, not the core of one process. Open it with ${tool}.`;
 }
 
-function packed(kind: string, command: string): string {
-  return `This is ${kind}. Unpack it first, with \`${command}\`, and open the core inside.`;
-}
-
 function program(kind: string): string {
   return `This is ${kind}, not a core. ${FIND_THE_CORE}`;
 }
@@ -45,15 +41,8 @@ const SIGNATURES: readonly (readonly [magic: string, message: string, offset?: n
   ['\x09\x01', program('an a.out executable')],
   ['\x01\x0b', program('an a.out executable'), 2],
   ['!<arch>\n', program('a static library')],
-  ['\x28\xb5\x2f\xfd', packed('compressed with zstd', 'zstd -d')],
-  ['\x04\x22\x4d\x18', packed('compressed with lz4', 'lz4 -d')],
-  ['\xfd7zXZ', packed('compressed with xz', 'xz -d')],
-  ['\x1f\x8b', packed('compressed with gzip', 'gunzip')],
-  ['\x1f\x9d', packed('compressed with compress', 'uncompress')],
-  ['BZh', packed('compressed with bzip2', 'bunzip2')],
-  ['PK\x03\x04', packed('a zip archive', 'unzip')],
-  ['ustar', packed('a tar archive', 'tar xf'), 257],
-  ['ProblemType:', packed('an apport crash report', 'apport-unpack')],
+  ['7z\xbc\xaf', notRead('a 7-Zip archive', '`7z x`, and drop the core inside')],
+  ['Rar!', notRead('a RAR archive', '`unrar`, and drop the core inside')],
 ];
 
 function describeElf(head: Uint8Array): string {

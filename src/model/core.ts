@@ -1,5 +1,6 @@
 import type { Place, Space } from '../bytes/field';
 import { byteSize, type Radix } from '../bytes/notation';
+import { overLimit } from '../bytes/refusal';
 import { contains, type Extent, extentAt, lastIndexWhere } from '../bytes/sorted';
 import type { Abi, ByteSource } from '../bytes/source';
 import { baseName, shellWords } from '../bytes/text';
@@ -147,6 +148,13 @@ export function threadTitle({ id }: Pick<Thread, 'id'>, index = 0): string {
 /** The title, with the thread's name and whether it crashed. */
 export function threadCaption(thread: Thread, index: number): string {
   return [threadTitle(thread, index), thread.name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
+}
+
+const MAX_THREADS = 100_000;
+
+/** Before the threads are read. */
+export function checkThreadCount(count: number): void {
+  if (count > MAX_THREADS) throw overLimit(count, 'thread', MAX_THREADS);
 }
 
 export function crashedFirst(threads: readonly Thread[]): Thread[] {

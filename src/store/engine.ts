@@ -1,10 +1,11 @@
-import { wrap } from 'comlink';
+import { proxy, wrap } from 'comlink';
 import type { Named } from '../model/core';
-import type { CoreInfo, Input, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
+import type { CoreInfo, Input, Outcome, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
-  open(inputs: readonly Input[], as?: string): Promise<CoreInfo>;
+  open: WorkerApi['open'];
+  choose: WorkerApi['choose'];
   addFiles(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
   formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
@@ -45,7 +46,8 @@ export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error
   });
 
   return {
-    open: (inputs, as) => guarded(() => remote.open(inputs, as)),
+    open: (inputs, options, onProgress) => guarded<Outcome>(() => remote.open(inputs, options, proxy(onProgress))),
+    choose: (index) => guarded<Outcome>(() => remote.choose(index)),
     addFiles: (inputs) => guarded(() => remote.addFiles(inputs)),
     formats: () => guarded(() => remote.formats()),
     ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),

@@ -2,7 +2,7 @@ import { counted } from '../bytes/notation';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import type { Named } from '../model/core';
-import type { CoreInfo, Input, WasmUrls } from '../worker/protocol';
+import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../worker/protocol';
 import { connect, Ended, type Engine } from './engine';
 import type { Slice } from './state';
 
@@ -24,11 +24,17 @@ export interface FileSlice {
   readonly core?: OpenCore;
   /** The name of what is being opened. */
   readonly opening?: string;
+  /** Set while it is being unpacked. */
+  readonly progress?: Progress;
+  /** Set while the user is asked which of its cores to open. */
+  readonly choices?: readonly Choice[];
   readonly problem?: Problem;
   readonly isDragging: boolean;
   startWorkersWith(factory: () => Worker, wasm: WasmUrls): void;
   /** The old core stays until the new one has opened, so a wrong drop loses nothing. Binaries and sources join the open core. */
   open(inputs: readonly Input[], as?: string): Promise<void>;
+  choose(index: number): Promise<void>;
+  cancelOpening(): void;
   close(): void;
   report(title: string, error: unknown, retry?: Problem['retry']): void;
   dismissProblem(): void;
@@ -84,6 +90,33 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
     }
   }
 
+  function endOpening(): void {
+    pending = undefined;
+    set({ opening: undefined, progress: undefined, choices: undefined });
+    spare ??= newEngine();
+  }
+
+  /** `retry` is the file that could be opened as some format all the same. */
+  async function settle(engine: Engine, outcome: Promise<Outcome>, retry?: Input): Promise<void> {
+    const name = get().opening ?? '';
+    try {
+      const result = await outcome;
+      if ('choices' in result) return set({ choices: result.choices, progress: undefined });
+      if ('info' in result) {
+        get().core?.engine.end();
+        get().enter({ id: Date.now() + Math.random(), info: result.info, engine });
+      } else {
+        await addedToCore(result.additions, name);
+        engine.end();
+      }
+    } catch (error) {
+      const formats = retry && isRefusal(error) ? await engine.formats().catch(() => undefined) : undefined;
+      engine.end();
+      get().report(`Cannot open ${name}`, error, retry && formats && { input: retry, formats });
+    }
+    if (pending === engine) endOpening();
+  }
+
   return {
     isDragging: false,
 
@@ -102,23 +135,20 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       const engine = spare ?? newEngine();
       pending = engine;
       spare = undefined;
-      set({ opening: name, problem: undefined });
-      try {
-        const info = await engine.open(inputs, as);
-        get().core?.engine.end();
-        get().enter({ id: Date.now() + Math.random(), info, engine });
-      } catch (error) {
-        const formats =
-          inputs.length === 1 && !('path' in first) && first.size > 0 && isRefusal(error)
-            ? await engine.formats().catch(() => undefined)
-            : undefined;
-        engine.end();
-        get().report(`Cannot open ${name}`, error, formats && { input: first, formats });
-      }
-      if (pending !== engine) return;
-      pending = undefined;
-      set({ opening: undefined });
-      spare = newEngine();
+      set({ opening: name, problem: undefined, progress: undefined, choices: undefined });
+      const onProgress = (progress: Progress): unknown => pending === engine && !get().choices && set({ progress });
+      const retry = inputs.length === 1 && !('path' in first) && first.size > 0 ? first : undefined;
+      await settle(engine, engine.open(inputs, { as, mayAdd: get().core !== undefined }, onProgress), retry);
+    },
+
+    async choose(index) {
+      set({ choices: undefined });
+      if (pending) await settle(pending, pending.choose(index));
+    },
+
+    cancelOpening() {
+      pending?.end();
+      endOpening();
     },
 
     close() {

@@ -118,3 +118,31 @@ export function oldAixCore() {
     [maps + 12, 'MAPD'],
   ]);
 }
+
+/** The a.out of the made-up NetBSD core. */
+export function bsdProgram(textSize) {
+  const symbols = [
+    ['_start', 5, 0x2020],
+    ['crt0.o', 4, 0x2020],
+    ['_main', 5, 0x20a0],
+    ['_total', 4, 0x2100],
+    ['_add', 5, 0x2160],
+    ['_title', 7, 0x4010],
+  ];
+  const table = textSize + 0x100;
+  const strings = table + 12 * symbols.length;
+  const entries = symbols.flatMap(([name, type, value], index) => [
+    [table + 12 * index, 4, 4 + 8 * index],
+    [table + 12 * index + 4, 1, type],
+    [table + 12 * index + 8, 4, value],
+    [strings + 4 + 8 * index, name],
+  ]);
+  return bytesOf(strings + 64, false, [
+    [0, 4, 0x0087_010b],
+    [4, 4, textSize],
+    [8, 4, 0x100],
+    [16, 4, 12 * symbols.length],
+    [20, 4, 0x2020],
+    ...entries,
+  ]);
+}

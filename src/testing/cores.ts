@@ -9,8 +9,9 @@ import { written } from '../samples/made-up/written';
 import { withBinaries } from '../symbols';
 import { ROOT, SHARED } from './needs';
 
+/** A Linux program has no suffix. */
 export function sampleBytes(name, suffix = 'core') {
-  return gunzipSync(readFileSync(join(ROOT, 'src/samples/cores', `${name}.${suffix}.gz`)));
+  return gunzipSync(readFileSync(join(ROOT, 'src/samples/cores', [name, suffix, 'gz'].filter(Boolean).join('.'))));
 }
 
 export function corpusPath(folder, name = '') {

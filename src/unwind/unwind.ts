@@ -11,7 +11,7 @@ import { interruptedBy } from './signal-frames';
 import { walkOf } from './walk';
 import { callerWithoutTable } from './without-table';
 
-const MAX_FRAMES = 2_000_000;
+const MAX_FRAMES = 1_000_000;
 const MAX_STACKS = 256;
 /** The start-up code makes its one call within this many bytes of the entry point. */
 const START_UP_SIZE = 64n;

@@ -1,6 +1,7 @@
-import { messageOf, Refusal } from '../bytes/refusal';
+import { Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
-import { FORMATS, openCore } from '../formats';
+import type { Spill } from '../bytes/unpack/spill';
+import { FORMATS } from '../formats';
 import type { NamedFile } from '../model/binary';
 import { binaryAt, type Core } from '../model/core';
 import { withBinaries } from '../symbols';
@@ -8,18 +9,17 @@ import { readExecutables } from '../symbols/executables';
 import { backtraceQueries } from './backtrace-queries';
 import { codeQueries } from './code-queries';
 import { coreInfo } from './core-info';
-import { binariesAmong, coreInFolders, isBinary, isSource } from './dropped-files';
+import { binariesAmong, coresInFolders, isBinary, isCore, isSource } from './dropped-files';
 import { exportQueries } from './export-queries';
 import { hexQueries } from './hex-queries';
-import type { CoreInfo, Input, Queries, WorkerApi } from './protocol';
+import { coreOf, findCores, MAX_REASONS, type Opening, type Unwrapper } from './opening';
+import type { CoreInfo, Input, Outcome, Queries, WorkerApi } from './protocol';
 import { SectionIndex } from './section-index';
 import type { OpenFile } from './sources';
 import { structureQueries } from './structure-queries';
 import { suggest } from './suggestions';
 import { tableQueries } from './table-queries';
 import { threadQueries } from './thread-queries';
-
-const MAX_REASONS = 3;
 
 /** Done here, once, so that no pane can forget to. */
 function withPrintableText<T>(value: T): T {
@@ -49,6 +49,7 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...codeQueries(core, sources),
     ...tableQueries(core),
     ...exportQueries(core, file),
+    checkFile: () => (file.origin ?? file).check?.(),
     suggest: (text, thread, style) => suggest(core, text, core.threads[thread], style),
   };
 }
@@ -57,49 +58,63 @@ function filesUsedBy({ binaries = [] }: Core): NamedFile[] {
   return binaries.flatMap(({ files }) => files);
 }
 
-function firstCore(files: readonly OpenFile[], as: string | undefined): Pick<Held, 'bare' | 'file'> {
-  const named = files.filter(({ isFound }) => !isFound);
-  const reasons: string[] = [];
-  for (const file of named) {
-    try {
-      return { file, bare: openCore(file.source, { fileName: file.name, as }) };
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      reasons.push(printable(files.length > 1 ? `${file.name}: ${messageOf(error)}` : messageOf(error)));
-    }
-  }
-  const file = coreInFolders(files);
-  if (file) return { file, bare: openCore(file.source, { fileName: file.name }) };
-  throw new Refusal(
-    reasons.slice(0, MAX_REASONS).join('\n') || 'This folder holds no core. Drop a core first, or with it.',
-  );
-}
-
 /** A folder with another crash in it shares libc with this one, but not the program. */
 function isAnotherCrash(files: readonly OpenFile[], held: Held, core: Core): boolean {
   const isOpen = ({ name, source }: OpenFile): boolean =>
     name === held.file.name && source.size === held.file.source.size;
   const program = binaryAt(core, core.entry ?? 0n)?.files ?? [];
-  return !files.some((file) => isOpen(file) || program.includes(file)) && coreInFolders(files) !== undefined;
+  return !files.some((file) => isOpen(file) || program.includes(file)) && coresInFolders(files).length > 0;
 }
 
-export function createApi(openInput: (input: Input) => OpenFile): Omit<WorkerApi, 'loadWasmFrom'> {
+export function createApi(openInput: (input: Input) => OpenFile, spill: Spill): Omit<WorkerApi, 'loadWasmFrom'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
   function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
-    const info = withPrintableText(coreInfo(core, held.file.name, held.unused));
+    const info = withPrintableText(
+      coreInfo(core, held.file.origin && !held.file.isFound ? held.file.origin.name : held.file.name, held.unused),
+    );
     opened = { held, core, queries: queriesOf(core, held) };
     return info;
   }
 
+  let waiting: { readonly opening: Opening; readonly unwrapper: Unwrapper } | undefined;
+
+  async function enter({ files }: Opening, file: OpenFile, unwrapper: Unwrapper, as?: string): Promise<Outcome> {
+    const others = files.filter((other) => other !== file);
+    if (file.isFound && !isCore(file))
+      return proceed(await findCores([{ ...file, isFound: false }, ...others], as, unwrapper), unwrapper);
+    const bare = coreOf(file, as);
+    const binaries = binariesAmong(others, bare);
+    const unused = others.filter((other) => !other.isFound && !binaries.includes(other) && !isSource(other));
+    const sources = others.filter((other) => other.isFound || isSource(other));
+    return { info: show({ bare, file, binaries, sources, unused: unused.map(({ name }) => name) }) };
+  }
+
+  async function proceed(opening: Opening, unwrapper: Unwrapper, as?: string): Promise<Outcome> {
+    const [first, second] = opening.cores;
+    if (!first) throw new Refusal(opening.refusal);
+    if (!second) return enter(opening, first, unwrapper, as);
+    waiting = { opening, unwrapper };
+    return { choices: opening.cores.map(({ path, source }) => ({ path: printable(path), size: source.size })) };
+  }
+
   return {
-    open(inputs, as) {
-      const files = inputs.map(openInput);
-      const { bare, file } = firstCore(files, as);
-      const others = files.filter((other) => other !== file);
-      const binaries = binariesAmong(others, bare);
-      const unused = others.filter((other) => !other.isFound && !binaries.includes(other) && !isSource(other));
-      const sources = others.filter((other) => other.isFound || isSource(other));
-      return show({ bare, file, binaries, sources, unused: unused.map(({ name }) => name) });
+    async open(inputs, { as, mayAdd }, onProgress) {
+      const unwrapper: Unwrapper = { spill, onProgress: (progress) => onProgress(withPrintableText(progress)) };
+      const opening = await findCores(inputs.map(openInput), as, unwrapper);
+      const useful =
+        mayAdd && opening.cores.length === 0 ? opening.files.filter((file) => isSource(file) || isBinary(file)) : [];
+      if (!useful.some(({ origin }) => origin)) return proceed(opening, unwrapper, as);
+      const additions = useful.map(({ name, path, source, isFound, blob }) => {
+        const file = new File([blob(0, source.size)], name);
+        return isFound ? { name, size: file.size, path, file } : file;
+      });
+      return { additions };
+    },
+
+    choose(index) {
+      const file = waiting?.opening.cores[index];
+      if (!waiting || !file) throw new Error('There is no such choice.');
+      return enter(waiting.opening, file, waiting.unwrapper);
     },
 
     addFiles(inputs) {
@@ -115,12 +130,12 @@ export function createApi(openInput: (input: Input) => OpenFile): Omit<WorkerApi
       if (files.some(isSource) || added.some((file) => used.includes(file))) return show(next, core);
 
       // A debug file can find its place once the file that links to it comes.
-      const waiting = added.filter(({ source }) =>
+      const unplaced = added.filter(({ source }) =>
         readExecutables(source).some(({ isDebugOnly, loads }) => isDebugOnly || !loads?.length),
       );
       opened = {
         ...opened,
-        held: { ...held, binaries: [...held.binaries, ...waiting.map((file) => ({ ...file, isFound: true }))] },
+        held: { ...held, binaries: [...held.binaries, ...unplaced.map((file) => ({ ...file, isFound: true }))] },
       };
       const reasons = withBinaries(held.bare, added).warnings.slice(held.bare.warnings.length).slice(0, MAX_REASONS);
       throw new Refusal(

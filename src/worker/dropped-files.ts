@@ -8,7 +8,7 @@ import type { OpenFile } from './sources';
 
 const SOURCE_NAME =
   /\.(c|cc|cpp|cxx|c\+\+|h|hh|hpp|hxx|inc|inl|ipp|tcc|def|rs|s|asm|go|zig|d|m|mm|swift|f|f90|ad[bs]|pas|y|l)$/i;
-const CORE_NAME = /core|\.dmp$|dump/i;
+const CORE_NAME = /core|\.(dmp|crash)$|dump/i;
 /** A look into a file costs milliseconds, so in a larger folder only those with a likely name get one. */
 const MAX_LOOKED_INTO = 2000;
 
@@ -41,8 +41,12 @@ function worthALook(files: readonly OpenFile[], isLikely: (file: OpenFile) => bo
   ];
 }
 
-export function coreInFolders(files: readonly OpenFile[]): OpenFile | undefined {
-  return worthALook(files, ({ name }) => CORE_NAME.test(name)).find(isCore);
+export function hasCoreName({ name }: OpenFile): boolean {
+  return CORE_NAME.test(name);
+}
+
+export function coresInFolders(files: readonly OpenFile[]): OpenFile[] {
+  return worthALook(files, hasCoreName).filter(isCore);
 }
 
 export function binariesAmong(files: readonly OpenFile[], { modules, process }: Core): OpenFile[] {

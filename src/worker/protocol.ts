@@ -5,6 +5,7 @@ import type { Diagnosis } from '../analysis/diagnosis';
 import type { Phrase } from '../analysis/diagnosis/phrase';
 import type { ExplainOptions, Step } from '../analysis/explain';
 import type { Band } from '../analysis/overview';
+import type { Progress } from '../bytes/archives';
 import type { Description, Place, Space } from '../bytes/field';
 import type { Radix } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
@@ -20,7 +21,7 @@ import type { Warning } from '../model/warnings';
 import type { ReportKind } from '../report';
 import type { ServedFile } from './served-file';
 
-export type { Band, Phrase, ReportKind, Step };
+export type { Band, Phrase, Progress, ReportKind, Step };
 
 export interface FileInFolder {
   readonly name: string;
@@ -33,10 +34,27 @@ export type Input = File | FileInFolder | ServedFile;
 
 export type WasmUrls = Readonly<Record<WasmName, string>>;
 
+export interface OpenOptions {
+  /** The format to read the first input as. */
+  readonly as?: string;
+  /** Set when a core is open elsewhere, which an archive of binaries can be added to. */
+  readonly mayAdd?: boolean;
+}
+
+export interface Choice {
+  readonly path: string;
+  readonly size: number;
+}
+
+export type Outcome =
+  { readonly info: CoreInfo } | { readonly choices: readonly Choice[] } | { readonly additions: readonly Input[] };
+
 export interface WorkerApi {
   loadWasmFrom(urls: WasmUrls): void;
-  /** Opens the first of the inputs that is a core, or with `as` the first of them, with the binaries and sources among the rest. */
-  open(inputs: readonly Input[], as?: string): CoreInfo;
+  /** Unwraps the inputs, and opens their core with the binaries and sources among the rest. */
+  open(inputs: readonly Input[], options: OpenOptions, onProgress: (progress: Progress) => void): Promise<Outcome>;
+  /** After an outcome with choices. */
+  choose(index: number): Promise<Outcome>;
   /** Nothing, unless the inputs are binaries, sources or folders of them. Refuses if none is of use to the open core. */
   addFiles(inputs: readonly Input[]): CoreInfo | undefined;
   formats(): readonly Named[];
@@ -72,6 +90,8 @@ export interface Queries {
   blob(range: Range): Blob;
   report(kind: ReportKind, showEnvironment: boolean): Blob;
   convert(name: string): Blob;
+  /** Refuses if the core's file has changed or is gone. */
+  checkFile(): void;
 }
 
 export type Style = Required<Pick<ExplainOptions, 'radix' | 'showEnvironment'>>;

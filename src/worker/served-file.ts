@@ -7,3 +7,6 @@ export interface ServedFile {
 
 /** The command lists its files in a meta element of this name. */
 export const SERVED_FILES_META = 'coreloupe-files';
+
+/** The status for a file that is no longer what it was. */
+export const GONE = 410;

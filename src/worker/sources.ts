@@ -1,34 +1,44 @@
+import type { Member } from '../bytes/archives';
 import { withPageCache } from '../bytes/page-cache';
 import { Refusal } from '../bytes/refusal';
+import { printable } from '../bytes/text';
 import type { NamedFile } from '../model/binary';
 import type { Input } from './protocol';
-import type { ServedFile } from './served-file';
+import { GONE, type ServedFile } from './served-file';
 
 declare class FileReaderSync {
   readAsArrayBuffer(blob: Blob): ArrayBuffer;
 }
 
-export interface OpenFile extends NamedFile {
+export interface OpenFile extends NamedFile, Partial<Pick<Member, 'damage' | 'facts'>> {
+  /** The file that it was unwrapped from. */
+  readonly origin?: OpenFile;
+  /** Reads past the cache, and so refuses if the file is no longer what it was. */
+  check?(): void;
   /** From the folder that it came in, if any. */
   readonly path: string;
   /** A part of the file that the browser can save without our holding it in memory. */
   blob(start: number, end: number): Blob;
 }
 
+export function readBlob(blob: Blob): Uint8Array {
+  return new Uint8Array(new FileReaderSync().readAsArrayBuffer(blob));
+}
+
 function localFile(file: File): OpenFile {
-  const reader = new FileReaderSync();
   function read(offset: number, length: number): Uint8Array {
     try {
-      return new Uint8Array(reader.readAsArrayBuffer(file.slice(offset, offset + length)));
+      return readBlob(file.slice(offset, offset + length));
     } catch {
       throw new Refusal(
-        'The browser cannot read this file. It may be a folder, or may have been changed or moved: pick it again.',
+        `${printable(file.name)} has changed, or was moved or removed, so the browser cannot read it. Pick it again.`,
       );
     }
   }
   return {
     name: file.name,
     path: file.name,
+    check: () => read(0, 1),
     source: withPageCache({ size: file.size, read }),
     blob: (start, end) => file.slice(start, end),
   };
@@ -45,6 +55,8 @@ function servedFile({ name, size, url }: ServedFile): OpenFile {
     } catch {
       throw new Refusal('The server no longer answers. Run the coreloupe command again, or drop the file here.');
     }
+    if (xhr.status === GONE)
+      throw new Refusal(`${printable(name)} has changed, or was removed. Run the coreloupe command again.`);
     if (xhr.status !== 206)
       throw new Refusal(`The server did not send part of the file: it answered with status ${xhr.status}.`);
     return xhr;
@@ -54,6 +66,7 @@ function servedFile({ name, size, url }: ServedFile): OpenFile {
   return {
     name,
     path: name,
+    check: () => read(0, 1),
     source: withPageCache({ size, read }),
     blob: (start, end) => request(start, end, 'blob').response as Blob,
   };

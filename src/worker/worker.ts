@@ -2,6 +2,7 @@ import { expose } from 'comlink';
 import { gunzipSync } from 'fflate';
 import { loadWasmWith } from '../bytes/wasm';
 import { createApi } from './api';
+import { blobSpill } from './blob-spill';
 import type { WorkerApi } from './protocol';
 import { openInput } from './sources';
 
@@ -19,7 +20,7 @@ function download(url: string): Uint8Array<ArrayBuffer> {
 }
 
 const api: WorkerApi = {
-  ...createApi(openInput),
+  ...createApi(openInput, blobSpill()),
   loadWasmFrom: (urls) => loadWasmWith((name) => gunzipSync(download(urls[name]))),
 };
 

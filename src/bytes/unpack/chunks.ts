@@ -1,8 +1,41 @@
 import type { ByteSource } from '../source';
 
-/** Unpacked bytes, in order. Data that is corrupt or cut off throws a `RangeError` after all that came before. */
+/**
+ * Unpacked bytes, in order, each chunk good only until the next is asked for. Data that is corrupt or cut off throws
+ * a `RangeError` after all that came before.
+ */
 export type Unpacker = (packed: ByteSource) => Generator<Uint8Array, void>;
+
+/** Each ends a sentence that begins with the name of the data. */
+export const CUT_OFF = 'is cut off';
+export const CORRUPT = 'is corrupt';
+export const BAD_CHECKSUM = 'fails its checksum, so some bytes may be wrong';
 
 export function* chunksOf(source: ByteSource, size: number): Generator<Uint8Array, void> {
   for (let at = 0; at < source.size; at += size) yield source.read(at, size);
+}
+
+export function exactly(source: ByteSource, offset: number, length: number): Uint8Array {
+  const bytes = source.read(offset, length);
+  if (bytes.length < length) throw new RangeError(CUT_OFF);
+  return bytes;
+}
+
+/** Tapes and some tools pad a file with zeros. Gives where they end. */
+export function afterZeros(source: ByteSource, offset: number): number {
+  for (let at = offset; at < source.size; at += 1 << 16) {
+    const index = source.read(at, 1 << 16).findIndex(Boolean);
+    if (index >= 0) return at + index;
+  }
+  return source.size;
+}
+
+/** zstd and lz4 share these frames, which hold no data. Gives where a run of them ends. */
+export function afterSkippableFrames(source: ByteSource, offset: number): number {
+  for (let at = offset; ; ) {
+    const head = source.read(at, 8);
+    const view = new DataView(head.buffer, head.byteOffset, head.length);
+    if (head.length < 8 || view.getUint32(0, true) >>> 4 !== 0x184d2a5) return at;
+    at += 8 + view.getUint32(4, true);
+  }
 }

@@ -2,8 +2,8 @@ import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memorySource } from '../source';
+import { unzlib } from './deflate';
 import { unpackedOnDemand } from './on-demand';
-import { unzlib } from './zlib';
 
 const plain = Buffer.from(Uint32Array.from({ length: 200_000 }, (_, index) => index * 7).buffer);
 const packed = deflateSync(plain);

@@ -68,6 +68,8 @@ export function recogniseOldDump(source: ByteSource): Verdict {
   } = version3.readPart(sliceOf(source, 0, MST_OFFSET, ABI));
   const isFlagged =
     c_signo > 0 && c_signo < 64 && c_entries > 0 && hasFlag(c_flag, 'UBLOCK_VALID') && hasFlag(c_flag, 'LE_VALID');
+  // Cut off before its loader table, it can still be told by that table beginning exactly where the header ends.
+  if (isFlagged && c_tab === HEADER_SIZE && c_tab < c_stack && source.size < c_tab + 1024) return { closeness: 1 };
   const isPlaced =
     isFlagged &&
     c_tab >= (hasFlag(c_flag, 'CORE_VERSION_1') ? HEADER_SIZE : MST_OFFSET + MST_SIZE) &&

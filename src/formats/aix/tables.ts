@@ -1,5 +1,7 @@
 /** The tables that a header points at. */
+
 import { counted, hex } from '../../bytes/notation';
+import { overLimit } from '../../bytes/refusal';
 import { sized, u16, u32, u64 } from '../../bytes/scalars';
 import { type Abi, type ByteSource, type Slice, sliceOf } from '../../bytes/source';
 import { type Layout, struct } from '../../bytes/struct';
@@ -22,6 +24,8 @@ export interface Table {
   readonly entries: readonly Slice[];
 }
 
+const MAX_ENTRIES = 100_000;
+
 /** The entries that are in the file, with a warning if the header counts more. */
 export function readTable(
   { source, abi, warnings }: Context,
@@ -34,6 +38,7 @@ export function readTable(
   const present = offset > 0 ? Math.max(0, Math.min(Number(count), Math.floor((source.size - offset) / entrySize))) : 0;
   // A count that the file could not hold even whole is damage, and what lies at the offset is then no table.
   const isDamage = Number(count) * entrySize > 1024 * source.size;
+  if (present > MAX_ENTRIES && !isDamage) throw overLimit(present, `${name} record`, MAX_ENTRIES);
   if (present < count) {
     const outcome = isDamage ? 'none is read' : `the file holds ${present}`;
     warnings.add(

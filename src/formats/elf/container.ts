@@ -1,5 +1,5 @@
 import { counted, hex } from '../../bytes/notation';
-import { Refusal } from '../../bytes/refusal';
+import { overLimit, Refusal } from '../../bytes/refusal';
 import { type Abi, type ByteSource, sliceOf } from '../../bytes/source';
 import { type ElfHeader, MAX_HEADER_SIZE, PN_XNUM, readElfHeader, sectionHeader } from '../../elf/header';
 import { type Note, readNotes } from '../../elf/notes';
@@ -8,7 +8,7 @@ import { MAX_PLAUSIBLE_SIZE } from '../../model/memory-layout';
 import type { Warnings } from '../../model/warnings';
 import { maxAlignOf } from './cpu';
 
-const MAX_SEGMENTS = 4_000_000;
+const MAX_SEGMENTS = 500_000;
 
 /** What every ELF core has, whichever system wrote it. */
 export interface Container {
@@ -55,13 +55,9 @@ export function readContainer(source: ByteSource, warnings: Warnings): Container
     return { source, abi, header, segments: [], notes: [], statedSize: source.size };
   }
   const count = segmentCount(source, header, abi);
-  if (count > MAX_SEGMENTS) {
-    warnings.add(
-      'bad-header',
-      `The header claims ${counted(count, 'segment')}; no more than ${counted(MAX_SEGMENTS, 'segment')} are read.`,
-      0,
-    );
-  }
+  // A count that the file has no room for is damage, and costs only what is not there.
+  const present = Math.min(count, Math.ceil((source.size - Number(header.e_phoff)) / entrySize));
+  if (present > MAX_SEGMENTS) throw overLimit(count, 'segment', MAX_SEGMENTS);
   const tableSize = Math.min(count, MAX_SEGMENTS) * entrySize;
   const segments = readSegments(sliceOf(source, Number(header.e_phoff), tableSize, abi), entrySize);
 

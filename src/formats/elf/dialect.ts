@@ -4,7 +4,7 @@ import type { Extent } from '../../bytes/sorted';
 import type { Abi, Slice } from '../../bytes/source';
 import type { Decoder, Layout } from '../../bytes/struct';
 import type { Note } from '../../elf/notes';
-import type { Process, Signal, Thread } from '../../model/core';
+import { checkThreadCount, type Process, type Signal, type Thread } from '../../model/core';
 import { type Cpu, type SavedRegisters, threadState } from '../../model/cpu';
 import type { Warnings } from '../../model/warnings';
 import type { System } from '../../os/system';
@@ -130,6 +130,7 @@ export function splitAtStatus(
     if (isStatus(note)) groups.push({ status: note, notes: [note] });
     else if (isPerThread(note)) groups.at(-1)?.notes.push(note);
   }
+  checkThreadCount(groups.length);
   return groups;
 }
 
@@ -139,6 +140,7 @@ export function groupByThreadId(notes: readonly Note[], idOf: (note: Note) => nu
     const id = idOf(note);
     if (id !== undefined && !groups.get(id)?.push(note)) groups.set(id, [note]);
   }
+  checkThreadCount(groups.size);
   return groups;
 }
 

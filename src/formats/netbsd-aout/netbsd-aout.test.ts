@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { netbsdCore } from '../../samples/made-up/netbsd';
-import { bytesOf, numberedSlots } from '../../testing/build';
+import { bsdProgram, bytesOf, numberedSlots } from '../../testing/build';
 import { corpusPath, fieldsOf, open, patched, reportOf, textAt, warningCodes, withProgram } from '../../testing/cores';
 import { lacks } from '../../testing/needs';
 
@@ -101,41 +101,14 @@ test.each([
 });
 
 describe('with its program', () => {
-  const symbols = [
-    ['_start', 5, 0x2020],
-    ['crt0.o', 4, 0x2020],
-    ['_main', 5, 0x20a0],
-    ['_total', 4, 0x2100],
-    ['_add', 5, 0x2160],
-    ['_title', 7, 0x4010],
-  ];
-  function program(textSize) {
-    const table = textSize + 0x100;
-    const strings = table + 12 * symbols.length;
-    const entries = symbols.flatMap(([name, type, value], index) => [
-      [table + 12 * index, 4, 4 + 8 * index],
-      [table + 12 * index + 4, 1, type],
-      [table + 12 * index + 8, 4, value],
-      [strings + 4 + 8 * index, name],
-    ]);
-    return bytesOf(strings + 64, false, [
-      [0, 4, 0x0087_010b],
-      [4, 4, textSize],
-      [8, 4, 0x100],
-      [16, 4, 12 * symbols.length],
-      [20, 4, 0x2020],
-      ...entries,
-    ]);
-  }
-
   test('frames and data have names', () => {
-    const core = withProgram(open(netbsdCore()), 'report', program(0x2000));
+    const core = withProgram(open(netbsdCore()), 'report', bsdProgram(0x2000));
     expect(reportOf(core).threads[0].frames.map((frame) => frame.function)).toEqual(['add', 'total', 'main', 'start']);
     expect(core.binaries[0].dataName(0x4012n)).toEqual({ name: 'title', offset: 2n });
   });
 
   test('a program of another size is refused', () => {
-    expect(warningCodes(withProgram(open(netbsdCore()), 'report', program(0x8000)))).toEqual(['binary-mismatch']);
+    expect(warningCodes(withProgram(open(netbsdCore()), 'report', bsdProgram(0x8000)))).toEqual(['binary-mismatch']);
   });
 });
 

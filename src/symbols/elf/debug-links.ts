@@ -45,7 +45,7 @@ export function readMiniDebugInfo(file: ElfFile): ElfFile | undefined {
     for (const chunk of packed ? unxz(packed.source) : []) {
       size += chunk.length;
       if (size > MAX_MINI_DEBUG_SIZE) return undefined;
-      chunks.push(chunk);
+      chunks.push(chunk.slice());
     }
     return readElfFile(memorySource(concatenated(chunks)));
   });

@@ -4,6 +4,7 @@ import { CoreContext } from '../../store/hooks';
 import { Start } from '../start/Start';
 import { Boundary } from './Boundary';
 import { inFolder } from './folders';
+import { OpeningPanel } from './OpeningPanel';
 import { ProblemBanner } from './ProblemBanner';
 import { Shortcuts } from './Shortcuts';
 import { StatusBar } from './StatusBar';
@@ -27,6 +28,19 @@ function useDocumentState(): void {
   }, []);
 }
 
+/** Much of a core is in the cache, so a change to its file could otherwise go unseen. */
+function useFileCheck(): void {
+  useEffect(() => {
+    function check(): void {
+      store()
+        .core?.engine.ask('checkFile')
+        .catch((error) => store().report('Cannot read the core', error));
+    }
+    addEventListener('focus', check);
+    return () => removeEventListener('focus', check);
+  }, []);
+}
+
 export function App(): ReactElement {
   const core = useStore((state) => state.core);
   const isDragging = useStore((state) => state.isDragging);
@@ -34,6 +48,7 @@ export function App(): ReactElement {
   const folderPicker = useRef<HTMLInputElement>(null);
   const pick = (): void => picker.current?.click();
   useDocumentState();
+  useFileCheck();
   useFileDrop();
   useGlobalKeys(pick);
 
@@ -65,6 +80,7 @@ export function App(): ReactElement {
           <TopBar onPick={pick} onPickFolder={() => folderPicker.current?.click()} />
           <main>
             <ProblemBanner />
+            <OpeningPanel />
             {core ? <Workspace /> : <Start onPick={pick} />}
 
             {isDragging && <div className="drop-overlay">Drop to open</div>}

@@ -30,6 +30,8 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
           <p className="start-small">
             Opens cores of any size from Linux, the BSDs, Solaris, AIX, SCO OpenServer, and Unix V6 and V7.
             <br />
+            They can be compressed, in an archive, or an apport report.
+            <br />
             Nothing is uploaded: the file is read in this tab.
           </p>
         </div>

@@ -1,0 +1,130 @@
+/** Opens whatever a file is wrapped in, layer by layer, by content alone. */
+import { byteSize } from '../notation';
+import { Refusal } from '../refusal';
+import type { ByteSource } from '../source';
+import { baseName, textAtStart } from '../text';
+import { compressionOf } from '../unpack';
+import type { Unpacker } from '../unpack/chunks';
+import { type Spill, SpilledFile } from '../unpack/spill';
+import { apport } from './apport';
+import { type Archive, checkEntryCount, type Entry } from './entry';
+import { tar } from './tar';
+import { zip } from './zip';
+
+/** A file that is wrapped in nothing more. */
+export interface Member extends Pick<Entry, 'path' | 'source' | 'facts'> {
+  readonly name: string;
+  /** Sentences on why it may not be whole. */
+  readonly damage: readonly string[];
+  /** Set when it came with others, and so may be anything. */
+  readonly isFound: boolean;
+}
+
+export interface Progress {
+  readonly name: string;
+  /** Of the file that is being unpacked now. */
+  readonly fraction: number;
+  /** Bytes, of all files. */
+  readonly made: number;
+}
+
+const ARCHIVES: readonly Archive[] = [zip, tar, apport];
+const MAX_DEPTH = 8;
+const MAX_UNPACKED = 1e12;
+/** A file that begins with this much text, or zeros, is of no use, and may be a log or a bomb. */
+const HOPELESS = 1 << 26;
+const SUFFIX = /\.(zstd?|lz4|xz|gz|bz2|Z)$/i;
+
+export function isWrapped(source: ByteSource): boolean {
+  return compressionOf(source) !== undefined || ARCHIVES.some(({ recognise }) => recognise(source));
+}
+
+class Unwrapping {
+  private made = 0;
+  private count = 0;
+
+  constructor(private readonly spill: Spill) {}
+
+  private checkSize(more: number): void {
+    if (this.made + more > MAX_UNPACKED)
+      throw new Refusal(`This unpacks to more than ${byteSize(MAX_UNPACKED)}, which is the limit.`);
+  }
+
+  private *unpacked(member: Member, unpack: Unpacker, what: string): Generator<Progress, Member> {
+    const { source, name } = member;
+    const file = new SpilledFile(this.spill);
+    let reached = 0;
+    function read(offset: number, length: number): Uint8Array {
+      reached = Math.max(reached, Math.min(offset + length, source.size));
+      return source.read(offset, length);
+    }
+    const damage = [...member.damage];
+    let isBlank = true;
+    try {
+      for (const chunk of unpack({ size: source.size, read })) {
+        this.checkSize(chunk.length);
+        isBlank &&= isBlankStart(chunk, file.size);
+        if (isBlank && file.size > HOPELESS)
+          throw new RangeError('begins with nothing but text or zeros, so it was not unpacked further');
+        file.write(chunk);
+        this.made += chunk.length;
+        yield { name, fraction: reached / source.size, made: this.made };
+      }
+    } catch (error) {
+      if (!(error instanceof RangeError || error instanceof WebAssembly.RuntimeError)) throw error;
+      const why = error instanceof RangeError ? error.message : 'is corrupt';
+      damage.push(
+        `${what} ${why}. ${file.size > 0 ? `It gave ${byteSize(file.size)}.` : 'Nothing could be read from it.'}`,
+      );
+    }
+    return { ...member, source: file.finish(), damage };
+  }
+
+  *members(member: Member, depth: number): Generator<Progress, Member[]> {
+    const { source, name, path } = member;
+    const compression = compressionOf(source);
+    const archive = compression ? undefined : ARCHIVES.find(({ recognise }) => recognise(source));
+    if (!compression && !archive) return [member];
+    if (depth >= MAX_DEPTH) throw new Refusal(`This is packed more than ${MAX_DEPTH} layers deep, which is the limit.`);
+    if (compression) {
+      this.checkSize(compression.statedSize?.(source) ?? 0);
+      const inner = yield* this.unpacked(member, compression.unpack, `The ${compression.name} data of ${name}`);
+      return yield* this.members({ ...inner, name: name.replace(SUFFIX, '') || name }, depth + 1);
+    }
+
+    const found: Member[] = [];
+    for (const entry of archive?.entries(source, name) ?? []) {
+      yield { name, fraction: 0, made: this.made };
+      if (!entry) continue;
+      checkEntryCount(++this.count);
+      this.checkSize(entry.statedSize ?? 0);
+      const own = entry.path.replace(/^(\.?\/)+/, '');
+      const listed: Member = {
+        name: baseName(own),
+        path: entry.facts ? path : member.isFound ? `${path}/${own}` : own,
+        source: entry.source,
+        facts: entry.facts,
+        damage: [...member.damage, ...(entry.damage ? [entry.damage] : [])],
+        isFound: member.isFound || !entry.facts,
+      };
+      const inner = entry.unpack
+        ? yield* this.unpacked(listed, entry.unpack, entry.facts ? `The CoreDump of ${name}` : `${own} in ${name}`)
+        : listed;
+      for (const each of yield* this.members(inner, depth + 1)) found.push(each);
+    }
+    return found;
+  }
+}
+
+/** Whether these bytes, at this offset of a file, leave it as nothing but zeros or plain text. */
+function isBlankStart(chunk: Uint8Array, offset: number): boolean {
+  const isReport =
+    offset === 0 && apport.recognise({ size: chunk.length, read: (at, length) => chunk.subarray(at, at + length) });
+  const head = chunk.subarray(0, 256);
+  return !isReport && (!chunk.some(Boolean) || (!head.includes(0) && textAtStart(head, 1) !== undefined));
+}
+
+/** The files inside a file, or else the file itself. Yields often, so that the caller can show progress or stop. */
+export function unwrapped(file: Pick<Member, 'name' | 'source'>, spill: Spill): Generator<Progress, Member[]> {
+  return new Unwrapping(spill).members({ ...file, path: file.name, damage: [], isFound: false }, 0);
+}

@@ -1,0 +1,31 @@
+import type { ByteSource } from '../source';
+import { startsWithAscii } from '../text';
+import { unbzip2 } from './bzip2';
+import { afterSkippableFrames, type Unpacker } from './chunks';
+import { uncompress } from './compress';
+import { gunzip } from './deflate';
+import { unlz4 } from './lz4';
+import { unxz } from './xz';
+import { unzstd, ZSTD_MAGIC, zstdContentSize } from './zstd';
+
+export interface Compression {
+  readonly name: string;
+  readonly magics: readonly string[];
+  readonly unpack: Unpacker;
+  /** At least this much, by its own word. */
+  statedSize?(packed: ByteSource): number;
+}
+
+const COMPRESSIONS: readonly Compression[] = [
+  { name: 'zstd', magics: [ZSTD_MAGIC], unpack: unzstd, statedSize: zstdContentSize },
+  { name: 'lz4', magics: ['\x04\x22\x4d\x18', '\x02\x21\x4c\x18'], unpack: unlz4 },
+  { name: 'xz', magics: ['\xfd7zXZ\0'], unpack: unxz },
+  { name: 'gzip', magics: ['\x1f\x8b\x08'], unpack: gunzip },
+  { name: 'bzip2', magics: [...'123456789'].map((level) => `BZh${level}1AY&SY`), unpack: unbzip2 },
+  { name: 'compress', magics: ['\x1f\x9d'], unpack: uncompress },
+];
+
+export function compressionOf(source: ByteSource): Compression | undefined {
+  const head = source.read(afterSkippableFrames(source, 0), 16);
+  return COMPRESSIONS.find(({ magics }) => magics.some((magic) => startsWithAscii(head, magic)));
+}

@@ -1,0 +1,39 @@
+/** The cores among the files of an archive. */
+import type { Member } from '../bytes/archives';
+import { counted } from '../bytes/notation';
+import { messageOf, Refusal } from '../bytes/refusal';
+import type { Core } from '../model/core';
+import { openCore, recognise } from '.';
+
+const MAX_NAMED = 5;
+
+/** A file that was only compressed is taken for a core, so that its refusal says what it is. */
+export function coresAmong<M extends Member>(members: readonly M[]): M[] {
+  return members.filter(({ isFound, source }) => !isFound || recognise(source));
+}
+
+export function noCoreMessage(members: readonly Member[]): string {
+  const paths = members.filter(({ source }) => source.size > 0).map(({ path }) => path);
+  const named = `${paths.slice(0, MAX_NAMED).join(', ')}${paths.length > MAX_NAMED ? ' and more' : ''}`;
+  const holds =
+    paths.length > 0 ? `It has ${counted(paths.length, 'file')}: ${named}.` : 'It has no file that can be read.';
+  const damage = [...new Set(members.flatMap((member) => member.damage))].slice(0, MAX_NAMED);
+  return ['This archive holds no core.', holds, ...damage].join(' ');
+}
+
+/** With what its wrappings said: that it is not whole, or which package it is from. */
+export function openMember({ source, name, damage, facts = [] }: Member, as?: string): Core {
+  try {
+    const core = openCore(source, { fileName: name, as });
+    const reported = facts.map(([fact, value]) => ({ group: 'apport', name: fact, value }));
+    return {
+      ...core,
+      process:
+        reported.length > 0 ? { ...core.process, facts: [...reported, ...(core.process.facts ?? [])] } : core.process,
+      warnings: [...damage.map((message) => ({ code: 'truncated', message })), ...core.warnings],
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal) || damage.length === 0) throw error;
+    throw new Refusal([...damage, ...(source.size > 0 ? [messageOf(error)] : [])].join(' '));
+  }
+}
