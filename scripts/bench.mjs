@@ -1,5 +1,5 @@
 // Measures what a core's size costs the page: the time from a drop to the Summary, and the tab's memory.
-// Needs x86-64 Linux with kernel.core_pattern=core, gcc, and 5 GB of memory and of disk.
+// Needs x86-64 Linux with kernel.core_pattern=core, gcc, zstd, and 5 GB of memory and 10 GB of disk.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -14,7 +14,8 @@ const HOG = `#include <stdlib.h>
 #include <string.h>
 int main(int argc, char **argv) {
   size_t size = atol(argv[1]) << 20;
-  memset(malloc(size), 'x', size);
+  long *heap = memset(malloc(size), 'x', size);
+  for (size_t at = 0; at < size / 8; at += 512) heap[at] = at; // No page is like another.
   return *(volatile int *)0;
 }`;
 
@@ -37,8 +38,34 @@ async function timeToSummary(page, path) {
       new MutationObserver(check).observe(document.body, { childList: true, subtree: true });
     });
   });
-  await page.locator('input[type=file]').setInputFiles(path);
+  await page.locator('input[type=file]').first().setInputFiles(path);
   return page.evaluate(() => globalThis.elapsed);
+}
+
+async function tabMemory(browser) {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  const statuses = processInfo
+    .filter(({ type }) => type === 'renderer')
+    .map(({ id }) => readFileSync(`/proc/${id}/status`, 'utf8'));
+  const largest = (key) =>
+    Math.max(...statuses.map((status) => Number(new RegExp(`${key}:\\s*(\\d+)`).exec(status)[1]) * 1024));
+  // The first is what Chromium's task manager shows. The second adds the browser's own code, which all tabs share.
+  return { own: largest('RssAnon'), peakResident: largest('VmHWM') };
+}
+
+/** In a profile on disk: a private one keeps blobs in memory, and has no room for this. */
+async function unpacking(folder, path) {
+  execFileSync('zstd', ['-q', '--rm', path]);
+  const context = await chromium.launchPersistentContext(join(folder, 'profile'), launchOptions());
+  const page = await context.newPage();
+  const time = await timeToSummary(page, `${path}.zst`);
+  if (/cut off|does not fit/.test(await page.locator('[aria-label=Summary]').textContent()))
+    throw new Error('It was not unpacked whole.');
+  const memory = await tabMemory(context.browser());
+  await context.close();
+  const start = performance.now();
+  execFileSync('zstd', ['-qd', `${path}.zst`]);
+  return { ...memory, time, peerTime: performance.now() - start };
 }
 
 /** Drags Hex's scrollbar over the whole file, and gives the memory of the tab's process. */
@@ -51,14 +78,7 @@ async function memoryAfterScroll(path) {
   await page.mouse.down();
   await page.mouse.move(x + 5, y + height, { steps: 300 });
   await page.mouse.up();
-  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
-  const statuses = processInfo
-    .filter(({ type }) => type === 'renderer')
-    .map(({ id }) => readFileSync(`/proc/${id}/status`, 'utf8'));
-  const largest = (key) =>
-    Math.max(...statuses.map((status) => Number(new RegExp(`${key}:\\s*(\\d+)`).exec(status)[1]) * 1024));
-  // The first is what Chromium's task manager shows. The second adds the browser's own code, which all tabs share.
-  const memory = { own: largest('RssAnon'), peakResident: largest('VmHWM') };
+  const memory = await tabMemory(browser);
   await browser.close();
   return memory;
 }
@@ -86,6 +106,10 @@ try {
   const [small, large] = cores;
   console.log(
     `large / small: time ${(median(large.times) / median(small.times)).toFixed(2)}, memory ${(large.own / small.own).toFixed(2)}`,
+  );
+  const { time, peerTime, peakResident } = await unpacking(folder, large.path);
+  console.log(
+    `the large core as .zst: ${(time / peerTime).toFixed(1)} × zstd -d, ${(time / 1000).toFixed(0)} s, tab's peak resident ${megabytes(peakResident)}`,
   );
 } finally {
   rmSync(folder, { recursive: true });

@@ -111,8 +111,8 @@ describe.skipIf(lacks('shared'))('cut at many lengths', () => {
         core = open(bytes.subarray(0, length));
       } catch (error) {
         expect(error).toBeInstanceOf(Refusal);
-        // Only a header that is lost leaves nothing to show.
-        expect(length, path).toBeLessThan(2048);
+        // Only a header that is lost leaves nothing to show. SCO's version 1 has none, and is told by its whole user area.
+        expect(length, path).toBeLessThan(path.endsWith('sco/synthetic-v1.core') ? 8192 : 2048);
         continue;
       }
       opened++;
