@@ -112,7 +112,8 @@ function textStep(core: Core, address: bigint, showEnvironment = false): Step | 
   const variable = showEnvironment
     ? undefined
     : core.process.environment?.find(
-        (entry) => entry.address <= address && address < entry.address + BigInt(entry.byteLength),
+        (entry) =>
+          entry.address !== undefined && entry.address <= address && address < entry.address + BigInt(entry.byteLength),
       );
   if (variable) {
     const name = variable.address === address ? `${splitVariable(variable.text).name}=` : '';

@@ -20,7 +20,7 @@ import {
   slots,
 } from './slots';
 
-function cpsr(size: number): Slot {
+export function aarch64Status(size: number): Slot {
   return low(32, slot(size)).explained((value) =>
     [bitNames(value, 'V C Z N', 28), bitNames(value, 'F I A D - - SSBS', 6), `EL=${(value >> 2n) & 3n}`]
       .filter(Boolean)
@@ -102,7 +102,7 @@ export const aarch64: Cpu = {
   elf: { machines: [183], wordSize: 8 },
   saved: {
     linux: {
-      general: struct('user_pt_regs', { ...general, cpsr: cpsr(8) }),
+      general: struct('user_pt_regs', { ...general, cpsr: aarch64Status(8) }),
       float: floatState('user_fpsimd_state', 'fpsr fpcr'),
       extra: {
         [NT_ARM_TLS]: struct('tls', slots('tpidr tpidr2', slot(8, SYSTEM))),
@@ -111,9 +111,12 @@ export const aarch64: Cpu = {
       },
     },
     netbsd: {
-      general: struct('reg', { ...general, cpsr: cpsr(8), tpidr: slot(8, SYSTEM) }),
+      general: struct('reg', { ...general, cpsr: aarch64Status(8), tpidr: slot(8, SYSTEM) }),
       float: floatState('fpreg', 'fpcr fpsr'),
     },
-    freebsd: { general: struct('reg', { ...general, cpsr: cpsr(4) }), float: floatState('fpregs', 'fpsr fpcr') },
+    freebsd: {
+      general: struct('reg', { ...general, cpsr: aarch64Status(4) }),
+      float: floatState('fpregs', 'fpsr fpcr'),
+    },
   },
 };

@@ -8,7 +8,7 @@ import { callsLike, signalFrame } from './frames';
 import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
 import { addFloat, double, drop, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
 
-const general = {
+export const armRegisters = {
   ...slots('r0..r12 sp lr pc', slot(4)),
   cpsr: slot(4).explained((value) => `${bitNames(value, 'Q V C Z N', 27)} ${value & 0x20n ? 'Thumb' : 'ARM'}`.trim()),
 };
@@ -109,10 +109,10 @@ export const arm: Cpu = {
   elf: { machines: [40], wordSize: 4 },
   saved: {
     linux: {
-      general: struct('pt_regs', { ...general, orig_r0: notPointer(slot(4, SYSTEM)) }),
+      general: struct('pt_regs', { ...armRegisters, orig_r0: notPointer(slot(4, SYSTEM)) }),
       float: fpa,
       extra: { [NT_ARM_VFP]: vfp, [NT_ARM_TLS]: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
     },
-    netbsd: { general: struct('reg', general) },
+    netbsd: { general: struct('reg', armRegisters) },
   },
 };

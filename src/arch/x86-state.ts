@@ -4,7 +4,7 @@ import { float80 } from '../bytes/floats';
 import { bitNames } from '../bytes/notation';
 import { bits, raw, u64 } from '../bytes/scalars';
 import { readUnsigned, type Slice, subSlice } from '../bytes/source';
-import { type Decoder, type Members, struct } from '../bytes/struct';
+import { type Decoder, type Layout, type Members, struct } from '../bytes/struct';
 import type { Registers } from '../model/cpu';
 import { flagsSlot, floatSlot, join, low, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
 
@@ -90,31 +90,74 @@ const xsaveHeader = struct('xsave_header', {
 const AMD_SHIFT = 256;
 const AMD_SIZES = new Set([2432, 2440]);
 
-export function xsave(count: number): Decoder {
-  const legacy = fxsave(count);
+/** `offset` is from the start of a standard XSAVE area. `size` is the room that it takes in a compacted one. */
+function components(count: number): { bit: bigint; offset: number; size: number; layout?: Layout<unknown> }[] {
   const last = count - 1;
-  const components = [
-    { bit: 2n, offset: 576, layout: struct('YMM_Hi128', slots(`ymm0h..ymm${last}h`, slot(16, AVX))) },
-    { bit: 5n, offset: 1088, layout: struct('opmask', slots('k0..k7', notPointer(slot(8, AVX512)))) },
-    { bit: 6n, offset: 1152, layout: struct('ZMM_Hi256', slots(`zmm0h..zmm${last}h`, slot(32, AVX512))) },
-    { bit: 7n, offset: 1664, layout: struct('Hi16_ZMM', count === 8 ? {} : slots('zmm16..zmm31', slot(64, AVX512))) },
-    { bit: 9n, offset: 2688, layout: struct('PKRU', { pkru: notPointer(slot(4, SYSTEM)) }) },
+  return [
+    { bit: 2n, offset: 576, size: 256, layout: struct('YMM_Hi128', slots(`ymm0h..ymm${last}h`, slot(16, AVX))) },
+    { bit: 3n, offset: 960, size: 64 },
+    { bit: 4n, offset: 1024, size: 64 },
+    { bit: 5n, offset: 1088, size: 64, layout: struct('opmask', slots('k0..k7', notPointer(slot(8, AVX512)))) },
+    { bit: 6n, offset: 1152, size: 512, layout: struct('ZMM_Hi256', slots(`zmm0h..zmm${last}h`, slot(32, AVX512))) },
+    {
+      bit: 7n,
+      offset: 1664,
+      size: 1024,
+      layout: struct('Hi16_ZMM', count === 8 ? {} : slots('zmm16..zmm31', slot(64, AVX512))),
+    },
+    { bit: 8n, offset: 0, size: 128 },
+    { bit: 9n, offset: 2688, size: 8, layout: struct('PKRU', { pkru: notPointer(slot(4, SYSTEM)) }) },
   ];
+}
 
+function componentField(layout: Layout<unknown> | undefined, part: Slice, isInUse: boolean): Field | [] {
+  // XSAVE does not write a component that is unused, so its bytes can be stale.
+  const unused = isInUse ? {} : { value: 0n, about: 'Not in use, so zero whatever its bytes' };
+  const children = layout?.fields(part).map((field) => ({ ...field, ...unused })) ?? [];
+  return layout && children.length > 0
+    ? { name: layout.name, offset: part.offset, size: layout.size(part.abi), children }
+    : [];
+}
+
+const has = (set: bigint, bit: bigint): boolean => ((set >> bit) & 1n) === 1n;
+
+export function xsave(count: number): Decoder {
+  const [legacy, all] = [fxsave(count), components(count)];
   function fields(slice: Slice): Field[] {
     const { xcr0 = 0n, xstate_bv: inUse = 0n } = xsaveHeader.readPart(slice);
     const shift = AMD_SIZES.has(slice.bytes.length) ? AMD_SHIFT : 0;
-    const saved = components.flatMap(({ bit, offset, layout }) => {
-      if (((xcr0 >> bit) & 1n) === 0n) return [];
-      const part = subSlice(slice, bit > 2n ? offset - shift : offset);
-      // XSAVE does not write a component that is unused, so its bytes can be stale.
-      const unused = ((inUse >> bit) & 1n) === 0n ? { value: 0n, about: 'Not in use, so zero whatever its bytes' } : {};
-      const children = layout.fields(part).map((field) => ({ ...field, ...unused }));
-      return children.length > 0
-        ? { name: layout.name, offset: part.offset, size: layout.size(slice.abi), children }
-        : [];
-    });
+    const saved = all
+      .filter(({ bit }) => has(xcr0, bit))
+      .flatMap(({ bit, offset, layout }) =>
+        componentField(layout, subSlice(slice, bit > 2n ? offset - shift : offset), has(inUse, bit)),
+      );
     return [...legacy.fields(slice), ...xsaveHeader.fields(slice), ...saved];
+  }
+  return { name: 'xsave', fields };
+}
+
+const LEGACY_SIZE = 512;
+const tailHeader = struct('xsave_header', { xstate_bv: componentSet, xcomp_bv: u64, reserved: raw(48) });
+const shadowStack = {
+  bit: 11n,
+  offset: 0,
+  size: 16,
+  layout: struct('CET_U', { u_cet: notPointer(slot(8, SYSTEM)), pl3_ssp: slot(8, SYSTEM) }),
+};
+
+/** An XSAVE area from its header on, compacted or not, as Windows keeps it. */
+export function xsaveTail(count: number): Decoder {
+  function fields(slice: Slice): Field[] {
+    const { xstate_bv: inUse = 0n, xcomp_bv: compacted = 0n } = tailHeader.readPart(slice);
+    let next = tailHeader.size(slice.abi);
+    const saved = [...components(count), shadowStack].flatMap(({ bit, offset, size, layout }) => {
+      if (compacted === 0n)
+        return has(inUse, bit) && offset > 0 ? componentField(layout, subSlice(slice, offset - LEGACY_SIZE), true) : [];
+      if (!has(compacted, bit)) return [];
+      next += size;
+      return componentField(layout, subSlice(slice, next - size), has(inUse, bit));
+    });
+    return [...tailHeader.fields(slice), ...saved];
   }
   return { name: 'xsave', fields };
 }

@@ -73,8 +73,10 @@ export function textAtStart(bytes: Uint8Array, minLength: number): string | unde
   return undefined;
 }
 
+/** A backslash separates only in a path that begins as Windows's do. */
 export function baseName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1) || path;
+  const isWindows = /^([a-z]:|\\\\|\\[a-z?]{2})/i.test(path) && !/^\\x[\da-f]{2}/.test(path);
+  return path.slice(Math.max(path.lastIndexOf('/'), isWindows ? path.lastIndexOf('\\') : -1) + 1) || path;
 }
 
 /** Joins arguments so that a shell would split them the same way. */

@@ -1,8 +1,10 @@
 /** Looks on this machine for a core's program, libraries and debug files. */
 import { closeSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { baseName } from '../bytes/text';
 import type { NamedFile } from '../model/binary';
-import { type Core, pathOnDisk } from '../model/core';
+import { type Core, type Module, pathOnDisk } from '../model/core';
+import { debugIdOf } from '../model/fit-by-id';
 import { readExecutables } from '../symbols/executables';
 import { matchFiles } from '../symbols/matching';
 import { type LocalFile, openLocalFile, sourceOf } from './local-file';
@@ -42,9 +44,21 @@ export function findBinaries(
     id ? rooted(join(DEBUG_FOLDER, '.build-id', id.slice(0, 2), `${id.slice(2)}.debug`)) : [];
 
   function placesOf(path: string): string[] {
-    const name = basename(path);
+    const name = baseName(path);
     const inSysroot = sysroot === undefined ? [] : ['', 'lib', 'usr/lib'].map((folder) => join(sysroot, folder, name));
     return [...(isAbsolute(path) ? rooted(path) : [join(beside, path)]), join(beside, name), ...inSysroot];
+  }
+
+  /** Loose, or in a store as Breakpad lays one out: NAME.pdb/ID/NAME.sym. */
+  function symbolFilesOf(module: Module): string[] {
+    const name = baseName(module.debugFile ?? module.path);
+    const file = `${name.replace(/\.pdb$/i, '')}.sym`;
+    const folders = [beside, ...(sysroot === undefined ? [] : [sysroot])];
+    return folders.flatMap((folder) => [
+      join(folder, file),
+      join(folder, name, debugIdOf(module) ?? '', file),
+      join(folder, `${name}.dSYM/Contents/Resources/DWARF`, name),
+    ]);
   }
 
   function linkedFrom({ source, file }: LocalBinary): string[] {
@@ -90,7 +104,7 @@ export function findBinaries(
   const { modules, process } = core;
   const paths = modules.length > 0 ? modules.map(pathOnDisk) : [process.executable ?? process.name ?? []].flat();
   for (const path of new Set(paths)) placesOf(path).forEach(consider);
-  for (const { buildId } of modules) byId(buildId).forEach(consider);
+  for (const module of modules) [...byId(module.buildId), ...symbolFilesOf(module)].forEach(consider);
   for (let depth = 0; depth < LINK_DEPTH; depth++) {
     const { unused } = matchFiles(core, files);
     for (const file of files.filter((each) => !unused.has(each))) linkedFrom(file).forEach(consider);

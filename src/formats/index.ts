@@ -4,6 +4,8 @@ import type { Core } from '../model/core';
 import { aix, aixIa64 } from './aix';
 import { elf } from './elf';
 import type { Format, Verdict } from './format';
+import { machO } from './mach-o';
+import { minidump } from './minidump';
 import { netbsdAout } from './netbsd-aout';
 import { describeOtherFile, describeUnknownFile } from './other-files';
 import { raw } from './raw';
@@ -11,7 +13,7 @@ import { sco } from './sco';
 import { textModeDamage } from './text-mode';
 import { unixV6, unixV7 } from './unix';
 
-export const FORMATS: readonly Format[] = [elf, netbsdAout, aix, aixIa64, sco, unixV6, unixV7, raw];
+export const FORMATS: readonly Format[] = [elf, minidump, machO, netbsdAout, aix, aixIa64, sco, unixV6, unixV7, raw];
 
 export interface OpenOptions {
   /** Never used to recognise a file, but some systems put facts in it. */

@@ -28,7 +28,11 @@ const SIGNATURES: readonly (readonly [magic: string, message: string, offset?: n
   ['EMiL', kernelDumpMessage('LiME image of memory, a', 'Volatility')],
   ['minidump FreeBSD', kernelDumpMessage('FreeBSD', '`kgdb`')],
   ['PAGEDU', kernelDumpMessage('Windows', 'WinDbg')],
-  ['MDMP', notRead('a minidump', 'WinDbg, LLDB or `minidump-stackwalk`')],
+  [
+    'Microsoft C/C++ MSF',
+    'This is a PDB file, which is not read. Make a symbol file from it with `dump_syms`, and drop that.',
+  ],
+  ['MODULE ', program('a Breakpad symbol file')],
   ['\xcf\xfa\xed\xfe', program('a Mach-O executable or library')],
   ['\xce\xfa\xed\xfe', program('a Mach-O executable or library')],
   ['<bigaf>\n', program('an AIX library')],
@@ -76,7 +80,7 @@ export function describeOtherFile(source: ByteSource): string | undefined {
   }
   const head = source.read(0, 1024);
   if (hasElfMagic(head)) return describeElf(head);
-  if (startsWithAscii(head, '\xfa\xed\xfe', 1) && head[12] === 4) return notRead('a Mach-O core', 'LLDB');
+
   const known = SIGNATURES.find(([magic, , offset]) => startsWithAscii(head, magic, offset));
   if (known) return known[1];
   const text = asText(head);

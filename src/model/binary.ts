@@ -47,7 +47,7 @@ export interface DebugLinks {
 
 /** A program, a library, a debug file, or one member of an archive. */
 export interface Executable {
-  readonly family: 'pdp11-aout' | 'bsd-aout' | 'coff' | 'xcoff' | 'elf';
+  readonly family: 'pdp11-aout' | 'bsd-aout' | 'coff' | 'xcoff' | 'elf' | 'pe' | 'mach-o' | 'breakpad';
   readonly source: ByteSource;
   readonly member?: string;
   readonly wordSize: number;
@@ -55,6 +55,9 @@ export interface Executable {
   readonly machine?: number;
   readonly magic?: number;
   readonly buildId?: string;
+  /** These two are as in a `Module`. */
+  readonly debugId?: string;
+  readonly codeId?: string;
   readonly entry?: bigint;
   readonly isLibrary?: boolean;
   /** Set when the file describes its segments but does not hold them. */
@@ -71,6 +74,10 @@ export interface Executable {
   isStripped?(): boolean;
   soname?(): string | undefined;
   links?(): DebugLinks;
+  /** The file's bytes as the loader left them, where it changes code. */
+  loadedAt?(bias: bigint): ByteSource;
+  /** For lines that are not DWARF's. */
+  sourceAt?(address: number): SourceFrame[];
   unwindTables?(): readonly ((address: number) => UnwindRule | undefined)[];
   functionAt?(address: bigint): FunctionShape | undefined;
 }
@@ -79,6 +86,8 @@ export interface Executable {
 export interface Fit {
   readonly codeBias: bigint;
   readonly dataBias: bigint;
+  /** The module's, for a file that does not know it. */
+  readonly size?: bigint;
   /** Set when the match rests on too little to be sure: what it rests on. */
   readonly onlyBy?: string;
 }

@@ -26,6 +26,8 @@ export interface Core {
   readonly signal?: Signal;
   /** Set when a debugger wrote the core from a process that had not died. */
   readonly isSnapshot?: boolean;
+  /** What the first thread's latest trap would have become, in a format that gives no signal. It is a guess. */
+  readonly suspectedSignal?: Signal;
   /** A sentence or two, for a format that does not give the signal. */
   readonly whyNoSignal?: string;
   /** The crashed one first. */
@@ -37,6 +39,9 @@ export interface Core {
   readonly hasCompleteMap?: boolean;
   /** In address order. */
   readonly modules: readonly Module[];
+  /** Set when no address outside the modules is to be taken for code, unless the map says that it is. */
+  readonly listsAllModules?: boolean;
+  readonly unloadedModules?: readonly Module[];
   /** Where the program began to run. */
   readonly entry?: bigint;
   readonly fit?: Fitter;
@@ -67,8 +72,8 @@ export interface Process {
   readonly executable?: string;
   /** The start of the command line, as the system noted it. */
   readonly commandLine?: string;
-  readonly argv?: readonly MemoryString[];
-  readonly environment?: readonly MemoryString[];
+  readonly argv?: readonly ProcessString[];
+  readonly environment?: readonly ProcessString[];
   /** What else this format records, ready to show. */
   readonly facts?: readonly Fact[];
 }
@@ -78,6 +83,9 @@ export interface MemoryString {
   readonly address: bigint;
   readonly byteLength: number;
 }
+
+/** One that the core may hold outside of memory, at `offset`. */
+export type ProcessString = Omit<MemoryString, 'address'> & { readonly address?: bigint; readonly offset?: number };
 
 /** New bytes, or a span of the core. */
 export type Piece = Uint8Array | Span;
@@ -100,12 +108,16 @@ export interface Fact {
 export interface Signal {
   readonly number: number;
   readonly name?: string;
-  /** What later systems call a signal that its own gives no name. */
+  /** The POSIX signal that means the same, where the system has another name for it, or none. */
   readonly equivalent?: string;
   readonly description?: string;
   readonly code?: number;
   readonly codeName?: string;
   readonly codeMeaning?: string;
+  readonly codeEquivalent?: string;
+  readonly access?: 'read' | 'write' | 'execute';
+  /** Set when the system itself says what went wrong, with a kind of diagnosis. */
+  readonly cause?: { readonly kind: string; readonly headline: string };
   /** Set when a process sent the signal, whether or not the core says which. */
   readonly wasSent?: boolean;
   readonly sender?: { readonly pid: number; readonly uid: number };
@@ -129,7 +141,14 @@ export interface Module {
   readonly path: string;
   readonly start: bigint;
   readonly end: bigint;
+  /** An ELF build id, or a Mach-O UUID. */
   readonly buildId?: string;
+  /** What Breakpad files its symbols under, with `debugFile`. */
+  readonly debugId?: string;
+  readonly debugFile?: string;
+  /** What a Windows symbol server files the binary under. */
+  readonly codeId?: string;
+  readonly version?: string;
   readonly isProgram?: boolean;
   /** Other mappings that have landed between its segments, in order. */
   readonly strangers?: readonly Extent[];

@@ -24,7 +24,23 @@ export interface ArmUnwinding {
   readonly opcodes: Uint8Array;
 }
 
-export type UnwindRule = (CallFrameRow | ArmUnwinding) & {
-  /** How far into the table entry's code the address lies. */
-  readonly offset: number;
+/** Breakpad's STACK CFI: an expression for `.cfa`, for `.ra`, and for each saved register by its name. */
+export interface PostfixRules {
+  readonly table: 'postfix';
+  readonly rules: ReadonlyMap<string, string>;
+}
+
+/** Breakpad's STACK WIN, for the i386. The sizes are in bytes. */
+export interface WindowsFrame {
+  readonly table: 'stack-win';
+  readonly parameters: number;
+  readonly saved: number;
+  readonly locals: number;
+  readonly program?: string;
+  readonly savesEbp: boolean;
+}
+
+export type UnwindRule = (CallFrameRow | ArmUnwinding | PostfixRules | WindowsFrame) & {
+  /** How far into the table entry's code the address lies, if that begins at an instruction. */
+  readonly offset?: number;
 };

@@ -71,9 +71,9 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
     {
       title: 'Modules',
       columns: ['Base', 'Build id', 'Path', 'Missing'],
-      rows: core.modules.map(({ start, buildId, path }) => [
+      rows: core.modules.map(({ start, buildId, debugId, path }) => [
         hex(start),
-        buildId ?? '',
+        buildId ?? debugId ?? '',
         path,
         lacksOf(core, { start }).join(', ').replace(/^./, 'lacks $&'),
       ]),

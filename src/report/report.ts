@@ -40,6 +40,7 @@ function signalReport({
   description,
   code,
   codeName,
+  access,
   sender,
   faultAddress,
   probableFaultAddress,
@@ -50,6 +51,7 @@ function signalReport({
     description,
     code,
     codeName,
+    access,
     sender,
     faultAddress: optionalHex(faultAddress),
     probableFaultAddress: optionalHex(probableFaultAddress),
@@ -94,9 +96,20 @@ function threadReport(core: Core, thread: Thread): Json {
   };
 }
 
-function moduleReport(core: Core, { path, start, end, buildId }: Module): Json {
+function moduleReport(core: Core, { path, start, end, buildId, debugId, debugFile, codeId, version }: Module): Json {
   const files = binaryAt(core, start)?.files.map(({ name }) => name) ?? [];
-  return { path, base: hex(start), end: hex(end), buildId, files, missing: lacksOf(core, { start }) };
+  return {
+    path,
+    base: hex(start),
+    end: hex(end),
+    buildId,
+    debugId,
+    debugFile,
+    codeId,
+    version,
+    files,
+    missing: lacksOf(core, { start }),
+  };
 }
 
 function regionReport(region: Region, fileSize: number): Json {
@@ -137,6 +150,12 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
     },
     threads: core.threads.map((thread) => threadReport(core, thread)),
     modules: core.modules.map((module) => moduleReport(core, module)),
+    unloadedModules: core.unloadedModules?.map(({ path, start, end, codeId }) => ({
+      path,
+      base: hex(start),
+      end: hex(end),
+      codeId,
+    })),
     regions: core.memory.regions.map((region) => regionReport(region, core.source.size)),
     instructionRegions: core.instructions?.regions.map((region) => regionReport(region, core.source.size)),
     sections: core.sections.map(sectionReport),

@@ -2,7 +2,7 @@ import * as demangler from 'gecko-profiler-demangle/index_bg.js';
 import { lazy, remembered } from '../bytes/lazy';
 import { startWasm } from '../bytes/wasm';
 
-const MANGLED = /^_[ZR]/;
+const MANGLED = /^(_[ZR]|\?)/;
 
 /** The package's own entry would have the bundler load its wasm at once. */
 function start(): boolean {

@@ -1,19 +1,26 @@
 import type { ByteSource } from '../bytes/source';
 import type { Executable } from '../model/binary';
 import { readArchive } from './aix-archive';
+import { readBreakpadSymbols } from './breakpad';
 import { readBsdAout } from './bsd-aout';
 import { readCoff } from './coff';
 import { readElfExecutable } from './elf';
+import { readMachO } from './mach-o';
 import { readPdp11Aout } from './pdp11-aout';
+import { readPe } from './pe';
 
-const READERS = [readElfExecutable, readCoff, readBsdAout, readPdp11Aout];
+const READERS = [readElfExecutable, readPe, readBreakpadSymbols, readCoff, readBsdAout, readPdp11Aout];
 
 /** Adding a file matches all the earlier ones again, and their unpacked sections should outlast that. */
 const known = new WeakMap<ByteSource, Executable[]>();
 
 /** Every way to read a file as an executable: the two kinds of a.out share their magic numbers. */
 export function readExecutables(source: ByteSource): Executable[] {
-  const executables = known.get(source) ?? [...readArchive(source), ...READERS.flatMap((read) => read(source) ?? [])];
+  const executables = known.get(source) ?? [
+    ...readArchive(source),
+    ...readMachO(source),
+    ...READERS.flatMap((read) => read(source) ?? []),
+  ];
   known.set(source, executables);
   return executables;
 }

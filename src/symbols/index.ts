@@ -7,7 +7,7 @@ import { type Core, codeSpaceOf, moduleAt, pathOnDisk } from '../model/core';
 import type { Warning } from '../model/warnings';
 import { dumpedExecutable } from './elf/dumped';
 import { type Matching, matchFiles, place } from './matching';
-import { loadsOf, mainPart, type Placement, placed } from './placed';
+import { contentOf, loadsOf, mainPart, type Placement, placed } from './placed';
 
 /** Only what the process could not have changed. A PDP-11's writable text is in its core. */
 function suppliesOf(placement: Placement): Supply[] {
@@ -16,7 +16,7 @@ function suppliesOf(placement: Placement): Supply[] {
   return loadsOf(executable)
     .filter(({ permissions }) => permissions[1] !== 'w')
     .map(({ start: linked, offset, fileSize }) => {
-      const source = windowOf(executable.source, offset, fileSize);
+      const source = windowOf(contentOf(placement), offset, fileSize);
       const start = linked + placement.fit.codeBias;
       return { start, end: start + BigInt(source.size), source, name: file.name };
     });
@@ -45,7 +45,8 @@ export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
   const matching = matchFiles(core, files);
   for (const module of core.modules) {
     const { executable, fit } = dumpedExecutable(core.memory, module) ?? {};
-    if (executable && fit) place(matching, { executable }, fit);
+    const other = executable && fit && matching.placements.get(executable.text.start + fit.codeBias);
+    if (executable && fit && (!other || other.fit.codeBias === fit.codeBias)) place(matching, { executable }, fit);
   }
   const placements = [...matching.placements];
   const binaries = placements.map(([start, placement]) =>

@@ -4,6 +4,7 @@ import type { Fit, NamedFile } from '../model/binary';
 import type { Core } from '../model/core';
 import { readExecutables } from './executables';
 import { hasLines, type Part, type Placement } from './placed';
+import { shifted } from './shifted';
 
 export interface Matching {
   /** By where the module's code begins. */
@@ -22,8 +23,13 @@ const NO_OWNER = 'It is a debug file, but of no module that this core or the bin
 export function place({ placements }: Pick<Matching, 'placements'>, part: Part, fit: Fit): void {
   const start = part.executable.text.start + fit.codeBias;
   const placement = placements.get(start);
-  if (placement) placement.parts.push(part);
-  else placements.set(start, { fit, parts: [part] });
+  const by = placement ? fit.codeBias - placement.fit.codeBias : 0n;
+  const own =
+    part.executable.family === 'breakpad'
+      ? { ...part, executable: shifted(part.executable, by, fit.size ?? 0n) }
+      : part;
+  if (placement) placement.parts.push(own);
+  else placements.set(start, { fit, parts: [own] });
 }
 
 /** A debug file has no pages to compare, so without a build id in the core it is known only through its binary. */
@@ -63,7 +69,9 @@ export function matchFiles(core: Core, files: readonly NamedFile[]): Matching {
     return executables.map((executable) => ({ file, executable }));
   });
 
-  for (const part of parts) {
+  // A symbol file is shifted to suit the module's other files, so it comes after them.
+  const isSymbolFile = ({ executable }: Part): number => Number(executable.family === 'breakpad');
+  for (const part of parts.toSorted((a, b) => isSymbolFile(a) - isSymbolFile(b))) {
     const fit = part.executable.loads?.length === 0 ? undefined : core.fit?.(part.executable, part.file.name);
     if (fit && 'mismatch' in fit) unused.set(part.file, { reason: fit.mismatch, isWrongBuild: true });
     else if (fit) {

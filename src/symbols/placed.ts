@@ -1,5 +1,6 @@
 import { lazy, remembered } from '../bytes/lazy';
 import { contains, type Extent } from '../bytes/sorted';
+import type { ByteSource } from '../bytes/source';
 import type { Binary, Executable, Fit, Lack, Load, NamedFile, SymbolOffset } from '../model/binary';
 import { sourceFinder } from './dwarf';
 import { SymbolIndex } from './symbol-index';
@@ -30,13 +31,19 @@ export function mainPart({ parts }: Placement): Part {
   return parts.find(({ executable }) => !executable.isDebugOnly) ?? parts[0];
 }
 
+export function contentOf(placement: Placement): ByteSource {
+  const { executable } = mainPart(placement);
+  return executable.loadedAt?.(placement.fit.codeBias) ?? executable.source;
+}
+
 /** A module at the addresses that it had in the process. */
 export function placed(name: string, placement: Placement): Binary {
   const { fit, parts, supplement } = placement;
   const { codeBias, dataBias } = fit;
   const main = mainPart(placement);
   const { executable } = main;
-  const { text, data, source } = executable;
+  const { text, data } = executable;
+  const source = contentOf(placement);
   const loads = loadsOf(executable);
   const loadAt = (linked: bigint): Load | undefined => loads.find((load) => contains(load, linked));
   const codeAt = (linked: bigint): Extent | undefined =>
@@ -54,7 +61,9 @@ export function placed(name: string, placement: Placement): Binary {
   const described = lazy(() => parts.find(hasLines)?.executable);
   const findSource = lazy(() => {
     const dwarf = described()?.dwarf;
-    return dwarf && sourceFinder(dwarf, supplement?.executable.dwarf);
+    return dwarf
+      ? sourceFinder(dwarf, supplement?.executable.dwarf)
+      : parts.find((part) => part.executable.sourceAt)?.executable.sourceAt;
   });
 
   function codeName(linked: bigint): SymbolOffset | undefined {
@@ -87,7 +96,7 @@ export function placed(name: string, placement: Placement): Binary {
         isStripped,
       ],
       ['unwind tables', executable.unwindTables !== undefined && tables().length === 0],
-      ['lines', executable.dwarf !== undefined && !described()],
+      ['lines', executable.loads !== undefined && !findSource()],
       ['the dwz file', described()?.links?.().supplement !== undefined && !supplement],
     ];
     return found.flatMap(([lack, isLacking]) => (isLacking ? lack : []));

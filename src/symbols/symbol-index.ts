@@ -6,8 +6,7 @@ import { demangled } from './demangle';
 const MAX_LOOK_BACK = 16;
 
 function shownName({ name }: ProgramSymbol): string {
-  const [bare = '', stub] = name.split('@');
-  return demangled(bare) + (stub ? `@${stub}` : '');
+  return name.endsWith('@plt') ? `${demangled(name.slice(0, -'@plt'.length))}@plt` : demangled(name);
 }
 
 /** Of several names for one address, the best has the fewest underscores before it, and is not a weak alias. */

@@ -2,18 +2,13 @@
 import { binaryAt, type Core } from '../model/core';
 import { asAddress } from '../model/cpu';
 import { type FrameState, type Walk, wasInterrupted } from '../model/frames';
-import type { CallFrameRow, RegisterRule } from '../model/unwind-rules';
+import type { CallFrameRow, RegisterRule, UnwindRule } from '../model/unwind-rules';
 import { armCaller } from './arm-opcodes';
 import { evaluated, type Machine } from './expression';
+import { byPostfix, byWindowsFrame, type Recovered } from './postfix';
 
 /** The table says that the frame has no caller. */
 export const OUTERMOST = 'outermost';
-
-interface Recovered {
-  readonly registers: Map<string, bigint>;
-  readonly returnAddress?: bigint;
-  readonly isSignalFrame?: boolean;
-}
 
 /** A return address can lie just past the function that made the call, so it is looked up one byte back. */
 export function lookupAddress(frame: Pick<FrameState, 'pc' | 'trust'>): bigint {
@@ -101,13 +96,26 @@ function byOpcodes(core: Core, walk: Walk, frame: FrameState, opcodes: Uint8Arra
   return values && { registers: new Map(entries), returnAddress: values[numbered.indexOf(core.cpu.pc)] };
 }
 
+function byRule(core: Core, walk: Walk, frame: FrameState, rule: UnwindRule): Recovered | typeof OUTERMOST | undefined {
+  switch (rule.table) {
+    case 'cfi':
+      return byRow(core, walk, frame, rule);
+    case 'exidx':
+      return byOpcodes(core, walk, frame, rule.opcodes);
+    case 'postfix':
+      return byPostfix(core, walk, frame, rule, preservedOf(core, frame));
+    case 'stack-win':
+      return byWindowsFrame(walk, frame, rule);
+  }
+}
+
 export function callerByTable(core: Core, walk: Walk, frame: FrameState): FrameState | typeof OUTERMOST | undefined {
   const { cpu, abi } = core;
   const address = lookupAddress(frame);
   const rule = cpu.frames?.numbered && binaryAt(core, address)?.unwindRuleAt(address);
   // ARM's entries describe a function whose prologue has run.
   if (!rule || (rule.table === 'exidx' && rule.offset === 0 && wasInterrupted(frame))) return undefined;
-  const found = rule.table === 'cfi' ? byRow(core, walk, frame, rule) : byOpcodes(core, walk, frame, rule.opcodes);
+  const found = byRule(core, walk, frame, rule);
   if (found === OUTERMOST) return found;
   const sp = found?.registers.get(cpu.sp);
   if (found?.returnAddress === undefined || sp === undefined) return undefined;

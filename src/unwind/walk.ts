@@ -9,11 +9,12 @@ import type { Walk } from '../model/frames';
 /** Where a core does not describe all memory, code may lie anywhere else but in the first page. */
 const FIRST_PAGE_END = 4096n;
 const CHUNK_SIZE = 1024;
-const USUAL_ADDRESS_BITS = 48;
+const USUAL_ADDRESS_BITS = 47;
 
 export function isKnownCode(core: Core, address: bigint): boolean {
   const region = codeSpaceOf(core).regionAt(address);
-  if (region?.permissions === undefined && binaryAt(core, address)?.isCode(address)) return true;
+  const binary = region?.permissions === undefined ? binaryAt(core, address) : undefined;
+  if (binary) return binary.isCode(address);
   return region?.kind === 'code' || (region?.permissions?.[2] === 'x' && region.kind !== 'stack');
 }
 
@@ -61,7 +62,11 @@ function newWalk(core: Core): Walk {
     },
     isCode,
     mayBeCode: (address) =>
-      isCode(address) || (!core.hasCompleteMap && address >= FIRST_PAGE_END && !codeSpaceOf(core).regionAt(address)),
+      isCode(address) ||
+      (!core.hasCompleteMap &&
+        !core.listsAllModules &&
+        address >= FIRST_PAGE_END &&
+        !codeSpaceOf(core).regionAt(address)),
     functionAt: (address) => binaryAt(core, address)?.functionAt(address),
     functionStart(address) {
       const named = binaryAt(core, address)?.codeName(address);

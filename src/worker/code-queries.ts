@@ -12,7 +12,7 @@ const FAULTS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE'];
 /** What a frame's pc is. It is the fault only where the CPU stops at the instruction, and nobody sent the signal. */
 function markOf({ signal, cpu }: Core, isCrashed: boolean, frame: Frame): DisassemblyPage['mark'] {
   if (!wasInterrupted(frame)) return { address: frame.pc, text: 'returns here', isFault: false };
-  const name = signal?.name ?? signal?.equivalent ?? '';
+  const name = signal?.equivalent ?? signal?.name ?? '';
   const isFault = isCrashed && frame.depth === 0 && FAULTS.includes(name) && !signal?.wasSent;
   if (!isFault || (name !== 'SIGSEGV' && cpu.instructions?.trapsAfter))
     return { address: frame.pc, text: 'pc', isFault: false };

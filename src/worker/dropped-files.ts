@@ -50,7 +50,8 @@ export function coresInFolders(files: readonly OpenFile[]): OpenFile[] {
 }
 
 export function binariesAmong(files: readonly OpenFile[], { modules, process }: Core): OpenFile[] {
-  const stem = (name: string): string => name.replace(/(-[\d.]+)?\.(so|debug|dbg)\b.*/, '');
+  const stem = (name: string): string =>
+    name.replace(/(-[\d.]+)?\.(so|debug|dbg|sym|exe|dll|pdb|dylib)\b.*/i, '').toLowerCase();
   const names = modules.flatMap((module) => [stem(baseName(pathOnDisk(module))), module.buildId?.slice(2)]);
   const wanted = new Set([...names, process.name]);
   const found = worthALook(files, ({ name, path }) => wanted.has(stem(name)) || path.includes('.dwz'));

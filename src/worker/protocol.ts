@@ -297,6 +297,7 @@ export interface SourcePage {
 export interface ModuleRow extends Module {
   readonly files: readonly string[];
   readonly missing: readonly Lack[];
+  readonly isUnloaded?: boolean;
 }
 
 export interface RegionRow extends Extent {

@@ -1,7 +1,7 @@
 import { MASK } from '../analysis/explain';
 import { lacksOf } from '../analysis/frame-text';
 import { type AddressSpace, coverageIn } from '../model/address-space';
-import { binaryAt, type Core, type MemoryString, type Process } from '../model/core';
+import { binaryAt, type Core, type Process, type ProcessString } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
 import { heldSize, type Region } from '../model/region';
 import type { FactRow, Queries, RegionRow } from './protocol';
@@ -20,8 +20,13 @@ const IDENTITY: readonly (readonly [keyof Process, string])[] = [
   ['egid', 'Effective group id'],
 ];
 
-function stringRow(group: string, name: string, value: string, { address }: MemoryString): FactRow {
-  return { group, name, value, link: { space: 'memory', position: address } };
+function stringRow(group: string, name: string, value: string, { address, offset = 0 }: ProcessString): FactRow {
+  return {
+    group,
+    name,
+    value,
+    link: address === undefined ? { space: 'file', position: BigInt(offset) } : { space: 'memory', position: address },
+  };
 }
 
 function processRows(process: Process, showEnvironment: boolean): FactRow[] {
@@ -69,12 +74,14 @@ export function tableQueries(core: Core): Pick<Queries, 'regions' | 'modules' | 
       ) ?? []),
       ...memory.regions.map((region) => rowOf(memory, region, source.size)),
     ],
-    modules: () =>
-      modules.map((module) => ({
+    modules: () => [
+      ...modules.map((module) => ({
         ...module,
         files: binaryAt(core, module.start)?.files.map(({ name }) => name) ?? [],
         missing: lacksOf(core, module),
       })),
+      ...(core.unloadedModules ?? []).map((module) => ({ ...module, files: [], missing: [], isUnloaded: true })),
+    ],
     process: (showEnvironment) => processRows(process, showEnvironment),
   };
 }

@@ -1,4 +1,4 @@
-import type { Core } from '../../model/core';
+import type { Core, Signal } from '../../model/core';
 import type { FrameState } from '../../model/frames';
 import type { Frame } from '../../unwind/backtrace';
 import type { Phrase } from './phrase';
@@ -11,7 +11,9 @@ export interface Scene {
   readonly index: number;
   readonly state: FrameState;
   readonly faultAddress?: bigint;
+  /** As POSIX names it. */
   readonly codeName?: string;
+  readonly access?: Signal['access'];
 }
 
 export interface Finding {

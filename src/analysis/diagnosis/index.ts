@@ -1,3 +1,4 @@
+import { hex } from '../../bytes/notation';
 import type { Core, Signal, Thread } from '../../model/core';
 import { backtrace, stateOf } from '../../unwind/backtrace';
 import { reasonForAbort } from './abort';
@@ -17,10 +18,12 @@ export interface Diagnosis {
   readonly evidence: readonly Phrase[];
 }
 
+/** The runtime raises these on behalf of the program's own code. */
+const ABORT_LIKE = ['abort', 'assertion', 'heap-corruption', 'stack-smashing', 'uncaught-exception'];
 const ABORTS = ['SIGABRT', 'SIGIOT'];
 
 function nameOf({ name, equivalent, number }: Signal): string {
-  return name ?? equivalent ?? `signal ${number}`;
+  return equivalent ?? name ?? `signal ${number}`;
 }
 
 function plainFinding({ process }: Core, signal: Signal): Finding {
@@ -31,7 +34,7 @@ function plainFinding({ process }: Core, signal: Signal): Finding {
     const by = sender && (isOwn ? 'the process itself' : `process ${sender.pid}`);
     return { kind: 'killed', headline: `Killed by ${name}${by ? `, sent by ${by}` : ''}` };
   }
-  const headline = description ?? `Killed by ${name}`;
+  const headline = description ?? `Killed by ${signal.name ?? name}`;
   return name === 'SIGQUIT'
     ? { kind: 'killed', headline }
     : { kind: ABORTS.includes(name) ? 'abort' : 'unknown', headline, frame: 0 };
@@ -39,6 +42,11 @@ function plainFinding({ process }: Core, signal: Signal): Finding {
 
 function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
   const { core, frames } = scene;
+  if (signal.cause)
+    return {
+      ...signal.cause,
+      frame: (ABORT_LIKE.includes(signal.cause.kind) ? firstOwnFrame(core, frames, 0) : 0) ?? 0,
+    };
   const plain = plainFinding(core, signal);
   if (plain.kind === 'abort')
     return (
@@ -55,7 +63,7 @@ function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
       );
     case 'SIGBUS':
       // An x86-64 raises this for a non-canonical address that is made from rsp or rbp.
-      return (signal.codeName === 'SI_KERNEL' && memoryFault(scene)) || busError(scene);
+      return (scene.codeName === 'SI_KERNEL' && memoryFault(scene)) || busError(scene);
     case 'SIGILL':
       return illegalInstruction(scene);
     case 'SIGFPE':
@@ -66,10 +74,11 @@ function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
 }
 
 function signalEvidence(core: Core, signal: Signal): Phrase[] {
-  const { name, number, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
+  const { name, number, codeName, codeMeaning, faultAddress, probableFaultAddress, sender, access } = signal;
   const code = codeName ? ` with the code ${codeName}${codeMeaning ? `: ${codeMeaning}` : ''}` : '';
   return [
-    say`The process got ${name ? `${name} (${number})` : `signal ${number}`}${code}.`,
+    say`The process got ${name ? `${name} (${number > 0xffff ? hex(number) : number})` : `signal ${number}`}${code}.`,
+    ...(access ? [say`The access was ${access === 'execute' ? 'an execute' : `a ${access}`}.`] : []),
     ...(probableFaultAddress === undefined
       ? []
       : [say`The fault address is probably ${addressSpan(core, probableFaultAddress)}.`]),
@@ -80,7 +89,8 @@ function signalEvidence(core: Core, signal: Signal): Phrase[] {
 
 /** Why the process died. Where the evidence is thin, the kind is `unknown` and the facts are given. */
 export function diagnose(core: Core): Diagnosis {
-  const { signal } = core;
+  const { suspectedSignal } = core;
+  const signal = core.signal ?? suspectedSignal;
   if (core.isSnapshot)
     return {
       kind: 'snapshot',
@@ -88,7 +98,7 @@ export function diagnose(core: Core): Diagnosis {
       evidence: [say`It did not crash: no fatal signal is recorded.`],
     };
 
-  const thread = core.threads.find(({ crashed }) => crashed);
+  const thread = suspectedSignal ? core.threads[0] : core.threads.find(({ crashed }) => crashed);
   const frames = thread ? backtrace(core, thread).frames : [];
   const state = thread && stateOf(core, thread, { depth: 0 });
   const finding: Finding = !signal
@@ -100,13 +110,22 @@ export function diagnose(core: Core): Diagnosis {
       }
     : thread && state
       ? findingFor(
-          { core, frames, index: 0, state, faultAddress: signal.faultAddress, codeName: signal.codeName },
+          {
+            core,
+            frames,
+            index: 0,
+            state,
+            faultAddress: signal.faultAddress,
+            codeName: signal.codeEquivalent ?? signal.codeName,
+            access: signal.access,
+          },
           signal,
           thread,
         )
       : plainFinding(core, signal);
 
-  const { kind, headline, frame = -1, isCaller, cause, evidence = [] } = finding;
+  const { kind, frame = -1, isCaller, cause, evidence = [] } = finding;
+  const headline = suspectedSignal ? `Probably: ${finding.headline}` : finding.headline;
   const named = frames[frame];
   const own = named && runtimeModuleName(named) ? firstOwnFrame(core, frames, frame) : undefined;
   const preposition = isCaller ? 'from' : named?.place.function ? 'in' : 'at';
@@ -115,7 +134,12 @@ export function diagnose(core: Core): Diagnosis {
     title: named ? say`${headline} ${preposition} ${frameSpans(core, frames, frame)}` : say`${headline}`,
     cause,
     evidence: [
-      ...(signal ? signalEvidence(core, signal) : []),
+      ...(suspectedSignal
+        ? [
+            say`${core.whyNoSignal ?? ''} This rests on the thread's latest trap, which would have been ${suspectedSignal.name ?? ''}.`,
+          ]
+        : []),
+      ...(core.signal ? signalEvidence(core, core.signal) : []),
       ...(own === undefined
         ? []
         : [say`The program's own code begins at frame ${own}: ${frameSpans(core, frames, own)}.`]),

@@ -89,7 +89,7 @@ function badAccess(
 ): Pick<Finding, 'kind' | 'headline'> | undefined {
   const { core, codeName } = scene;
   const region = core.memory.regionAt(address);
-  const verb = access ? (access.isWrite ? 'write' : 'read') : undefined;
+  const verb = scene.access ?? (access && (access.isWrite ? 'write' : 'read'));
   const isFromNull =
     access !== undefined &&
     access.registers.length === 1 &&
@@ -104,7 +104,7 @@ function badAccess(
   if (region?.permissions?.[0] === '-' || codeName === 'SEGV_ACCERR' || codeName === 'SEGV_PKUERR')
     return {
       kind: 'protection-fault',
-      headline: `${access ? (access.isWrite ? 'Write to' : 'Read of') : 'Access to'} protected memory`,
+      headline: `${verb === 'write' ? 'Write to' : verb === 'read' ? 'Read of' : 'Access to'} protected memory`,
     };
   const isUnmapped =
     codeName === 'SEGV_MAPERR' || (!region && (core.hasCompleteMap || (access && isRefused(core, access))));

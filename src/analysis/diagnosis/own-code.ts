@@ -4,6 +4,8 @@ import type { Frame } from '../../unwind/backtrace';
 
 const RUNTIME_MODULE =
   /^(\[|(lib(c|m|dl|rt|pthread|thr|sys|stdc\+\+|c\+\+(abi)?|cxxrt|gcc_s|unwind|std-\w+|[alt]san|ubsan)|ld(64)?|ld-[\w-]+)(-[\d.]+)?\.(so|a|elf_so))/;
+const OTHER_RUNTIME_MODULE =
+  /^((ntdll|kernel32|kernelbase|ucrtbased?|msvc[rp]\w*|vcruntime\w*)\.dll|lib(system_\w+|dyld|c\+\+[\w.]*|objc\.A)\.dylib|dyld)$/i;
 const RUNTIME_SOURCE = /^\/(usr\/(include|lib\/gcc)|rustc)\/|\/(include\/c\+\+|library\/(std|core|alloc))\//;
 /** In a static program, the runtime's functions are told by the names that are reserved for it, and a few more. */
 const RUNTIME_FUNCTION =
@@ -11,12 +13,12 @@ const RUNTIME_FUNCTION =
 
 export function runtimeModuleName({ place }: Frame): string | undefined {
   const name = baseName(place.module ?? '');
-  return RUNTIME_MODULE.test(name) ? name : undefined;
+  return RUNTIME_MODULE.test(name) || OTHER_RUNTIME_MODULE.test(name) ? name : undefined;
 }
 
 /** The first frame from `from` that is not in the C or C++ runtime, if that can be told. */
 export function firstOwnFrame({ modules }: Core, frames: readonly Frame[], from: number): number | undefined {
-  const hasSharedRuntime = modules.some(({ path }) => /^libc[.-]/.test(baseName(path)));
+  const hasSharedRuntime = modules.some(({ path }) => /^(libc[.-]|ntdll\.|libsystem_)/i.test(baseName(path)));
   for (let index = from, frame = frames[from]; frame; frame = frames[++index]) {
     const { function: name, file, module } = frame.place;
     if (name === undefined && !(hasSharedRuntime && module)) continue;

@@ -93,13 +93,13 @@ export function unexplainedFault(scene: Scene): Finding {
   );
   return {
     kind: 'unknown',
-    headline: 'Segmentation fault of unknown cause',
+    headline: `${core.signal?.description ?? 'Segmentation fault'} of unknown cause`,
     frame: index,
     cause: culprit && say`the instruction is ${culprit.span}`,
     evidence: [
       access && say`One of its operands is at ${addressSpan(core, access.address)}.`,
       isProtectionTrap &&
-        say`A non-canonical address, a misaligned vector or a privileged instruction faults like this. The address 0 in the signal does not mean a null pointer.`,
+        say`A non-canonical address, a misaligned vector or a privileged instruction faults like this. The address that comes with it does not mean a null pointer.`,
       isProtectionTrap &&
         suspects.length > 0 &&
         say`These would be non-canonical as addresses: ${registersPhrase(core, suspects)}.`,

@@ -4,6 +4,7 @@
  */
 import { Refusal } from '../../bytes/refusal';
 import type { ByteSource } from '../../bytes/source';
+import { fitter } from '../../elf/fit';
 import { ET_CORE, hasElfMagic, MAX_HEADER_SIZE, readElfHeader } from '../../elf/header';
 import { AddressSpace } from '../../model/address-space';
 import { type Core, crashedFirst } from '../../model/core';
@@ -16,7 +17,6 @@ import { readArguments } from './arguments';
 import { readContainer } from './container';
 import { cpuOf } from './cpu';
 import { type Dialect, NO_READING } from './dialect';
-import { fitter } from './fit';
 import { freebsdDialect } from './freebsd';
 import { linuxDialect } from './linux';
 import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings';

@@ -1,5 +1,5 @@
 import { type ReactElement, useMemo } from 'react';
-import { extentAt } from '../../bytes/sorted';
+import { contains } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
 import { useStore } from '../../store';
 import { useAnswer, useRadix } from '../../store/hooks';
@@ -8,14 +8,26 @@ import { extentColumns } from './columns';
 import { type Column, DataTable } from './DataTable';
 
 const DESCRIPTIVE: Column<ModuleRow>[] = [
-  { title: 'Name', width: 'minmax(0, 3fr)', text: ({ path }) => baseName(path) },
+  {
+    title: 'Name',
+    width: 'minmax(0, 3fr)',
+    text: ({ path, version }) => `${baseName(path)} ${version ?? ''}`.trim(),
+    render: ({ path, version }) => (
+      <>
+        {baseName(path)}
+        <span className="dim aside">{version}</span>
+      </>
+    ),
+  },
   {
     title: 'Missing',
     width: 'minmax(0, 3fr)',
     text: ({ missing, files }) =>
       `${missing.join(', ') || 'nothing'}; read from ${files.join(', ') || 'the core alone'}`,
-    render: ({ missing, files }) =>
-      missing.includes('code') && files.length === 0 ? (
+    render: ({ missing, files, isUnloaded }) =>
+      isUnloaded ? (
+        <span className="dim">was unloaded</span>
+      ) : missing.includes('code') && files.length === 0 ? (
         <span className="is-warning">its file</span>
       ) : (
         <span className="dim">{missing.join(', ') || 'nothing'}</span>
@@ -25,7 +37,7 @@ const DESCRIPTIVE: Column<ModuleRow>[] = [
     title: 'Build id',
     width: 'minmax(0, 2fr)',
     className: 'mono dim whole',
-    text: ({ buildId }) => buildId ?? 'not in the core',
+    text: ({ buildId, debugId, codeId }) => buildId ?? debugId ?? codeId ?? 'not in the core',
   },
   { title: 'Path', width: 'minmax(0, 2fr)', className: 'dim', text: ({ path }) => path },
 ];
@@ -37,7 +49,7 @@ export function Modules(): ReactElement {
   const rows = useAnswer('modules')?.value;
   const columns = useMemo(() => [...extentColumns('Base', rows, radix), ...DESCRIPTIVE], [rows, radix]);
   const selected = useStore(({ selection }) =>
-    rows && selection.space === 'memory' ? extentAt(rows, selection.cursor) : undefined,
+    selection.space === 'memory' ? rows?.find((row) => contains(row, selection.cursor)) : undefined,
   );
   return <DataTable name="Modules" columns={columns} rows={rows} selected={selected} whenEmpty={WHEN_EMPTY} />;
 }

@@ -1,7 +1,8 @@
-import { baseName } from '../../bytes/text';
-import { fileCopies } from '../../elf/file-copies';
-import type { Executable, Fit, Fitter } from '../../model/binary';
-import { type Core, type Module, pathOnDisk } from '../../model/core';
+import { baseName } from '../bytes/text';
+import type { Executable, Fit, Fitter } from '../model/binary';
+import { type Core, type Module, pathOnDisk } from '../model/core';
+import { fitterById } from '../model/fit-by-id';
+import { fileCopies } from './file-copies';
 
 type Process = Pick<Core, 'modules' | 'memory' | 'cpu' | 'entry'>;
 
@@ -11,6 +12,11 @@ const MAX_COMPARED = 1 << 16;
 const MAX_COPIES = 8;
 /** With this many equal bytes that are not zero, a file is the module under any name. */
 const CONCLUSIVE = 256;
+
+/** Older Breakpad keeps 16 bytes of any build id. */
+function isSameId(known: string | undefined, own: string): boolean {
+  return known === own || known === own.padEnd(32, '0').slice(0, 32);
+}
 
 function fitAt({ start }: Module, { text }: Executable): Fit {
   const bias = start - (text.start - BigInt(text.offset));
@@ -36,7 +42,10 @@ function compared(process: Process, module: Module, executable: Executable): Ret
   const fit = fitAt(module, executable);
   if (wordSize !== memory.abi.wordSize || (cpu.elf && !cpu.elf.machines.includes(machine)))
     return { mismatch: 'It is for another machine' };
-  if ((!isLibrary && fit.codeBias !== 0n) || (module.isProgram && entry + fit.codeBias !== process.entry))
+  if (
+    (!isLibrary && fit.codeBias !== 0n) ||
+    (module.isProgram && process.entry !== undefined && entry + fit.codeBias !== process.entry)
+  )
     return { mismatch: 'It is another build: it starts at another address than the process did' };
   const count = agreement(process, executable, fit.codeBias);
   if (count === undefined) return { mismatch: 'It is another build: it differs from its pages in the core' };
@@ -46,10 +55,11 @@ function compared(process: Process, module: Module, executable: Executable): Ret
 /** By build id; or, where the core has none, by name and whatever of the file was dumped. */
 export function fitter(process: Process): Fitter {
   const { modules } = process;
+  const byId = fitterById(modules);
   return (executable, fileName) => {
     const { family, buildId, isDebugOnly } = executable;
-    if (family !== 'elf') return undefined;
-    const same = buildId === undefined ? undefined : modules.find((each) => each.buildId === buildId);
+    if (family !== 'elf') return byId(executable, fileName);
+    const same = buildId === undefined ? undefined : modules.find((each) => isSameId(each.buildId, buildId));
     if (same) return fitAt(same, executable);
 
     const names = [fileName, fileName.replace(/\.(debug|dbg)$/, ''), executable.soname?.()];
