@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
+import { GUEST_TOOLS, macCrash, windowsCrash } from '../src/testing/guests';
 import { lacks, ROOT, SHARED } from '../src/testing/needs';
 import { fileOf, test } from './viewer';
 
@@ -28,6 +29,35 @@ test('a core of each format agrees with its answer file', async ({ viewer, page 
     await expect(viewer.pane('Header').getByRole('treeitem', { selected: true })).toContainText(report.threads[0].pc);
     await viewer.goTo(memory[0].address);
     await viewer.expectSelectedBytes(memory[0].bytes.slice(0, 2));
+  }
+});
+
+test('genuine minidumps and Mach-O cores agree with their answer files', async ({ viewer }) => {
+  test.skip(lacks('shared'));
+  for (const name of [
+    'minidump/windows-i386-write-av.dmp',
+    'minidump/linux-x86_64-segv.dmp',
+    'minidump/macos-aarch64-crashpad.dmp',
+    'mach-o/macos-x86_64-lldb-stack.core',
+  ]) {
+    const path = `${SHARED}/corpus/${name}`;
+    const { report, memory } = JSON.parse(readFileSync(`${path}.expected.json`, 'utf8'));
+    await viewer.open(path);
+    await expect(viewer.pane('Summary')).toContainText(report.signal?.name ?? 'records no signal');
+    await expect(viewer.pane('Registers').getByRole('row').first()).toContainText(report.threads[0].pc);
+    await expect(viewer.row('Backtrace', 'context')).toContainText(report.threads[0].pc);
+    await viewer.goTo(memory[0].address);
+    await viewer.expectSelectedBytes(memory[0].bytes.slice(0, 2));
+  }
+});
+
+test('a DLL names a minidump’s frames, and a fat file a Mach-O core’s', async ({ viewer }) => {
+  test.skip(lacks(...GUEST_TOOLS));
+  for (const { dump, core, program } of [windowsCrash(), macCrash()]) {
+    await viewer.open(fileOf(dump ? 'app.dmp' : 'core.1', dump ?? core));
+    await viewer.drop(fileOf('guest', program));
+    await expect(viewer.pane('Summary')).toContainText(/null pointer read in leaf/i);
+    await expect(viewer.pane('Backtrace').getByRole('treeitem')).toContainText([/leaf/, /growing/, /roomy/]);
   }
 });
 

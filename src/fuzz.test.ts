@@ -10,10 +10,12 @@ import { MADE_UP } from './samples/made-up';
 import { aixCore } from './samples/made-up/aix';
 import { netbsdCore } from './samples/made-up/netbsd';
 import { scoCore } from './samples/made-up/sco';
+import { asMinidump, symbolsOf } from './testing/breakpad';
 import { bsdProgram, oldAixCore } from './testing/build';
 import { corpusCores, corpusPath, patched, sampleBytes } from './testing/cores';
 import { build, run, scratchFolder } from './testing/crash';
 import { explore } from './testing/explore';
+import { GUEST_TOOLS, macCrash, windowsCrash } from './testing/guests';
 import { lacks } from './testing/needs';
 import { toolsFor } from './testing/scenes';
 import { FORMS, WRAPPERS, wrappedBytes } from './testing/wrap';
@@ -115,6 +117,21 @@ describe('programs', () => {
     await survives(coff, 80, withProgram(scoCore(), 'payroll'));
     await survives(readFileSync(join(cwd, 'libc.a')), 80, withProgram(aixCore(), 'libc.a'));
   });
+});
+
+describe.skipIf(lacks(...GUEST_TOOLS))('Windows and macOS', () => {
+  const [windows, mac] = [lazy(windowsCrash), lazy(macCrash)];
+  test('a minidump', () => survives(windows().dump, 60, asCore));
+  test('a Mach-O core', () => survives(mac().core, 60, asCore));
+  test('PE', () => survives(windows().program, 80, withProgram(windows().dump, 'guest.dll')));
+  test('Mach-O', () => survives(mac().thin, 80, withProgram(mac().core, 'guest')));
+  test('a fat file', () => survives(mac().program, 20, withProgram(mac().core, 'guest')));
+  test('a dSYM', () => survives(mac().dwarf, 40, withProgram(mac().core, 'guest')));
+});
+
+test.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch', 'eu-unstrip', 'dump_syms'))('a Breakpad symbol file', () => {
+  const crashed = run(build('scenes.c', 'gcc', ['-O2', '-g', '-pthread']), { args: ['chain'] });
+  return survives(Buffer.from(symbolsOf(crashed.program)), 60, withProgram(asMinidump(crashed), 'crasher.sym'));
 });
 
 const { compiler: armCompiler, qemu, emulator } = toolsFor('arm');

@@ -111,15 +111,15 @@ describe.skipIf(lacks('shared'))('cut at many lengths', () => {
         core = open(bytes.subarray(0, length));
       } catch (error) {
         expect(error).toBeInstanceOf(Refusal);
-        // Only a header that is lost leaves nothing to show. SCO's version 1 has none, and is told by its whole user area.
-        expect(length, path).toBeLessThan(path.endsWith('sco/synthetic-v1.core') ? 8192 : 2048);
+        // Only a header that is lost leaves nothing to show. SCO's version 1 has its own at the end.
+        expect(length, path).toBeLessThan(path.endsWith('sco/synthetic-v1.core') ? bytes.length : 2048);
         continue;
       }
       opened++;
       for (const { start, offset, dumpedSize } of dumped) {
         const kept = Math.max(0, Math.min(dumpedSize, length - offset));
         const read = Buffer.from(core.memory.readAvailable(start, dumpedSize));
-        const isDescribed = core.memory.regionAt(start) !== undefined;
+        const isDescribed = core.memory.regionAt(start)?.dumpedSize > 0;
         expect(read.equals(bytes.subarray(offset, offset + (isDescribed ? kept : 0))), `${start} at ${length}`).toBe(
           true,
         );

@@ -66,7 +66,9 @@ export function labelRegions(
     const module = moduleAt(modules, mapping.start);
     const kind = mapping.kind ?? kindOf(mapping, module !== undefined);
     const owners = stackOwners.get(mapping);
-    if (owners && kind === 'heap' && !mapping.label) return { ...mapping, kind: 'stack', label: stackLabel(owners) };
+    // LLDB marks the stacks that it saves as read-only.
+    const isAnonymous = kind === 'heap' || (kind === 'data' && !module && !mapping.path);
+    if (owners && isAnonymous && !mapping.label) return { ...mapping, kind: 'stack', label: stackLabel(owners) };
     return { ...mapping, kind, label: mapping.label ?? labelOf(mapping, kind, module) };
   });
 }

@@ -55,10 +55,6 @@ const FAST_FAILS = new Map<number, readonly [name: string, meaning: Meaning]>([
 
 const ACCESSES: Readonly<Partial<Record<number, Signal['access']>>> = { 0: 'read', 1: 'write', 8: 'execute' };
 
-export function windowsExceptionName(code: number): string | undefined {
-  return EXCEPTIONS.get(code)?.[0];
-}
-
 /** Nothing, for one that a crash reporter made up to get a dump. */
 export function windowsException(
   number: number,

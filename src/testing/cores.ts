@@ -20,7 +20,7 @@ export function corpusPath(folder, name = '') {
 
 export function corpusNames(folder) {
   const names = existsSync(corpusPath(folder)) ? readdirSync(corpusPath(folder), { recursive: true }) : [];
-  return names.filter((name) => name.endsWith('.core')).sort();
+  return names.filter((name) => /\.(core|dmp)$/.test(name)).sort();
 }
 
 export function open(bytes, options) {
@@ -64,7 +64,7 @@ export const warningCodes = (core) => core.warnings.map(({ code }) => code);
 
 /** The cores of every format that is read, as paths within the corpus. */
 export function corpusCores() {
-  return ['elf', 'unix-v6', 'netbsd-aout', 'sco', 'aix', 'aix-ia64'].flatMap((folder) =>
+  return ['elf', 'unix-v6', 'netbsd-aout', 'sco', 'aix', 'aix-ia64', 'minidump', 'mach-o'].flatMap((folder) =>
     corpusNames(folder).map((name) => `${folder}/${name}`),
   );
 }

@@ -52,7 +52,7 @@ function run(text: string, names: Map<string, bigint>, walk: Walk): bigint | und
 }
 
 export function byPostfix(
-  { cpu }: Core,
+  { cpu, memory }: Core,
   walk: Walk,
   frame: FrameState,
   { rules }: PostfixRules,
@@ -68,8 +68,11 @@ export function byPostfix(
     if (value === undefined) registers.delete(name);
     else registers.set(name, value);
   }
-  // With no rule for the return address, the function is the outermost.
-  return { registers, returnAddress: /^(\.undef)?$/.test(rules.get('.ra') ?? '') ? 0n : registers.get('.ra') };
+  // The outermost function has no rule for its return address, or from dump_syms one that yields whatever it pushed last.
+  const returnAddress = registers.get('.ra');
+  const isOutermost =
+    /^(\.undef)?$/.test(rules.get('.ra') ?? '') || memory.regionAt(returnAddress ?? 0n)?.kind === 'stack';
+  return { registers, returnAddress: isOutermost ? 0n : returnAddress };
 }
 
 export function byWindowsFrame(walk: Walk, frame: FrameState, rule: WindowsFrame): Recovered | undefined {

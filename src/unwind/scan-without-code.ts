@@ -13,10 +13,16 @@ const MAX_UNALIGNED_FRAME = 256n;
 const NEARBY = 1024n;
 const THREAD_START_REACH = 8192n;
 
+const VDSO = /^(\[vdso]|linux-(vdso|gate))/;
 const DYNAMIC_LINKER = /^(ld(64)?[-.]|\[dynamic linker)/;
 
 function isLinker(module: Module | undefined): boolean {
   return DYNAMIC_LINKER.test(baseName(module?.path ?? ''));
+}
+
+/** It starts a process on macOS, and keeps a second copy of the address that `main` returns to. */
+export function isDyld(module: Module | undefined): boolean {
+  return /^(dyld|libdyld\.dylib)$/.test(baseName(module?.path ?? ''));
 }
 
 /** A return address is stored once, by its call. A pointer to a function is passed around, and leaves copies. */
@@ -36,8 +42,15 @@ export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameSt
   if (caller.pc === core.entry || caller.pc % BigInt(core.cpu.instructions?.alignment ?? 1) !== 0n) return false;
   if (from && caller.pc - from.start < MAX_UNALIGNED_FRAME) return false;
   // Start-up and lazy binding leave the linker's addresses everywhere, and the vDSO calls only itself.
-  if (from !== to && (from?.path === '[vdso]' || (isLinker(from) && !isLinker(moduleAt(core.modules, top.pc)))))
+  if (from !== to && (VDSO.test(from?.path ?? '') || (isLinker(from) && !isLinker(moduleAt(core.modules, top.pc)))))
     return false;
+
+  if (!from && core.listsAllModules && !core.hasCompleteMap) return false;
+  // Where a module's tables share a mapping with its code, most aligned words that lead into it point at those.
+  const region = core.memory.regionAt(caller.pc);
+  const isMixed = from !== undefined && (region?.permissions === undefined || region.start === from.start);
+  const isAligned = caller.pc % (from === to ? FUNCTION_ALIGNMENT : walk.wordSize) === 0n;
+  if (isMixed && isAligned && caller.isSpApproximate !== true) return false;
 
   const mayBeFunction = caller.pc % FUNCTION_ALIGNMENT === 0n;
   // The function that starts a thread has its own address in its frame, just beneath the thread's data.
@@ -51,7 +64,7 @@ export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameSt
   )
     return false;
   if (caller.sp % callAlignment === 0n)
-    return !((mayBeFunction || from !== to) && hasCopies(trail, caller, callAlignment));
+    return isDyld(from) || !((mayBeFunction || from !== to) && hasCopies(trail, caller, callAlignment));
   // Only the innermost few frames can be unaligned: whatever calls an aligned one must be aligned itself.
   const isAboveUnaligned =
     wasInterrupted(frame) || frame.sp % callAlignment !== 0n || frame.sp - top.sp <= MAX_UNALIGNED_FRAME;

@@ -52,11 +52,12 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
   let frame: FrameState = { pc: thread.pc, sp, trust: 'context', registers };
   let trail: Trail = { core, walk: walkOf(core), stack: stackExtent(core, thread), top: frame, registers };
   const jumps = new Set<bigint>();
+  let callee: FrameState | undefined;
   let pcsAtThisSp = [frame.pc];
 
   for (let count = 1; count <= MAX_FRAMES; count++) {
     yield frame;
-    const caller = callerOf(trail, frame);
+    const caller = callerOf({ ...trail, callee }, frame);
     if (!caller) return undefined;
     const isAbove = caller.sp > frame.sp && caller.sp <= trail.stack.end;
     if (caller.sp === frame.sp) {
@@ -72,7 +73,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       trail = { ...trail, stack, top: caller };
     }
     pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
-    frame = completed(core, caller);
+    [callee, frame] = [frame, completed(core, caller)];
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }

@@ -1,9 +1,11 @@
 /** Finds a frame's caller where no table describes it: by the link register, the frame pointer, or a scan. */
 import { contains } from '../bytes/sorted';
+import { baseName } from '../bytes/text';
 import { moduleAt } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
 import { lookupAddress, preservedOf } from './by-table';
 import { callerByScan, mayBeReturn, type Trail } from './scan';
+import { isDyld } from './scan-without-code';
 
 /** With no names to go by, a link register this close below pc is taken for a call that this function made. */
 const OWN_CALL_DISTANCE = 256n;
@@ -46,13 +48,22 @@ function callerInLinkRegister(
 function ownsFramePointer({ core, walk }: Trail, frame: FrameState, chained: FrameState): boolean {
   if (frame.trust === 'frame-pointer' || chained.isSpApproximate) return true;
   const isWithinModule = moduleAt(core.modules, frame.pc) === moduleAt(core.modules, chained.pc);
-  return isWithinModule && core.cpu.frames?.chained?.(walk, chained) !== undefined;
+  // With no map to say which words point at code, a scan is weaker than any such chain.
+  return (isWithinModule || !core.hasCompleteMap) && core.cpu.frames?.chained?.(walk, chained) !== undefined;
 }
 
 /** Whether the call before a frame is known to have gone to some function other than `callee`'s. */
 function calledAnother({ core, walk }: Trail, caller: FrameState, callee: FrameState): boolean {
   const [target, start] = [core.cpu.frames?.callTarget?.(walk, caller.pc), walk.functionStart(lookupAddress(callee))];
   return target !== undefined && start !== undefined && target !== start;
+}
+
+/** A thread begins in dyld on macOS, and on Windows in ntdll, which calls kernel32. Their frames are full of leavings. */
+function isStartUp({ core, top, callee }: Trail, frame: FrameState): boolean {
+  const [own, called, innermost] = [frame, callee, top].map((state) => state && moduleAt(core.modules, state.pc));
+  if (isDyld(own)) return own !== innermost;
+  const [name, calledName] = [own, called].map((module) => baseName(module?.path ?? '').toLowerCase());
+  return name === 'ntdll.dll' && calledName === 'kernel32.dll';
 }
 
 export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState | undefined {
@@ -71,7 +82,9 @@ export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState 
     if (caller) return caller;
   }
   // Where the core does not say which code starts a process, the end of the chain is all that marks the end.
-  const isEnd = core.entry === undefined && frame.trust === 'frame-pointer';
+  // Windows keeps no chain on x64, where a link is only chance.
+  const keepsChains = walk.os !== 'windows' || walk.wordSize === 4n;
+  const isEnd = (core.entry === undefined && frame.trust === 'frame-pointer' && keepsChains) || isStartUp(trail, frame);
   if (!chained) return isEnd ? undefined : callerByScan(trail, frame);
   const record = chained.sp - 2n * walk.wordSize;
   if (!isOwn || calledAnother(trail, chained, frame)) {

@@ -86,6 +86,7 @@ export function unexplainedFault(scene: Scene): Finding {
   const { isImpossible } = core.cpu.instructions ?? {};
   const culprit = culpritOf(scene);
   const [access] = culprit ? accessesOf(culprit) : [];
+  const faulting = scene.faultAddress === undefined ? undefined : faultingAccess(scene, culprit);
   const isProtectionTrap = codeName === 'SI_KERNEL' && isImpossible !== undefined;
   const suspects = (core.threads[0]?.general() ?? []).filter(
     ({ name, group, value }) =>
@@ -95,9 +96,9 @@ export function unexplainedFault(scene: Scene): Finding {
     kind: 'unknown',
     headline: `${core.signal?.description ?? 'Segmentation fault'} of unknown cause`,
     frame: index,
-    cause: culprit && say`the instruction is ${culprit.span}`,
+    cause: culprit && (faulting ? accessPhrase(culprit, faulting) : say`the instruction is ${culprit.span}`),
     evidence: [
-      access && say`One of its operands is at ${addressSpan(core, access.address)}.`,
+      access && !faulting && say`One of its operands is at ${addressSpan(core, access.address)}.`,
       isProtectionTrap &&
         say`A non-canonical address, a misaligned vector or a privileged instruction faults like this. The address that comes with it does not mean a null pointer.`,
       isProtectionTrap &&

@@ -155,7 +155,7 @@ function parse(source: ByteSource): Core {
     abi,
     source,
     sections: [
-      structSection('Mach-O header', machHeader, source, 0, abi),
+      { ...structSection('Mach-O header', machHeader, source, 0, abi), size: commandsAt },
       sectionGroup(`Load commands (${withCommas(commands.length)})`, commandSpans, (_, index) =>
         commandSection(machine, commands[index] as Command, titles()),
       ),

@@ -28,7 +28,7 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
             Choose files
           </button>
           <p className="start-small">
-            Opens cores of any size from Linux, the BSDs, Solaris, AIX, SCO OpenServer, and Unix V6 and V7.
+            Opens cores of any size from Linux, macOS, the BSDs, Solaris, AIX, SCO and Unix V6 and V7, and minidumps.
             <br />
             They can be compressed, in an archive, or an apport report.
             <br />
