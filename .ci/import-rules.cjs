@@ -12,7 +12,7 @@ const MAY_IMPORT = {
   analysis: ['bytes', 'model', 'symbols', 'unwind'],
   report: ['bytes', 'model', 'unwind', 'analysis'],
   worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'analysis', 'report'],
-  cli: ['bytes', 'model', 'formats', 'symbols', 'report', 'worker'],
+  cli: ['bytes', 'model', 'formats', 'symbols', 'analysis', 'report', 'worker'],
   store: ['bytes', 'model', 'worker'],
   samples: [],
   ui: ['bytes', 'model', 'worker', 'store', 'samples'],

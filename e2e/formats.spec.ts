@@ -111,11 +111,7 @@ test('SCO’s links are followed backwards, and Export converts it', async ({ vi
     await expect(viewer.status).toContainText(`${next} › cs_stype`);
   }
 
-  const exported = (item) =>
-    viewer.saved(async () => {
-      await page.getByRole('button', { name: 'Export' }).click();
-      await page.getByRole('menuitem', { name: item }).click();
-    });
+  const exported = (item) => viewer.saved(() => viewer.pick('Export', item));
   expect(JSON.parse(await exported('JSON')).format).toBe('sco');
   await viewer.open(fileOf('converted', await exported('Version 1')));
   await expect(page.getByRole('banner')).toContainText('Version 1 core');

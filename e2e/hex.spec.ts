@@ -56,21 +56,17 @@ test.describe('with a small core', () => {
     await page.keyboard.press('Control+c');
     await expect.poll(clipboard).toBe('50 4f 53 54');
     for (let count = 0; count < 10; count++) await page.keyboard.press('Shift+ArrowRight');
-    await page.getByRole('button', { name: 'Copy text' }).click();
+    await viewer.pick('Copy…', 'Copy text');
     await expect.poll(clipboard).toBe('POST /checkout');
 
-    const save = (item) =>
-      viewer.saved(async () => {
-        await page.getByRole('button', { name: 'Save…' }).click();
-        await page.getByRole('menuitem', { name: item }).click();
-      });
+    const save = (item) => viewer.saved(() => viewer.pick('Save…', item));
     expect(String(await save(/The selection/))).toBe('POST /checkout');
     await viewer.goTo('$sp');
     expect(await save(/The region stack/)).toEqual(STACK);
 
     await viewer.goTo('0x6000ff');
     await page.keyboard.press('Shift+ArrowRight');
-    await page.getByRole('button', { name: 'Copy hex' }).click();
+    await viewer.pick('Copy…', 'Copy hex');
     await expect(viewer.alert).toContainText('Address 0x600100 is not mapped');
   });
 

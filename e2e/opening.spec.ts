@@ -62,7 +62,7 @@ test('a wrong drop says what it is, and the open core stays', async ({ viewer })
           [16, 2, 3],
         ]),
       ),
-      'executable or library',
+      'libx.so was not used',
     ],
     [fileOf('log', 'Segmentation fault\n'), 'text file'],
     [fileOf('lfs', 'version https://git-lfs.github.com/spec/v1\nsize 12\n'), 'git lfs pull'],

@@ -12,7 +12,7 @@ test('Summary tells the story, and its strip leads to sp', async ({ viewer }) =>
     'SIGSEGV',
     'Segmentation fault',
     'shop+0x456',
-    'fault address 0x18',
+    'the address was 0x18',
     'shop (pid 4121)',
     'thread 4127',
     './shop --serve',

@@ -12,6 +12,6 @@ export default defineConfig({
   use: { viewport: { width: 1440, height: 900 }, colorScheme: 'dark', launchOptions: launchOptions() },
   projects: [
     { name: 'hosted', use: { build: 'hosted' } },
-    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery/ },
+    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery|published/ },
   ],
 });

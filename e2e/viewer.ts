@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { test as base, expect } from '@playwright/test';
 import { scratchFolder } from '../src/testing/crash';
@@ -10,22 +11,28 @@ import { ROOT } from '../src/testing/needs';
 const SUB_PATH = '/any/sub-path/';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
 
-/** A static host that knows nothing of coreloupe. */
-export async function hostDist() {
-  const server = createServer(({ url }, response) => {
-    const path = join(ROOT, 'dist', url.slice(SUB_PATH.length) || 'index.html');
-    if (!url.startsWith(SUB_PATH) || !existsSync(path)) response.writeHead(404).end();
-    else
-      response
-        .writeHead(200, {
-          'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
-          'Cache-Control': 'no-store',
-        })
-        .end(readFileSync(path));
+/** A static host that knows nothing of coreloupe. `published` are more files, by their paths; `sent` counts their bytes. */
+export async function hostDist(published = {}, { hasRanges = true } = {}) {
+  const sent = [];
+  const server = createServer(({ url, headers }, response) => {
+    const name = decodeURIComponent(url.slice(SUB_PATH.length));
+    const path = published[name] ?? join(ROOT, 'dist', name || 'index.html');
+    if (!url.startsWith(SUB_PATH) || !existsSync(path)) return response.writeHead(404).end();
+    const { size } = statSync(path);
+    const [, start = 0, end = size - 1] = (hasRanges && /(\d+)-(\d+)/.exec(headers.range)?.map(Number)) || [];
+    const isPart = hasRanges && headers.range;
+    response.writeHead(isPart ? 206 : 200, {
+      'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
+      'Content-Length': end + 1 - start,
+      'Cache-Control': 'no-store',
+      ...(isPart && { 'Content-Range': `bytes ${start}-${end}/${size}` }),
+    });
+    if (name in published) sent.push(end + 1 - start);
+    pipeline(createReadStream(path, { start, end }), response, () => undefined);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const stop = () => server.close().closeAllConnections();
-  return { url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`, stop };
+  return { url: `http://127.0.0.1:${server.address().port}${SUB_PATH}`, stop, sent };
 }
 
 export function fileOf(name, bytes) {
@@ -87,6 +94,15 @@ export class Viewer {
     await expect
       .poll(async () => (await this.grid.locator('.hex-bytes .on').allTextContents()).join('').trim())
       .toBe(text);
+  }
+
+  async pick(menu, item) {
+    await this.page.getByRole('button', { name: menu }).click();
+    await this.page.getByRole('menuitem', { name: item }).click();
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
   }
 
   async saved(start) {

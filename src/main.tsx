@@ -15,6 +15,7 @@ function servedFiles(): ServedFile[] {
 }
 
 store().startWorkersWith(() => new CoreWorker(), wasmUrls);
+void store().followLink();
 void store().open(servedFiles());
 
 const root = document.getElementById('root');

@@ -1,12 +1,12 @@
-import type { Space } from '../bytes/field';
+import type { Place, Space } from '../bytes/field';
 import { inRadix, type Radix } from '../bytes/notation';
 import { baseName, textAtStart } from '../bytes/text';
 import type { SymbolOffset } from '../model/binary';
 import { binaryAt, type Core, codeSpaceName, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { asAddress, type Register } from '../model/cpu';
-import { splitVariable } from '../model/initial-stack';
 import { stackOf } from '../model/label-regions';
 import type { Region, RegionKind } from '../model/region';
+import { MASK, secretsOf } from './secrets';
 
 /** One link in the chain from a value to what it points at. */
 export interface Step {
@@ -24,8 +24,6 @@ export interface ExplainOptions {
   readonly showEnvironment?: boolean;
   readonly radix?: Radix;
 }
-
-export const MASK = '••••••';
 
 /** Where programs begin at address 0, a value below this is still far more likely to be a count. */
 const SMALLEST_POINTER = 8n;
@@ -50,6 +48,13 @@ export function nameCode(core: Core, address: bigint, radix = core.radix ?? 'hex
 export function nameAddress(core: Core, address: bigint, radix = core.radix ?? 'hex'): string | undefined {
   const symbol = core.binaries?.map((binary) => binary.dataName(address)).find(Boolean);
   return symbol ? symbolText(symbol, radix) : core.instructions ? undefined : nameCode(core, address, radix);
+}
+
+/** The symbol or the region that a byte lies in. */
+export function placeName(core: Core, { space, position }: Place): string | undefined {
+  if (space === 'instructions') return nameCode(core, position);
+  const address = space === 'file' ? core.memory.addressOf(Number(position)) : position;
+  return address === undefined ? undefined : (nameAddress(core, address) ?? core.memory.regionAt(address)?.label);
 }
 
 /** For a value that is known to be an address of code, such as a pc. */
@@ -109,20 +114,14 @@ function placeStep(core: Core, region: Region, address: bigint, { thread, radix 
 }
 
 function textStep(core: Core, address: bigint, showEnvironment = false): Step | undefined {
-  const variable = showEnvironment
-    ? undefined
-    : core.process.environment?.find(
-        (entry) =>
-          entry.address !== undefined && entry.address <= address && address < entry.address + BigInt(entry.byteLength),
-      );
-  if (variable) {
-    const name = variable.address === address ? `${splitVariable(variable.text).name}=` : '';
-    return { kind: 'text', text: `"${name}${MASK}"` };
-  }
+  const secrets = showEnvironment ? undefined : secretsOf(core);
+  const variable = secrets?.variableAt(address);
+  if (variable) return { kind: 'text', text: `"${variable.start === address ? `${variable.name}=` : ''}${MASK}"` };
   const bytes = core.memory.readAvailable(address, MAX_TEXT);
   const isArgument = core.process.argv?.some((argument) => argument.address === address);
   const text = textAtStart(bytes, isArgument ? 1 : MIN_TEXT);
-  return text === undefined ? undefined : { kind: 'text', text: `"${text}"${bytes.includes(0) ? '' : '…'}` };
+  if (text === undefined) return undefined;
+  return { kind: 'text', text: `"${secrets?.withoutCopies(text) ?? text}"${bytes.includes(0) ? '' : '…'}` };
 }
 
 function numberStep({ abi }: Core, value: bigint): Step[] {

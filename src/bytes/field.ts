@@ -1,11 +1,16 @@
 import type { Float } from './floats';
 import { flagNames, type Names } from './notation';
+import type { Extent } from './sorted';
 import type { Abi, Slice } from './source';
 
 /** `instructions` is for a machine whose code has addresses of its own, as a PDP-11's can. */
 export type Space = 'file' | 'memory' | 'instructions';
 
 /** A file offset or a virtual address. */
+export interface Range extends Extent {
+  readonly space: Space;
+}
+
 export interface Place {
   readonly space: Space;
   readonly position: bigint;

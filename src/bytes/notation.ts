@@ -73,3 +73,9 @@ export function utcTime(seconds: bigint | number): string | undefined {
         .replace('T', ' ')
         .replace(/\.\d+Z/, ' UTC');
 }
+
+/** Written as in C: 0x1f, 037 or 31. */
+export function parseUnsigned(text: string): bigint | undefined {
+  if (/^0[0-7]+$/.test(text)) return BigInt(`0o${text}`);
+  return /^(0x[\da-f]+|0o[0-7]+|[1-9]\d*|0)$/i.test(text) ? BigInt(text) : undefined;
+}

@@ -66,5 +66,5 @@ export function withPageCache(source: ByteSource, maxPages = MAX_PAGES): ByteSou
     return joined;
   }
 
-  return { size: source.size, read };
+  return { ...source, read };
 }

@@ -88,6 +88,10 @@ export class Layout<V> extends FieldType<V> implements Decoder {
     return this.place(abi).size;
   }
 
+  places(abi: Abi): readonly Pick<Field, 'name' | 'offset' | 'size'>[] {
+    return this.place(abi).members;
+  }
+
   offsetOf(member: keyof V & string, abi: Abi): number {
     return this.place(abi).members.find(({ name }) => name === member)?.offset ?? 0;
   }

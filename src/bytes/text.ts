@@ -44,11 +44,11 @@ export function startsWithAscii(bytes: Uint8Array, text: string, at = 0): boolea
 }
 
 /** Controls, and the invisible marks that reorder or hide text. */
-export const UNSAFE_CHARACTERS = /[\p{Cc}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
+const UNSAFE_CHARACTERS = /[\p{Cc}\u061c\u200b\u200e\u200f\u2028-\u202e\u2060-\u2069\ufeff]/gu;
 
 const SHORT_ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
-export function unicodeEscape(character: string): string {
+function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
@@ -58,6 +58,13 @@ export function printable(text: string): string {
     const code = character.charCodeAt(0);
     return SHORT_ESCAPES[character] ?? (code < 0x80 ? escapedByte(code) : unicodeEscape(character));
   });
+}
+
+/** JSON escapes only the ASCII controls. The others would reach a terminal too. */
+export function harmlessJson(value: unknown, indent?: number): string {
+  return JSON.stringify(value, undefined, indent).replace(UNSAFE_CHARACTERS, (mark) =>
+    mark === '\n' ? mark : unicodeEscape(mark),
+  );
 }
 
 /** The text that these bytes begin with, if they read as a C string of at least `minLength` characters. */
@@ -83,4 +90,11 @@ export function baseName(path: string): string {
 export function shellWords(words: readonly string[]): string {
   const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
   return words.map((word) => (/^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : quoted(word))).join(' ');
+}
+
+const utf16 = new TextDecoder('utf-16le');
+
+/** A character for each byte, of the same number. The decoder called "latin1" would change those from 0x80 to 0x9f. */
+export function byteString(bytes: Uint8Array): string {
+  return utf16.decode(new Uint16Array(bytes));
 }

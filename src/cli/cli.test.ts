@@ -41,6 +41,54 @@ test('read prints one line of hex, across neighbouring regions', () => {
   expect(run('read', 'core', '010002', '0x2').stdout).toBe('6364\n');
 });
 
+test.each([
+  [['cdef'], ['0x1002']],
+  [['CDEF'], []],
+  [['CDEF', '-i'], ['0x1002']],
+  [['--hex', '6? ?? 66'], ['0x1003']],
+  [
+    ['--regex', '[bg].'],
+    ['0x1001', '0x1006'],
+  ],
+  [['--regex', '[bg].', '--max', '1'], ['0x1001']],
+  [['--regex', '[bg].', '--region', '0x1005'], ['0x1006']],
+  [['--number', '0x6867666564636261'], ['0x1000']],
+  [['--number', '0x6362', '--size', '2'], ['0x1001']],
+  [['--pointer', '0x6867666564636200..0x6867666564636300'], ['0x1000']],
+  [['--strings'], ['0x1000']],
+])('search %j', (args, addresses) => {
+  const { status, stdout } = run('search', 'core', ...args, '--json');
+  expect([status, JSON.parse(stdout).hits.map(({ address }) => address)]).toEqual([0, addresses]);
+});
+
+test('search prints a line for each hit, gives offsets in the file, and takes a bad query for a wrong call', () => {
+  expect(run('search', 'core', 'cd').stdout).toMatch(/^0x1002\t.*cdefgh\n$/);
+  expect(JSON.parse(run('search', 'core', '--file', 'ELF', '--json').stdout).hits).toEqual([
+    { offset: 1, length: 3, text: 'ELF' },
+  ]);
+  for (const args of [[], ['--hex', 'zz'], ['--hex', '--regex', 'aa'], ['--size', '2', 'a']])
+    expect(run('search', 'core', ...args).status).toBe(2);
+  expect(run('search', 'core', 'a', '--region', '0x9000')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('0x9000'),
+  });
+});
+
+test('slim says what the file can still hold, and writes nothing for another format', () => {
+  writeFileSync(join(cwd, 'shopd.core'), sampleBytes('shopd'));
+  writeFileSync(join(cwd, 'v6.core'), sampleBytes('chain'));
+  expect(run('slim', 'shopd.core', '-o', 'slim.core')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('can still hold secrets'),
+  });
+  expect(JSON.parse(run('report', 'slim.core', '--json').stdout).threads).toHaveLength(4);
+  expect(run('slim', 'v6.core', '-o', 'none')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('not supported'),
+  });
+  expect(readdirSync(cwd)).not.toContain('none');
+});
+
 test('report prints text, Markdown or JSON', () => {
   expect(run('report', 'core').stdout).toMatch(/^Jump to a null address/);
   expect(run('report', 'core', '--markdown').stdout).toMatch(/^## Jump to a null address/);

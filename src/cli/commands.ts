@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
+import { SLIM_HOLDS, slimPieces } from '../analysis/slim';
+import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
 import { printable } from '../bytes/text';
@@ -12,7 +14,7 @@ import { writePieces } from './output-file';
 
 const READ_CHUNK = 1n << 20n;
 
-async function print(text: string): Promise<void> {
+export async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
@@ -30,6 +32,14 @@ export function convert(path: string, options: CoreOptions & { to: string; outpu
   if (!conversion) throw new Refusal(`${path}: This file (${coreTitle(core)}) cannot be converted to ${options.to}.`);
   writePieces(options.output, conversion.pieces(), core.source, path);
   process.stderr.write(`Wrote ${options.output}. ${conversion.loses}\n`);
+}
+
+export function slim(path: string, options: CoreOptions & { output: string }): void {
+  const core = openLocalCore(path, options);
+  const pieces = slimPieces(core);
+  writePieces(options.output, pieces, core.source, path);
+  const size = pieces.reduce((total, piece) => total + (piece instanceof Uint8Array ? piece.length : piece.size), 0);
+  process.stderr.write(`Wrote ${options.output}: ${byteSize(size)} of ${byteSize(core.source.size)}. ${SLIM_HOLDS}\n`);
 }
 
 export async function read(path: string, address: bigint, length: bigint, options: CoreOptions): Promise<void> {

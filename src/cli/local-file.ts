@@ -1,6 +1,6 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-
+import { closeSync, constants, fstatSync, openSync, readSync, read as readWithCallback } from 'node:fs';
 import { basename } from 'node:path';
+import { promisify } from 'node:util';
 import { withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
@@ -11,6 +11,9 @@ export interface LocalFile {
   readonly size: number;
   readonly modified: number;
 }
+
+const CHUNK_SIZE = 1 << 21;
+export const readAt = promisify(readWithCallback);
 
 const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
   ENOENT: 'There is no such file.',
@@ -58,5 +61,18 @@ export function sourceOf(file: LocalFile): ByteSource {
     if (hasChanged(file)) throw changed();
     return bytes;
   }
-  return withPageCache({ size, read });
+  /** Reads each chunk in another thread while the one before it is being used. */
+  async function* stream(offset: number, length: number): AsyncGenerator<Uint8Array, void> {
+    const buffers = [0, 1].map(() => new Uint8Array(Math.min(CHUNK_SIZE, length)));
+    const readFrom = (done: number): Promise<{ buffer: Uint8Array; bytesRead: number }> =>
+      readAt(descriptor, buffers.reverse()[0] as Uint8Array, 0, Math.min(CHUNK_SIZE, length - done), offset + done);
+    for (let [done, reading] = [0, readFrom(0)]; done < length; ) {
+      const { buffer, bytesRead } = await reading;
+      done += bytesRead;
+      if (bytesRead === 0 || (done === length && hasChanged(file))) throw changed();
+      if (done < length) reading = readFrom(done);
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+  return withPageCache({ size, read, stream });
 }

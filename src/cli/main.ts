@@ -2,19 +2,21 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
+import { parseUnsigned } from '../bytes/notation';
 import { messageOf, Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import { loadWasmWith } from '../bytes/wasm';
 import { FORMATS } from '../formats';
-import { convert, read, report, view } from './commands';
+import { convert, read, report, slim, view } from './commands';
 import { errorCode } from './local-file';
+import { search } from './search';
 
 const REFUSED = 1;
 const WRONG_CALL = 2;
 
 function unsigned(text: string): bigint {
-  if (/^0[0-7]+$/.test(text)) return BigInt(`0o${text}`);
-  if (/^(0x[\da-f]+|0o[0-7]+|[1-9]\d*|0)$/i.test(text)) return BigInt(text);
+  const value = parseUnsigned(text);
+  if (value !== undefined) return value;
   throw new InvalidArgumentError('Give a number in hex (0x1f), octal (037) or decimal (31).');
 }
 
@@ -68,6 +70,40 @@ coreCommand('read', "print the process's memory as one line of hex")
   .argument('<address>', 'a virtual address', unsigned)
   .argument('<length>', 'how many bytes', unsigned)
   .action(read);
+
+const KINDS = {
+  hex: 'TEXT is hex bytes, with ? for any digit',
+  regex: 'TEXT is a regular expression over bytes',
+  number: "TEXT is a number, in the core's width and byte order",
+  pointer: 'TEXT is ADDRESS or START..END: list the registers and words that point there',
+  strings: 'list the strings that contain TEXT, which may be left out',
+};
+
+const searching = coreCommand('search', "find text, in UTF-8 and UTF-16, in the process's memory").argument(
+  '[text]',
+  'what to find',
+);
+for (const [kind, description] of Object.entries(KINDS))
+  searching.addOption(
+    new Option(`--${kind}`, description).conflicts(Object.keys(KINDS).filter((other) => other !== kind)),
+  );
+searching
+  .option('-i, --ignore-case', 'match capitals and small letters alike')
+  .addOption(new Option('--size <bytes>', "the width of a --number, if not a word's").choices(['1', '2', '4', '8']))
+  .addOption(
+    new Option('--region <address>', 'search only the region that holds this address')
+      .argParser(unsigned)
+      .conflicts('file'),
+  )
+  .option('--file', 'search the file as it is, and give offsets')
+  .option('--max <count>', 'stop after this many hits', unsigned)
+  .option('--json', 'print JSON')
+  .option('--env', 'show the values of environment variables')
+  .action(search);
+
+coreCommand('slim', 'write a small ELF core that keeps every backtrace, and no heap or environment')
+  .requiredOption('-o, --output <file>', 'the file to write')
+  .action(slim);
 
 coreCommand('convert', 'write the core in another format')
   .addOption(

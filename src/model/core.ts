@@ -48,6 +48,8 @@ export interface Core {
   /** In the order of their code. */
   readonly binaries?: readonly Binary[];
   readonly conversions?: readonly Conversion[];
+  /** A core of the same format with only this memory, and what a debugger needs to read it. */
+  excerpt?(wanted: readonly Extent[]): Piece[];
   readonly warnings: readonly Warning[];
   /** How far to trust our reading of a file that is itself sound. */
   readonly caveats: readonly string[];

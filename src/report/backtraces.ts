@@ -22,6 +22,15 @@ function rowsOf(core: Core, frames: readonly Frame[]): string[][] {
   );
 }
 
+function partOf(core: Core, title: string, { frames, stoppedBy }: Backtrace): Part {
+  return {
+    title,
+    columns: ['Frame', 'pc', 'In', 'Source', 'Found by'],
+    rows: rowsOf(core, frames),
+    sentences: stoppedBy ? [stoppedBy] : undefined,
+  };
+}
+
 /** One part for each different stack, the crashed thread's first and alone, and notes on them all. */
 export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
   const groups = new Map<string, { captions: string[]; walked: Backtrace }>();
@@ -33,18 +42,20 @@ export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
     groups.set(key, group);
   });
   const all = [...groups.values()];
-  const parts = all.map(
-    ({ captions, walked }): Part => ({
-      title:
-        captions.length > 1
-          ? `${counted(captions.length, 'thread')} with this stack: ${captions.map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)')).join(', ')}`
-          : (captions[0] ?? ''),
-      columns: ['Frame', 'pc', 'In', 'Source', 'Found by'],
-      rows: rowsOf(core, walked.frames),
-      sentences: walked.stoppedBy ? [walked.stoppedBy] : undefined,
-    }),
-  );
+  const parts = all.map(({ captions, walked }) => {
+    const ids = captions.map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)'));
+    const title =
+      captions.length > 1
+        ? `${counted(captions.length, 'thread')} with this stack: ${ids.join(', ')}`
+        : captions.join();
+    return partOf(core, title, walked);
+  });
   const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(/^Drop (.*) to/, 'Give $1 with `--exe` to');
   const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, { frames }));
   return { parts, notes: [...(advice ? [advice] : []), ...new Set(notes)] };
+}
+
+export function threadPart(core: Core, index: number): Part {
+  const thread = core.threads[index];
+  return thread ? partOf(core, threadCaption(thread, index), backtrace(core, thread)) : { title: '' };
 }

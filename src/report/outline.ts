@@ -2,7 +2,7 @@
 
 import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import type { Phrase } from '../analysis/diagnosis/phrase';
-import { explainRegister, stepsAsText } from '../analysis/explain';
+import { explainRegister, placeName, stepsAsText } from '../analysis/explain';
 import { lacksOf } from '../analysis/frame-text';
 import { byteSize, counted, hex, inRadix } from '../bytes/notation';
 import { type Core, commandLineOf, coreTitle, type Thread } from '../model/core';
@@ -56,13 +56,24 @@ function registersPart(core: Core, thread: Thread, { showEnvironment }: ReportOp
   return { title: 'Registers', columns: ['Register', 'Value', 'Meaning'], rows };
 }
 
+function bookmarksPart(core: Core, { bookmarks = [] }: ReportOptions): Part {
+  const rows = bookmarks.map(({ space, start, end, note }) => [
+    (space === 'file' ? '@' : '') + inRadix(start, core.radix ?? 'hex'),
+    counted(end - start, 'byte'),
+    placeName(core, { space, position: start }) ?? '',
+    note,
+  ]);
+  return { title: 'Bookmarks', columns: ['At', 'Size', 'In', 'Note'], rows };
+}
+
 export function outlineOf(core: Core, options: ReportOptions): Outline {
-  const diagnosis = diagnose(core);
+  const diagnosis = diagnose(core, options.showEnvironment);
   const [first] = core.threads;
   const backtraces = backtraceParts(core);
   const variables = core.process.environment?.map(({ text }) => splitVariable(text)) ?? [];
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
+    bookmarksPart(core, options),
     { title: 'Notes', sentences: [...core.caveats, ...backtraces.notes] },
     processPart(core),
     ...backtraces.parts.slice(0, 1),

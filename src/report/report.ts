@@ -4,7 +4,8 @@ import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
 import { hex } from '../bytes/notation';
-import { UNSAFE_CHARACTERS, unicodeEscape } from '../bytes/text';
+import { harmlessJson } from '../bytes/text';
+import type { Bookmark } from '../model/bookmark';
 import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
 import { coverageOf, presentSize, type Region } from '../model/region';
@@ -13,6 +14,8 @@ import { backtrace, type Frame } from '../unwind/backtrace';
 
 export interface ReportOptions {
   readonly showEnvironment?: boolean;
+  /** Text and Markdown list them. */
+  readonly bookmarks?: readonly Bookmark[];
 }
 
 type Json = string | number | boolean | undefined | readonly Json[] | { readonly [key: string]: Json };
@@ -133,7 +136,7 @@ function sectionReport({ name, offset, size, children }: Section): Json {
 }
 
 export function jsonReport(core: Core, options: ReportOptions = {}): string {
-  const diagnosis = diagnose(core);
+  const diagnosis = diagnose(core, options.showEnvironment);
   const report: Json = {
     schema: 1,
     format: core.format.name,
@@ -162,6 +165,5 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
     warnings: core.warnings.map((warning) => ({ ...warning })),
     caveats: core.caveats,
   };
-  // JSON escapes only the ASCII controls. The others would reach a terminal too.
-  return `${JSON.stringify(report, undefined, 2).replace(UNSAFE_CHARACTERS, (mark) => (mark === '\n' ? mark : unicodeEscape(mark)))}\n`;
+  return `${harmlessJson(report, 2)}\n`;
 }

@@ -26,7 +26,7 @@ function block(title: string, lines: readonly string[]): string {
   return [printable(title), ...lines.map((line) => `  ${line}`)].join('\n');
 }
 
-function partText({ title, sentences = [], rows = [] }: Part): string {
+export function partText({ title, sentences = [], rows = [] }: Part): string {
   return block(title, [...alignedRows(rows), ...sentences.map(printable)]);
 }
 

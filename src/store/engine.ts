@@ -6,6 +6,7 @@ import type { CoreInfo, Input, Outcome, Queries, WasmUrls, WorkerApi } from '../
 export interface Engine {
   open: WorkerApi['open'];
   choose: WorkerApi['choose'];
+  search: WorkerApi['search'];
   addFiles(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
   formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
@@ -48,6 +49,7 @@ export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error
   return {
     open: (inputs, options, onProgress) => guarded<Outcome>(() => remote.open(inputs, options, proxy(onProgress))),
     choose: (index) => guarded<Outcome>(() => remote.choose(index)),
+    search: (job, read, onFound) => guarded(() => remote.search(job, proxy(read), proxy(onFound))),
     addFiles: (inputs) => guarded(() => remote.addFiles(inputs)),
     formats: () => guarded(() => remote.formats()),
     ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),

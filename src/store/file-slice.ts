@@ -11,6 +11,8 @@ export interface OpenCore {
   readonly id: number;
   readonly info: CoreInfo;
   readonly engine: Engine;
+  /** What it was opened from. */
+  readonly inputs: readonly Input[];
 }
 
 export interface Problem {
@@ -31,6 +33,8 @@ export interface FileSlice {
   readonly problem?: Problem;
   readonly isDragging: boolean;
   startWorkersWith(factory: () => Worker, wasm: WasmUrls): void;
+  /** For work of the caller's own, which must end it. */
+  startEngine(): Engine;
   /** The old core stays until the new one has opened, so a wrong drop loses nothing. Binaries and sources join the open core. */
   open(inputs: readonly Input[], as?: string): Promise<void>;
   choose(index: number): Promise<void>;
@@ -56,6 +60,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   /** Started ahead of the drop, which then need not wait for it. */
   let spare: Engine | undefined;
   let pending: Engine | undefined;
+  let pendingInputs: readonly Input[] = [];
   let drops = 0;
 
   function newEngine(): Engine {
@@ -104,7 +109,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       if ('choices' in result) return set({ choices: result.choices, progress: undefined });
       if ('info' in result) {
         get().core?.engine.end();
-        get().enter({ id: Date.now() + Math.random(), info: result.info, engine });
+        get().enter({ id: Date.now() + Math.random(), info: result.info, engine, inputs: pendingInputs });
       } else {
         await addedToCore(result.additions, name);
         engine.end();
@@ -125,6 +130,12 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       spare = newEngine();
     },
 
+    startEngine() {
+      const engine = spare ?? newEngine();
+      spare = newEngine();
+      return engine;
+    },
+
     async open(inputs, as) {
       const [first] = inputs;
       if (!first) return;
@@ -133,8 +144,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       if ((as === undefined && get().core && (await addedToCore(inputs, name))) || turn !== drops) return;
       pending?.end();
       const engine = spare ?? newEngine();
-      pending = engine;
-      spare = undefined;
+      [pending, pendingInputs, spare] = [engine, inputs, undefined];
       set({ opening: name, problem: undefined, progress: undefined, choices: undefined });
       const onProgress = (progress: Progress): unknown => pending === engine && !get().choices && set({ progress });
       const retry = inputs.length === 1 && !('path' in first) && first.size > 0 ? first : undefined;
@@ -153,7 +163,8 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
 
     close() {
       get().core?.engine.end();
-      set({ core: undefined, problem: undefined });
+      get().forgetSearches();
+      set({ core: undefined, problem: undefined, awaitedLink: undefined });
     },
 
     report(title, error, retry) {

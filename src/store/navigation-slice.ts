@@ -39,6 +39,7 @@ export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
     leaveMark() {
       const { visits, visit } = get();
       set({ visits: [...visits.slice(0, visit), currentFocus(), currentFocus()], visit: visit + 1 });
+      get().showLink();
       history.pushState(entryOf(visit + 1), '');
     },
 

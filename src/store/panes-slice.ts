@@ -1,3 +1,4 @@
+import type { SearchForm, SearchTab } from './search-slice';
 import type { Slice } from './state';
 
 export type TableName = 'Memory map' | 'Modules' | 'Process';
@@ -18,10 +19,12 @@ export interface Panes {
   readonly lanes: string;
   /** The first frames of the recursions that are unfolded. */
   readonly openedFolds: readonly number[];
-  readonly table: TableName | 'Disassembly' | 'Source';
+  readonly table: TableName | SearchTab | 'Disassembly' | 'Source' | 'Bookmarks';
+  readonly forms: Readonly<Record<SearchTab, SearchForm>>;
   readonly tables: Readonly<Record<TableName, TableState>>;
   readonly goToText: string;
   readonly showEnvironment: boolean;
+  readonly exportsEnvironment: boolean;
   readonly showsShortcuts: boolean;
   /** A word of confirmation in the status bar. */
   readonly confirmation?: string;
@@ -48,7 +51,12 @@ export const INITIAL_PANES: Panes = {
     Modules: UNSORTED,
     Process: UNSORTED,
   },
+  forms: {
+    Search: { kind: 'text', text: '', ignoresCase: true, scope: { space: 'memory' } },
+    Strings: { kind: 'strings', text: '', size: 6, scope: { space: 'memory' } },
+  },
   goToText: '',
+  exportsEnvironment: false,
   showEnvironment: false,
   showsShortcuts: false,
   confirmation: undefined,

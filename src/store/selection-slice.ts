@@ -56,6 +56,7 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
 
   enter(core) {
     const selection = selectionOf(core.info.home.file);
+    get().forgetSearches();
     set({
       ...INITIAL_PANES,
       core,
@@ -68,6 +69,8 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
     });
     get().startHistory();
     get().select(selection);
+    get().loadBookmarks();
+    void get().landOnLink();
   },
 
   select(selection) {

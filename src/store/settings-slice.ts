@@ -1,18 +1,10 @@
 import { readSettings, SETTINGS_KEY, type Settings, writeSettings } from './settings';
 import type { Slice } from './state';
+import { tryStorage } from './storage';
 
 export interface SettingsSlice {
   readonly settings: Settings;
   changeSettings(change: Partial<Settings>): void;
-}
-
-/** A browser can forbid storage. The settings then last for this visit only. */
-function tryStorage<T>(use: (storage: Storage) => T): T | null {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
 }
 
 export const createSettingsSlice: Slice<SettingsSlice> = (set, get) => ({

@@ -1,5 +1,6 @@
 /** What is remembered between visits. A later version must still read what this one stored. */
 import type { Radix } from '../bytes/notation';
+import { entriesOf, parsed } from './storage';
 
 export const SETTINGS_KEY = 'coreloupe.settings';
 const VERSION = 1;
@@ -22,10 +23,6 @@ export interface Settings {
   readonly layouts: Layouts;
 }
 
-function entriesOf(value: unknown): [string, unknown][] {
-  return typeof value === 'object' && value !== null ? Object.entries(value) : [];
-}
-
 function oneOf<Choices extends readonly [unknown, ...unknown[]]>(choices: Choices, value: unknown): Choices[number] {
   return choices.find((choice) => choice === value) ?? choices[0];
 }
@@ -33,14 +30,6 @@ function oneOf<Choices extends readonly [unknown, ...unknown[]]>(choices: Choice
 function isLayout(value: unknown): boolean {
   const sizes = entriesOf(value);
   return sizes.length > 0 && sizes.every(([, size]) => typeof size === 'number' && size > 0 && size < 100);
-}
-
-function parsed(text: string | null): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
 }
 
 /** A setting that is missing or damaged gets its default, and costs no other. */

@@ -64,7 +64,9 @@ export function matchFiles(core: Core, files: readonly NamedFile[]): Matching {
   const used = new Set<NamedFile>();
   const parts = files.flatMap((file) => {
     const executables = readExecutables(file.source);
-    const isDebug = executables.some(({ isDebugOnly, loads }) => isDebugOnly || loads?.length === 0);
+    const isDebug = executables.some(
+      ({ isDebugOnly, loads, isLibrary }) => isDebugOnly || (loads?.length === 0 && !isLibrary),
+    );
     unused.set(file, { reason: isDebug ? NO_OWNER : executables.length > 0 ? NOT_LOADED : NOT_EXECUTABLE });
     return executables.map((executable) => ({ file, executable }));
   });

@@ -80,8 +80,12 @@ export async function explore(files, as) {
   }
   answers.push(ask('regions'), ask('process', true));
   const reports = {};
-  for (const kind of ['text', 'markdown', 'json']) reports[kind] = await ask('report', kind, false).text();
+  for (const kind of ['text', 'markdown', 'json']) reports[kind] = await ask('report', kind, {}).text();
   expect(JSON.parse(reports.json).schema).toBe(1);
+  await unlessRefused(() => ask('slim'));
+  for (const { space, start } of [info.home.file, info.home.memory])
+    answers.push(ask('hitRows', space, { kind: 'text', text: 'a' }, [{ position: start, length: 24 }], STYLE));
+  ask('planSearch', { kind: 'pointer', text: '0..0xffff' }, { space: 'memory' });
   for (const { name } of info.conversions) await unlessRefused(() => ask('convert', name));
   return { answers, reports };
 }

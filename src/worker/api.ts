@@ -14,6 +14,7 @@ import { exportQueries } from './export-queries';
 import { hexQueries } from './hex-queries';
 import { coreOf, findCores, MAX_REASONS, type Opening, type Unwrapper } from './opening';
 import type { CoreInfo, Input, Outcome, Queries, WorkerApi } from './protocol';
+import { searchQueries } from './search-queries';
 import { SectionIndex } from './section-index';
 import type { OpenFile } from './sources';
 import { structureQueries } from './structure-queries';
@@ -48,6 +49,7 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...threadQueries(core),
     ...codeQueries(core, sources),
     ...tableQueries(core),
+    ...searchQueries(core, file),
     ...exportQueries(core, file),
     checkFile: () => (file.origin ?? file).check?.(),
     suggest: (text, thread, style) => suggest(core, text, core.threads[thread], style),
@@ -66,7 +68,10 @@ function isAnotherCrash(files: readonly OpenFile[], held: Held, core: Core): boo
   return !files.some((file) => isOpen(file) || program.includes(file)) && coresInFolders(files).length > 0;
 }
 
-export function createApi(openInput: (input: Input) => OpenFile, spill: Spill): Omit<WorkerApi, 'loadWasmFrom'> {
+export function createApi(
+  openInput: (input: Input) => OpenFile,
+  spill: Spill,
+): Omit<WorkerApi, 'loadWasmFrom' | 'search'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
   function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
     const info = withPrintableText(

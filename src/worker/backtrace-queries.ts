@@ -6,8 +6,8 @@ import { baseName } from '../bytes/text';
 import type { Core } from '../model/core';
 import { type Backtrace, backtrace } from '../unwind/backtrace';
 import { folded, stackKey } from '../unwind/folding';
+import { partHolding, stackParts } from '../unwind/stack-parts';
 import type { FrameRow, Queries, ThreadGroup } from './protocol';
-import { partHolding, stackParts } from './stack-parts';
 
 /** Grouping goes in slices, so that it never holds up another question for long. */
 const SLICE_MS = 25;

@@ -1,11 +1,13 @@
 import { diagnose } from '../analysis/diagnosis';
 import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
+import { SLIM_HOLDS } from '../analysis/slim';
 import { most } from '../bytes/sorted';
 import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
 import { backtrace } from '../unwind/backtrace';
+import { fingerprintOf } from './fingerprint';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
 function threadInfo({ cpu, memory }: Core, thread: Thread, index: number): ThreadInfo {
@@ -42,6 +44,7 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     unusedFiles.length > 0 ? [`One core is shown at a time, so these were not used: ${unusedFiles.join(', ')}.`] : [];
   return {
     fileName,
+    fingerprint: fingerprintOf(core),
     title: coreTitle(core),
     wordSize: abi.wordSize,
     littleEndian: abi.littleEndian,
@@ -58,6 +61,13 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     bands: addressSpaceBands(core),
     warnings,
     caveats: [...caveats, ...unused],
+    slim: {
+      isSupported: core.excerpt !== undefined,
+      about: core.excerpt
+        ? `Keeps every backtrace. ${SLIM_HOLDS}`
+        : 'Not supported for this format, only for ELF cores.',
+    },
+    limits: { file: BigInt(core.statedSize), memory: core.memory.limit, instructions: core.instructions?.limit ?? 0n },
     home: homeOf(core, threads[0]),
   };
 }

@@ -1,4 +1,4 @@
-import { explain } from '../analysis/explain';
+import { explain, placeName } from '../analysis/explain';
 import type { Place, Space } from '../bytes/field';
 import { float32, float64 } from '../bytes/floats';
 import { lazy } from '../bytes/lazy';
@@ -81,7 +81,7 @@ export function hexQueries(
   core: Core,
   file: OpenFile,
   index: SectionIndex,
-): Pick<Queries, 'hexSpans' | 'hexRows' | 'inspect' | 'bytes' | 'blob'> {
+): Pick<Queries, 'hexSpans' | 'hexRows' | 'inspect' | 'regionAt' | 'placeNames' | 'bytes' | 'blob'> {
   const spans = {
     file: lazy(() => hexSpans(core, 'file')),
     memory: lazy(() => hexSpans(core, 'memory')),
@@ -130,6 +130,13 @@ export function hexQueries(
         whole: wholeAround(core, index, place),
       };
     },
+
+    regionAt(place) {
+      const inMemory = place.space === 'file' ? twinOf(core, place) : place;
+      return inMemory && wholeAround(core, index, inMemory);
+    },
+
+    placeNames: (places) => places.map((place) => placeName(core, place)),
 
     bytes(range) {
       const length = range.end - range.start;

@@ -5,8 +5,10 @@ import type { Diagnosis } from '../analysis/diagnosis';
 import type { Phrase } from '../analysis/diagnosis/phrase';
 import type { ExplainOptions, Step } from '../analysis/explain';
 import type { Band } from '../analysis/overview';
+import type { HitDescription, RegisterHit } from '../analysis/search/describe';
+import type { SearchPlan } from '../analysis/search/plan';
 import type { Progress } from '../bytes/archives';
-import type { Description, Place, Space } from '../bytes/field';
+import type { Description, Place, Range, Space } from '../bytes/field';
 import type { Radix } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
 import type { WasmName } from '../bytes/wasm';
@@ -17,11 +19,13 @@ import type { Register } from '../model/cpu';
 import type { Trust } from '../model/frames';
 import type { HexLine, HexSpan } from '../model/hex-layout';
 import type { RegionKind } from '../model/region';
+import type { Hit, SearchQuery, SearchScope } from '../model/search';
 import type { Warning } from '../model/warnings';
 import type { ReportKind } from '../report';
+import type { ReportOptions } from '../report/report';
 import type { ServedFile } from './served-file';
 
-export type { Band, Phrase, Progress, ReportKind, Step };
+export type { Band, HitDescription, Phrase, Progress, Range, RegisterHit, ReportKind, Step };
 
 export interface FileInFolder {
   readonly name: string;
@@ -49,6 +53,20 @@ export interface Choice {
 export type Outcome =
   { readonly info: CoreInfo } | { readonly choices: readonly Choice[] } | { readonly additions: readonly Input[] };
 
+export interface SearchJob {
+  readonly plan: SearchPlan;
+  readonly file?: File;
+  readonly maxHits: number;
+}
+
+/** The hits since the last report. */
+export interface Found {
+  readonly positions: BigUint64Array;
+  readonly lengths: Uint16Array;
+  /** How many bytes have been searched in all. */
+  readonly searched: number;
+}
+
 export interface WorkerApi {
   loadWasmFrom(urls: WasmUrls): void;
   /** Unwraps the inputs, and opens their core with the binaries and sources among the rest. */
@@ -58,6 +76,12 @@ export interface WorkerApi {
   /** Nothing, unless the inputs are binaries, sources or folders of them. Refuses if none is of use to the open core. */
   addFiles(inputs: readonly Input[]): CoreInfo | undefined;
   formats(): readonly Named[];
+  /** In a worker that has no core. Without a file, the bytes come from `read`. */
+  search(
+    job: SearchJob,
+    read: (offset: number, length: number) => Promise<Uint8Array>,
+    onFound: (found: Found) => unknown,
+  ): Promise<{ readonly isWhole: boolean }>;
   ask<Name extends keyof Queries>(name: Name, args: Parameters<Queries[Name]>): ReturnType<Queries[Name]>;
 }
 
@@ -88,17 +112,25 @@ export interface Queries {
   /** These two refuse a range that the core does not hold whole. */
   bytes(range: Range): Uint8Array;
   blob(range: Range): Blob;
-  report(kind: ReportKind, showEnvironment: boolean): Blob;
+  /** The part of a region that the core holds. */
+  regionAt(place: Place): Inspection['whole'];
+  placeNames(places: readonly Place[]): readonly (string | undefined)[];
+  /** Refuses a query that cannot be read. */
+  planSearch(
+    query: SearchQuery,
+    scope: SearchScope,
+  ): Omit<SearchPlan, 'query'> & Pick<SearchJob, 'file'> & { readonly registers: readonly RegisterHit[] };
+  chunk(offset: number, length: number): Uint8Array;
+  hitRows(space: Space, query: SearchQuery, hits: readonly Hit[], style: Style): readonly HitDescription[];
+  report(kind: ReportKind, options: ReportOptions): Blob;
+  backtraceText(thread: number): Blob;
+  slim(): Blob;
   convert(name: string): Blob;
   /** Refuses if the core's file has changed or is gone. */
   checkFile(): void;
 }
 
 export type Style = Required<Pick<ExplainOptions, 'radix' | 'showEnvironment'>>;
-
-export interface Range extends Extent {
-  readonly space: Space;
-}
 
 export interface Window {
   readonly first: number;
@@ -113,6 +145,7 @@ export interface Page<Row> {
 
 export interface CoreInfo {
   readonly fileName: string;
+  readonly fingerprint: string;
   readonly title: string;
   readonly wordSize: number;
   readonly littleEndian: boolean;
@@ -132,6 +165,9 @@ export interface CoreInfo {
   readonly bands: readonly Band[];
   readonly warnings: readonly Warning[];
   readonly caveats: readonly string[];
+  readonly slim: { readonly isSupported: boolean; readonly about: string };
+  /** One past the last position of each space. */
+  readonly limits: Readonly<Record<Space, bigint>>;
   /** Where to begin in each space. */
   readonly home: Readonly<Record<Space, Range>>;
 }

@@ -3,6 +3,9 @@ export interface ServedFile {
   readonly name: string;
   readonly size: number;
   readonly url: string;
+  /** Set for one on a static host, with its Last-Modified if it has one. */
+  readonly isPublished?: boolean;
+  readonly modified?: string;
 }
 
 /** The command lists its files in a meta element of this name. */

@@ -13,6 +13,8 @@ declare class FileReaderSync {
 export interface OpenFile extends NamedFile, Partial<Pick<Member, 'damage' | 'facts'>> {
   /** The file that it was unwrapped from. */
   readonly origin?: OpenFile;
+  /** Set when these are the very bytes of a local file. */
+  readonly file?: File;
   /** Reads past the cache, and so refuses if the file is no longer what it was. */
   check?(): void;
   /** From the folder that it came in, if any. */
@@ -38,25 +40,33 @@ function localFile(file: File): OpenFile {
   return {
     name: file.name,
     path: file.name,
+    file,
     check: () => read(0, 1),
     source: withPageCache({ size: file.size, read }),
     blob: (start, end) => file.slice(start, end),
   };
 }
 
-function servedFile({ name, size, url }: ServedFile): OpenFile {
+function servedFile({ name, size, url, isPublished, modified }: ServedFile): OpenFile {
+  const advice = isPublished ? 'Load this page again' : 'Run the coreloupe command again';
   function request(start: number, end: number, type: 'arraybuffer' | 'blob'): XMLHttpRequest {
     const xhr = new XMLHttpRequest();
     xhr.open('GET', url, false);
     xhr.responseType = type;
     xhr.setRequestHeader('Range', `bytes=${start}-${end - 1}`);
+    // The browser must not keep a core in its cache, nor mix the parts of two versions.
+    xhr.setRequestHeader('Cache-Control', 'no-store');
     try {
       xhr.send();
     } catch {
-      throw new Refusal('The server no longer answers. Run the coreloupe command again, or drop the file here.');
+      throw new Refusal(`The server no longer answers. ${advice}, or drop the file here.`);
     }
-    if (xhr.status === GONE)
-      throw new Refusal(`${printable(name)} has changed, or was removed. Run the coreloupe command again.`);
+    const isAnother =
+      xhr.status === 206 &&
+      (!xhr.getResponseHeader('Content-Range')?.endsWith(`/${size}`) ||
+        (modified && modified !== xhr.getResponseHeader('Last-Modified')));
+    if (isAnother || [GONE, 404, 416].includes(xhr.status))
+      throw new Refusal(`${printable(name)} has changed, or was removed. ${advice}.`);
     if (xhr.status !== 206)
       throw new Refusal(`The server did not send part of the file: it answered with status ${xhr.status}.`);
     return xhr;

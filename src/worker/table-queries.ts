@@ -1,5 +1,5 @@
-import { MASK } from '../analysis/explain';
 import { lacksOf } from '../analysis/frame-text';
+import { MASK } from '../analysis/secrets';
 import { type AddressSpace, coverageIn } from '../model/address-space';
 import { binaryAt, type Core, type Process, type ProcessString } from '../model/core';
 import { splitVariable } from '../model/initial-stack';

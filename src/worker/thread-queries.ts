@@ -4,8 +4,8 @@ import { lastIndexWhere } from '../bytes/sorted';
 import type { Core, Thread } from '../model/core';
 import { frameAddress, type Register } from '../model/cpu';
 import { backtrace, stateOf } from '../unwind/backtrace';
+import { partHolding, stackParts } from '../unwind/stack-parts';
 import type { Queries, StackRow } from './protocol';
-import { partHolding, stackParts } from './stack-parts';
 
 /** An outer frame has only the registers that could be recovered, and they lie nowhere in the file. */
 function registersOf(core: Core, thread: Thread, index: number): readonly Register[] {

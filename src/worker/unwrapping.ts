@@ -14,7 +14,7 @@ function blobOf(source: ByteSource, start: number, end: number): Blob {
 }
 
 function asOpenFile(member: Member, outer: OpenFile): OpenFile {
-  return { ...member, origin: outer, blob: (start, end) => blobOf(member.source, start, end) };
+  return { ...member, file: undefined, origin: outer, blob: (start, end) => blobOf(member.source, start, end) };
 }
 
 /** The files inside a file, or else the file itself. Cancelling is ending the worker. */

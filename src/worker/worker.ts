@@ -4,6 +4,7 @@ import { loadWasmWith } from '../bytes/wasm';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';
 import type { WorkerApi } from './protocol';
+import { runSearch } from './searching';
 import { openInput } from './sources';
 
 /** The page's policy lets no request go to a `data:` address, so the single file's are decoded here. */
@@ -21,6 +22,7 @@ function download(url: string): Uint8Array<ArrayBuffer> {
 
 const api: WorkerApi = {
   ...createApi(openInput, blobSpill()),
+  search: runSearch,
   loadWasmFrom: (urls) => loadWasmWith((name) => gunzipSync(download(urls[name]))),
 };
 

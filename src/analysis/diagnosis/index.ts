@@ -1,6 +1,7 @@
 import { hex } from '../../bytes/notation';
 import type { Core, Signal, Thread } from '../../model/core';
 import { backtrace, stateOf } from '../../unwind/backtrace';
+import { secretsOf } from '../secrets';
 import { reasonForAbort } from './abort';
 import type { Finding, Scene } from './finding';
 import { handledFault } from './handled-fault';
@@ -88,7 +89,7 @@ function signalEvidence(core: Core, signal: Signal): Phrase[] {
 }
 
 /** Why the process died. Where the evidence is thin, the kind is `unknown` and the facts are given. */
-export function diagnose(core: Core): Diagnosis {
+export function diagnose(core: Core, showEnvironment = false): Diagnosis {
   const { suspectedSignal } = core;
   const signal = core.signal ?? suspectedSignal;
   if (core.isSnapshot)
@@ -132,7 +133,10 @@ export function diagnose(core: Core): Diagnosis {
   return {
     kind,
     title: named ? say`${headline} ${preposition} ${frameSpans(core, frames, frame)}` : say`${headline}`,
-    cause,
+    // A message that the process left can quote its environment.
+    cause: cause?.map((span) =>
+      showEnvironment || !span.text.includes('"') ? span : { ...span, text: secretsOf(core).withoutCopies(span.text) },
+    ),
     evidence: [
       ...(suspectedSignal
         ? [

@@ -17,6 +17,7 @@ import { readArguments } from './arguments';
 import { readContainer } from './container';
 import { cpuOf } from './cpu';
 import { type Dialect, NO_READING } from './dialect';
+import { excerptOf } from './excerpt';
 import { freebsdDialect } from './freebsd';
 import { linuxDialect } from './linux';
 import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings';
@@ -67,6 +68,8 @@ function parse(source: ByteSource): Core {
   const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi);
 
   const entry = reading.auxv.get('AT_ENTRY');
+  // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
+  const hasCompleteMap = reading.files.length > 0 || memory.regions.some(({ dumpedSize }) => dumpedSize === 0);
 
   return {
     format: { name: 'elf', title: 'ELF core' },
@@ -80,11 +83,11 @@ function parse(source: ByteSource): Core {
     isSnapshot: reading.isSnapshot,
     threads,
     memory,
-    // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
-    hasCompleteMap: reading.files.length > 0 || memory.regions.some(({ dumpedSize }) => dumpedSize === 0),
+    hasCompleteMap,
     modules,
     entry,
     fit: fitter({ modules, memory, cpu, entry }),
+    excerpt: (wanted) => excerptOf(container, { memory, modules, hasCompleteMap }, reading.auxv, wanted),
     ...extentAndWarnings(source, memory, warnings, statedSize),
     caveats: reading.caveats,
   };

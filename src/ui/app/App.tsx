@@ -9,6 +9,7 @@ import { ProblemBanner } from './ProblemBanner';
 import { Shortcuts } from './Shortcuts';
 import { StatusBar } from './StatusBar';
 import { TopBar } from './TopBar';
+import { useAddressBar } from './useAddressBar';
 import { useFileDrop } from './useFileDrop';
 import { useGlobalKeys } from './useGlobalKeys';
 import { Workspace } from './Workspace';
@@ -21,11 +22,6 @@ function useDocumentState(): void {
     document.documentElement.dataset.theme = theme;
     document.title = fileName ? `${fileName} · coreloupe` : 'coreloupe';
   }, [theme, fileName]);
-  useEffect(() => {
-    const onPopState = (event: PopStateEvent): void => store().returnTo(event.state);
-    addEventListener('popstate', onPopState);
-    return () => removeEventListener('popstate', onPopState);
-  }, []);
 }
 
 /** Much of a core is in the cache, so a change to its file could otherwise go unseen. */
@@ -48,6 +44,7 @@ export function App(): ReactElement {
   const folderPicker = useRef<HTMLInputElement>(null);
   const pick = (): void => picker.current?.click();
   useDocumentState();
+  useAddressBar();
   useFileCheck();
   useFileDrop();
   useGlobalKeys(pick);

@@ -6,6 +6,9 @@ import { IconButton } from '../shared/controls';
 const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: string])[]>> = {
   Anywhere: [
     ['G', 'Go to an address, symbol, offset or register'],
+    ['/', 'Search'],
+    ['W', 'Who points at the selection?'],
+    ['B', 'Bookmark the selection'],
     ['O', 'Open a core, or add its program'],
     ['F M', 'Show the file, or memory, in Hex'],
     ['[ ]', 'Previous or next thread'],

@@ -1,7 +1,9 @@
 import { useEffect } from 'react';
 import { store } from '../../store';
+import { addBookmark } from '../bookmarks/add-bookmark';
 import { GO_TO_ID } from '../goto/GoTo';
 import { showSpace } from '../hex/jumps';
+import { findPointersToSelection, focusSearch } from '../search/actions';
 
 function stepThread(by: number): void {
   const { core, thread, setFocus } = store();
@@ -13,6 +15,9 @@ export function useGlobalKeys(pick: () => void): void {
   useEffect(() => {
     const plain: Partial<Record<string, () => unknown>> = {
       g: () => document.getElementById(GO_TO_ID)?.focus(),
+      '/': focusSearch,
+      w: findPointersToSelection,
+      b: addBookmark,
       o: pick,
       f: () => showSpace('file'),
       m: () => showSpace('memory'),

@@ -4,6 +4,8 @@ import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
 import type { BacktracePage, FrameRow, TreeRow } from '../../worker/protocol';
 import { classes } from '../shared/classes';
+import { copy } from '../shared/clipboard';
+import { IconButton } from '../shared/controls';
 import { Action, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { TreeList } from '../shared/TreeList';
@@ -73,7 +75,21 @@ export function BacktracePane(): ReactElement {
   }
 
   return (
-    <Pane name="Backtrace" tools={<ThreadChoice />}>
+    <Pane
+      name="Backtrace"
+      tools={
+        <>
+          <ThreadChoice />
+          {page && page.total > 0 && (
+            <IconButton
+              icon="copy"
+              label="Copy backtrace"
+              onClick={() => copy('the backtrace', async () => (await engine.ask('backtraceText', thread)).text())}
+            />
+          )}
+        </>
+      }
+    >
       {page?.total === 0 && <Empty>{page.advice}</Empty>}
       {page && page.total > 0 && (
         <>

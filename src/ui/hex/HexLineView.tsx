@@ -1,6 +1,7 @@
 import type { CSSProperties, ReactElement } from 'react';
 import type { Extent } from '../../bytes/sorted';
 import type { HexLine } from '../../model/hex-layout';
+import { useStore } from '../../store';
 import type { HexRow } from '../../worker/protocol';
 import { classes } from '../shared/classes';
 import { cellWidth, digitsOf, groupColumns, type HexFormat } from './geometry';
@@ -19,6 +20,9 @@ interface HexLineProps {
 
 export function HexLineView({ line, row, rowIndex, format, selected, cursor, style }: HexLineProps): ReactElement {
   const columnOf = (position: bigint): number => Number(position - line.origin);
+  const bookmark = useStore(({ bookmarks, selection }) =>
+    bookmarks.find(({ space, start, end }) => space === selection.space && start < line.end && line.start < end),
+  );
   const isSelected = selected.start < line.end && line.start < selected.end;
   return (
     <div
@@ -28,7 +32,11 @@ export function HexLineView({ line, row, rowIndex, format, selected, cursor, sty
       className={classes('hex-row', line.folded && 'folded', line.folded && isSelected && 'selected')}
       style={style}
     >
-      <span role="rowheader" className={row?.kind ? `is-${row.kind}` : 'dim'}>
+      <span
+        role="rowheader"
+        className={classes(row?.kind ? `is-${row.kind}` : 'dim', bookmark && 'bookmarked')}
+        title={bookmark?.note}
+      >
         {digitsOf(line.origin, format.radix, format.addressDigits)}
       </span>
       {!line.folded && (

@@ -5,6 +5,8 @@ import { byteSize, counted, inRadix } from '../../bytes/notation';
 
 import { useRadix } from '../../store/hooks';
 import type { Inspection, Range } from '../../worker/protocol';
+import { addBookmark } from '../bookmarks/add-bookmark';
+import { findPointersToSelection } from '../search/actions';
 import { DropMenu } from '../shared/DropMenu';
 import { Link } from '../shared/Link';
 import { Pointer, Steps } from '../shared/Steps';
@@ -98,12 +100,16 @@ export function Inspector({
             )}
           </span>
         </span>
-        <button type="button" className="text-button push" onClick={() => copySelection('hex')}>
-          Copy hex
+        <button type="button" className="text-button push" onClick={findPointersToSelection}>
+          Who points here?
         </button>
-        <button type="button" className="text-button" onClick={() => copySelection('text')}>
-          Copy text
+        <button type="button" className="text-button" onClick={addBookmark}>
+          Bookmark
         </button>
+        <DropMenu label="Copy…" className="text-button" placement="top-end">
+          <MenuItem onClick={() => copySelection('hex')}>Copy hex</MenuItem>
+          <MenuItem onClick={() => copySelection('text')}>Copy text</MenuItem>
+        </DropMenu>
         <SaveMenu range={range} whole={whole} />
       </div>
       {absence ? (

@@ -3,7 +3,7 @@ import { store } from '../../store';
 import { rangeOf } from '../../store/selection-slice';
 import type { Inspection } from '../../worker/protocol';
 
-async function inspectSelection(): Promise<Inspection | undefined> {
+export async function inspectSelection(): Promise<Inspection | undefined> {
   const { core, selection, thread, report } = store();
   const place = { space: selection.space, position: rangeOf(selection).start };
   try {

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { printable } from '../../bytes/text';
 import { SAMPLES, type Sample, sampleFiles } from '../../samples';
 import { store, useStore } from '../../store';
 import './start.css';
@@ -13,6 +14,7 @@ async function openSample(sample: Sample): Promise<void> {
 
 export function Start({ onPick }: { readonly onPick: () => void }): ReactElement {
   const opening = useStore((state) => state.opening);
+  const awaited = useStore(({ awaitedLink: link }) => link && (link.name ?? link.core ?? 'a core'));
   return (
     <div className="start">
       <div className="start-column">
@@ -23,7 +25,13 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
             ))}
           </div>
           <h2>{opening ? `Opening ${opening}…` : 'Drop a core dump anywhere'}</h2>
-          <p>See why the process died, then check it down to the byte.</p>
+          {awaited ? (
+            <p className="is-warning">
+              This link points into {printable(awaited)}. Drop that core to land on the same byte.
+            </p>
+          ) : (
+            <p>See why the process died, then check it down to the byte.</p>
+          )}
           <button type="button" className="button primary" onClick={onPick}>
             Choose files
           </button>

@@ -2,10 +2,14 @@ import { Tab, TabList, TabPanel, TabProvider } from '@ariakit/react';
 import type { ComponentType, ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import type { Panes, TableName } from '../../store/panes-slice';
+import { Bookmarks } from '../bookmarks/Bookmarks';
 import { Disassembly, DisassemblyTools } from '../code/Disassembly';
 import { Source } from '../code/Source';
+import { SearchTab } from '../search/SearchTab';
+import { StringsTab } from '../search/StringsTab';
 import { Filter } from '../shared/controls';
 import { Pane } from '../shared/Pane';
+import { ValuesToggle } from '../shared/ValuesToggle';
 import { changeTable } from './DataTable';
 import { MemoryMap } from './MemoryMap';
 import { Modules } from './Modules';
@@ -20,6 +24,9 @@ const TABS: Readonly<Record<TabName, ComponentType>> = {
   Process: ProcessTable,
   Disassembly,
   Source,
+  Search: SearchTab,
+  Strings: StringsTab,
+  Bookmarks,
 };
 const NAMES = Object.keys(TABS) as TabName[];
 
@@ -29,20 +36,11 @@ function tabId(name: TabName): string {
 
 function TableTools({ name }: { readonly name: TableName }): ReactElement {
   const filter = useStore((state) => state.tables[name].filter);
-  const showEnvironment = useStore((state) => state.showEnvironment);
+
   return (
     <>
       <Filter label={`Filter ${name}`} value={filter} onChange={(text) => changeTable(name, { filter: text })} />
-      {name === 'Process' && (
-        <button
-          type="button"
-          className="text-button"
-          title="Environment values can hold secrets"
-          onClick={() => store().setPanes({ showEnvironment: !showEnvironment })}
-        >
-          {showEnvironment ? 'Hide values' : 'Show values'}
-        </button>
-      )}
+      {name === 'Process' && <ValuesToggle />}
     </>
   );
 }
@@ -59,7 +57,8 @@ export function TablesPane(): ReactElement {
       ))}
     </TabList>
   );
-  const tools = name === 'Disassembly' ? <DisassemblyTools /> : name !== 'Source' && <TableTools name={name} />;
+  const tools =
+    name === 'Disassembly' ? <DisassemblyTools /> : name in store().tables && <TableTools name={name as TableName} />;
   return (
     <TabProvider
       selectedId={tabId(name)}

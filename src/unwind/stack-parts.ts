@@ -1,7 +1,7 @@
 import { most } from '../bytes/sorted';
 import type { Core, Thread } from '../model/core';
 import { type StackExtent, stackExtent } from '../model/stack-extent';
-import { backtrace, type Frame } from '../unwind/backtrace';
+import { backtrace, type Frame } from './backtrace';
 
 /** The frames that lie on one stack. A thread has several when a signal handler runs on a stack of its own. */
 export interface StackPart extends StackExtent {

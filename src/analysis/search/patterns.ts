@@ -1,0 +1,130 @@
+/** Patterns of a fixed length: text, hex bytes and numbers. Their matches may overlap. */
+import { Refusal } from '../../bytes/refusal';
+import type { Finder } from './finder';
+
+export interface Pattern {
+  /** For each place, the bytes that may stand there. */
+  readonly places: readonly (readonly number[])[];
+  /** For what the places cannot say alone. */
+  accepts?(bytes: Uint8Array): boolean;
+}
+
+const MAX_LENGTH = 4096;
+const ANY_BYTE = Array.from({ length: 256 }, (_, byte) => byte);
+
+/** The longest stretch with no wildcard, which is where a pair of bytes says most. */
+function surestPart(patterns: readonly Pattern[]): { first: number; length: number } {
+  const shortest = Math.min(...patterns.map(({ places }) => places.length));
+  let best = { first: 0, length: 0 };
+  for (let [first, at] = [0, 0]; at < shortest; at++) {
+    if (patterns.some(({ places }) => places[at]?.length === ANY_BYTE.length)) first = at + 1;
+    else if (at + 1 - first > best.length) best = { first, length: at + 1 - first };
+  }
+  return best;
+}
+
+function matcherOf({ places, accepts }: Pattern): (bytes: Uint8Array, at: number) => number {
+  const { length } = places;
+  const allowed = new Uint8Array(256 * length);
+  places.forEach((choices, place) => {
+    for (const byte of choices) allowed[256 * place + byte] = 1;
+  });
+  return (bytes, at) => {
+    if (at + length > bytes.length) return 0;
+    for (let place = 0; place < length; place++) if (!allowed[256 * place + (bytes[at + place] ?? 0)]) return 0;
+    return accepts?.(bytes.subarray(at, at + length)) === false ? 0 : length;
+  };
+}
+
+/** The first of the samples from `at` on whose two bytes are among `pairs`. */
+function nextLikely(bytes: Uint8Array, pairs: Uint8Array, start: number, end: number, stride: number): number {
+  let at = start;
+  while (at < end && pairs[((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0)] === 0) at += stride;
+  return at;
+}
+
+/** A match of n sure bytes holds n − 1 pairs, so it is enough to look at one pair of the data in every n − 1. */
+export function patternFinder(patterns: readonly Pattern[]): Finder {
+  const reach = Math.max(...patterns.map(({ places }) => places.length));
+  if (reach > MAX_LENGTH) throw new Refusal(`That is too long to search for: the limit is ${MAX_LENGTH} bytes.`);
+  const { first, length } = surestPart(patterns);
+  const stride = Math.max(1, length - 1);
+  const pairs = new Uint8Array(1 << 16);
+  for (const { places } of patterns)
+    for (let place = first; place < first + stride; place++)
+      for (const high of places[place] ?? [])
+        for (const low of places[place + 1] ?? ANY_BYTE) pairs[(high << 8) | low] = 1;
+  const matchers = patterns.map(matcherOf);
+  const lead = first + stride - 1;
+
+  return {
+    reach,
+    find(bytes, { from, to }, report) {
+      for (let start = from; start < to; start += stride) {
+        start = nextLikely(bytes, pairs, start + lead, to + lead, stride) - lead;
+        for (let at = start; at < start + stride && at < to; at++) {
+          let found = 0;
+          for (const matcher of matchers) found ||= matcher(bytes, at);
+          if (found) report(at, found);
+        }
+      }
+      return to;
+    },
+  };
+}
+
+/** Such as `7f 45 4c 46`, `0x48,0x8b` or `e8 ?? ?? 0? 00`. */
+export function hexPattern(text: string): Pattern {
+  const words = text
+    .toLowerCase()
+    .replace(/0x|\\x/g, ' ')
+    .split(/[\s,:]+/)
+    .filter(Boolean);
+  const bad = words.find((word) => !/^(([\da-f?]{2})+|\?)$/.test(word));
+  if (bad !== undefined)
+    throw new Refusal(`"${bad}" is not hex bytes. Give two digits for each, with ? for any digit: 48 8b ?? 1?`);
+  const digits = words.flatMap((word) => word.padEnd(2, '?').match(/../g) ?? []);
+  if (digits.every((pair) => pair === '??')) throw new Refusal('Give at least one hex digit.');
+  const fits = (digit: string | undefined, value: number): boolean => digit === '?' || digit === value.toString(16);
+  return {
+    places: digits.map(([high, low]) => ANY_BYTE.filter((byte) => fits(high, byte >> 4) && fits(low, byte & 15))),
+  };
+}
+
+export function integerPattern(value: bigint, size: number, littleEndian: boolean): Pattern {
+  const places = Array.from({ length: size }, (_, index) => [Number((value >> BigInt(8 * index)) & 0xffn)]);
+  return { places: littleEndian ? places : places.reverse() };
+}
+
+/** In UTF-8 and then UTF-16, with its accents as typed, composed and decomposed. */
+export function textPatterns(text: string, ignoresCase: boolean, littleEndian: boolean): Pattern[] {
+  const utf8 = (character: string): number[] => [...new TextEncoder().encode(character)];
+  const utf16 = (character: string): number[] =>
+    character.split('').flatMap((unit) => integerPattern(BigInt(unit.charCodeAt(0)), 2, littleEndian).places.flat());
+
+  function patternOf(form: string, encode: (character: string) => number[]): Pattern {
+    const characters = [...form].map((character) => {
+      const cases = ignoresCase ? [character, character.toLowerCase(), character.toUpperCase()] : [character];
+      return cases
+        .filter((each) => [...each].length === 1)
+        .map(encode)
+        .filter(({ length }) => length === encode(character).length);
+    });
+    // The bytes of two cases could be mixed into a third character.
+    function accepts(bytes: Uint8Array): boolean {
+      let at = 0;
+      return characters.every((cases) => {
+        const start = at;
+        at += cases[0]?.length ?? 0;
+        return cases.some((encoded) => encoded.every((byte, index) => bytes[start + index] === byte));
+      });
+    }
+    const places = characters.flatMap((cases) =>
+      (cases[0] ?? []).map((_, index) => cases.map((encoded) => encoded[index] ?? 0)),
+    );
+    return { places, accepts: ignoresCase ? accepts : undefined };
+  }
+
+  const forms = [...new Set([text, text.normalize('NFC'), text.normalize('NFD')])];
+  return [utf8, utf16].flatMap((encode) => forms.map((form) => patternOf(form, encode)));
+}

@@ -1,0 +1,5 @@
+import type { Range } from '../bytes/field';
+
+export interface Bookmark extends Range {
+  readonly note: string;
+}

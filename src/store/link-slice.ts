@@ -1,0 +1,124 @@
+import type { Range } from '../bytes/field';
+import { messageOf } from '../bytes/refusal';
+import { printable } from '../bytes/text';
+import type { Input } from '../worker/protocol';
+import { mergedBookmarks } from './bookmarks';
+import { type Link, readLink, writeLink } from './link';
+import { publishedFile } from './published';
+import { rangeOf, selectionOf } from './selection-slice';
+import type { Slice } from './state';
+
+export interface LinkSlice {
+  /** A link that waits for its core. */
+  readonly awaitedLink?: Link;
+  /** Acts on the address bar's fragment. */
+  followLink(): Promise<void>;
+  /** Call when a core has opened. */
+  landOnLink(): Promise<void>;
+  /** Puts the present state into the address bar, and gives the address. */
+  showLink(): string;
+}
+
+const ANY_STYLE = { radix: 'hex', showEnvironment: false } as const;
+
+export const createLinkSlice: Slice<LinkSlice> = (set, get) => {
+  let published: { readonly link: Link; readonly inputs: readonly Input[] } | undefined;
+  /** After a reload the fragment is this tab's own, and opening another core is no mistake. */
+  let isOwnLink = false;
+  let isLanding = false;
+
+  function publishedAs(): Pick<Link, 'core' | 'exe'> {
+    return published && get().core?.inputs === published.inputs
+      ? { core: published.link.core, exe: published.link.exe }
+      : { exe: [] };
+  }
+
+  async function openPublished(link: Link, path: string): Promise<void> {
+    const { open, report } = get();
+    const [core, ...others] = await Promise.allSettled([path, ...link.exe].map(publishedFile));
+    if (get().awaitedLink !== link) return;
+    if (core?.status !== 'fulfilled') return report(`Cannot open ${printable(path)}`, core?.reason);
+    published = { link, inputs: [core, ...others].flatMap((each) => (each.status === 'fulfilled' ? each.value : [])) };
+    await open(published.inputs);
+    const failures = others.flatMap((each, index) =>
+      each.status === 'rejected' ? `${printable(link.exe[index] ?? '')}: ${messageOf(each.reason)}` : [],
+    );
+    if (failures.length > 0 && !get().problem) report('Some files of this link were not used', failures.join('\n'));
+  }
+
+  async function land({ thread: wanted = 0, frame: number = 0, section, field, at, bookmarks }: Link): Promise<void> {
+    const { core, select, setFocus, setPanes, setBookmarks, report } = get();
+    if (!core) return;
+    const isInCore = ({ space, end }: Range): boolean => end <= core.info.limits[space];
+    const thread = wanted < core.info.threads.length ? wanted : 0;
+    const frame = await core.engine.ask('frame', thread, number, ANY_STYLE);
+    if (get().core?.id !== core.id) return;
+    setFocus({ thread, frame: frame?.number ?? 0 });
+    setPanes({ stackTop: frame?.stackRow ?? 0 });
+    const merged = mergedBookmarks(get().bookmarks, bookmarks.filter(isInCore));
+    if (merged.length > get().bookmarks.length) setBookmarks(merged);
+    if (bookmarks.length > 0) setPanes({ table: 'Bookmarks' });
+    if (at && !isInCore(at)) report('Cannot follow this link', 'Its position lies outside this core.');
+    else if (at && section) setFocus({ selection: selectionOf(at), sectionKey: section, fieldKey: field });
+    else if (at) select(selectionOf(at));
+  }
+
+  return {
+    async followLink() {
+      const link = readLink(location.hash);
+      if (!link) return;
+      isOwnLink = history.state !== null;
+      set({ awaitedLink: link });
+      const { core, exe } = publishedAs();
+      if (link.core !== undefined && [link.core, ...link.exe].join() !== [core, ...exe].join())
+        await openPublished(link, link.core);
+      else if (get().core) await get().landOnLink();
+    },
+
+    async landOnLink() {
+      const { awaitedLink: link, core, report } = get();
+      if (!link || !core) return;
+      const isItsCore =
+        link.fingerprint === undefined
+          ? link.core === publishedAs().core || link.core === undefined
+          : link.fingerprint === core.info.fingerprint;
+      if (isItsCore || isOwnLink || link.core !== undefined) set({ awaitedLink: undefined });
+      if (isItsCore) {
+        isLanding = true;
+        await land(link).catch((error) => report('Cannot follow this link', error));
+        isLanding = false;
+        get().startHistory();
+        if (link.isNewer) report('This link is from a newer coreloupe', 'Part of it may not have been understood.');
+      } else if (!isOwnLink && link.fingerprint !== undefined) {
+        const name = printable(link.name ?? link.core ?? 'another core');
+        report(
+          'This link is for another core',
+          link.core ? `${name} is no longer the file that it was made for.` : `Drop ${name} to follow it.`,
+        );
+      }
+      get().showLink();
+    },
+
+    showLink() {
+      const { core, thread, frame, sectionKey: section, fieldKey: field, selection, bookmarks, awaitedLink } = get();
+      if (isLanding || (!core && awaitedLink)) return location.href;
+      const { fingerprint, fileName: name } = core?.info ?? {};
+      const fragment = core
+        ? writeLink({
+            ...publishedAs(),
+            fingerprint,
+            name,
+            thread,
+            frame,
+            section,
+            field,
+            at: rangeOf(selection),
+            bookmarks,
+          })
+        : '';
+      const address = location.href.replace(/#.*/s, '') + fragment;
+      if (address !== location.href) history.replaceState(history.state, '', address);
+      return address;
+    },
+  };
+};

@@ -1,0 +1,58 @@
+/** A search has a worker to itself, so that the panes stay quick, and ending it stops even a runaway expression. */
+import { type ChunkReader, scan } from '../analysis/search/scan';
+import { Refusal } from '../bytes/refusal';
+import type { Hit } from '../model/search';
+import type { WorkerApi } from './protocol';
+
+const CHUNK_SIZE = 1 << 21;
+const REPORT_EVERY_MS = 80;
+const MAX_UNREPORTED = 1 << 16;
+
+/** A stream into one reused buffer is four times as quick as reading slices. */
+function fileReader(file: File): ChunkReader {
+  let buffer = new ArrayBuffer(CHUNK_SIZE);
+  return async function* (offset, size) {
+    const reader = file
+      .slice(offset, offset + size)
+      .stream()
+      .getReader({ mode: 'byob' });
+    for (let left = size; left > 0; ) {
+      const { value } = await reader.read(new Uint8Array(buffer)).catch(() => ({ value: undefined }));
+      if (!value?.length) throw new Refusal('The file has changed, or was moved or removed. Pick it again.');
+      [buffer, left] = [value.buffer, left - value.length];
+      yield value;
+    }
+  };
+}
+
+/** For a core that was unpacked or is served, which only its own worker can read. */
+function borrowingReader(read: (offset: number, length: number) => Promise<Uint8Array>): ChunkReader {
+  return async function* (offset, size) {
+    for (let done = 0; done < size; done += 2 * CHUNK_SIZE)
+      yield await read(offset + done, Math.min(2 * CHUNK_SIZE, size - done));
+  };
+}
+
+export const runSearch: WorkerApi['search'] = async ({ plan, file, maxHits }, read, onFound) => {
+  let [waiting, count, searched, reportedAt]: [Hit[], number, number, number] = [[], 0, 0, 0];
+  async function report(): Promise<void> {
+    const found = {
+      positions: BigUint64Array.from(waiting, ({ position }) => position),
+      lengths: Uint16Array.from(waiting, ({ length }) => length),
+      searched,
+    };
+    [waiting, reportedAt] = [[], performance.now()];
+    // Waiting for the page keeps hits from piling up on their way to it.
+    if (found.positions.length > 0) await onFound(found);
+    else void onFound(found);
+  }
+  for await (const batch of scan(plan, file ? fileReader(file) : borrowingReader(read))) {
+    const isFirst = count === 0 && batch.hits.length > 0;
+    for (const hit of batch.hits) if (count++ < maxHits) waiting.push(hit);
+    searched = batch.searched;
+    if (count > maxHits) break;
+    if (isFirst || waiting.length > MAX_UNREPORTED || performance.now() - reportedAt > REPORT_EVERY_MS) await report();
+  }
+  await report();
+  return { isWhole: count <= maxHits };
+};
