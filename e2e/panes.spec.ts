@@ -105,7 +105,7 @@ test('Go to takes addresses, sums and offsets, and Back returns', async ({ viewe
   await viewer.goTo('0x600020');
   await viewer.expectSelectedBytes('50');
 
-  await page.getByRole('button', { name: 'Back' }).click();
+  await page.getByRole('button', { name: 'Back', exact: true }).click();
   await expect(viewer.status).toContainText('offset 0x1 ');
   await page.goBack();
   await expect(viewer.status).toContainText('address 0x7ffe00000110');
