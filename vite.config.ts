@@ -2,6 +2,7 @@ import react from '@vitejs/plugin-react';
 import { VitePWA } from 'vite-plugin-pwa';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { commandFiles } from './scripts/command-plugin.ts';
 import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
 import { wasmForCommand, wasmForPage } from './scripts/wasm-files.ts';
 
@@ -44,14 +45,18 @@ const single = (): ViteUserConfig => ({
 
 const command = (): ViteUserConfig => ({
   publicDir: false,
-  plugins: [wasmForCommand()],
+  plugins: [wasmForCommand(), commandFiles()],
   ssr: { noExternal: true },
   build: {
-    ssr: 'src/cli/main.ts',
+    ssr: true,
     outDir: 'dist/cli',
     target: 'node20',
     license: { fileName: NOTICES_FILE },
-    rolldownOptions: { output: { entryFileNames: 'coreloupe.js', codeSplitting: false } },
+    minify: !process.env.CORELOUPE_READABLE,
+    rolldownOptions: {
+      input: { engine: 'src/cli/main.ts' },
+      output: { format: 'cjs', entryFileNames: 'engine.js', codeSplitting: false, dynamicImportInCjs: false },
+    },
   },
 });
 

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import type { Plugin } from 'vite';
+
 import type { WasmName } from '../src/bytes/wasm.ts';
 
 export const WASM_PACKAGES: Readonly<Record<WasmName, readonly [name: string, file: string]>> = {
@@ -43,11 +44,42 @@ export function wasmForPage(isInlined: boolean): Plugin {
   };
 }
 
+const [DATA, DATA_COUNT, I32_CONST] = [11, 12, 0x41];
+
+/** A module without its data, and its memory as that data would leave it. Reading that in is three times as quick. */
+function withDataApart(module: Uint8Array): { code: Uint8Array; data: Uint8Array } {
+  let at = 8;
+  function leb(): number {
+    const byte = module[at++] ?? 0;
+    return byte < 0x80 ? byte : (byte & 0x7f) + 0x80 * leb();
+  }
+  const sections = [module.subarray(0, at)];
+  const segments: [place: number, bytes: Uint8Array][] = [];
+  while (at < module.length) {
+    const [start, id, end] = [at, leb(), leb() + at];
+    if (id !== DATA && id !== DATA_COUNT) sections.push(module.subarray(start, end));
+    for (let left = id === DATA ? leb() : 0; left > 0; left--) {
+      if (leb() !== 0 || leb() !== I32_CONST) throw new Error('A data segment has no fixed place.');
+      const [place, , length] = [leb(), leb(), leb()];
+      segments.push([place, module.subarray(at, at + length)]);
+      at += length;
+    }
+    at = end;
+  }
+  const data = new Uint8Array(segments.reduce((end, [place, bytes]) => Math.max(end, place + bytes.length), 0));
+  for (const [place, bytes] of segments) data.set(bytes, place);
+  return { code: Buffer.concat(sections), data };
+}
+
 export function wasmForCommand(): Plugin {
   return {
     name: 'wasm-for-command',
     generateBundle() {
-      for (const name of NAMES) this.emitFile({ type: 'asset', fileName: `${name}.wasm`, source: wasmBytes(name) });
+      for (const name of NAMES) {
+        const { code, data } = withDataApart(wasmBytes(name));
+        this.emitFile({ type: 'asset', fileName: `${name}.wasm`, source: code });
+        this.emitFile({ type: 'asset', fileName: `${name}.data`, source: data });
+      }
     },
   };
 }

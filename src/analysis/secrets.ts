@@ -84,7 +84,7 @@ function piecesOf({ memory, process, modules }: Core, variables: readonly Variab
   const shown = [
     process.executable,
     ...(process.argv ?? []).map(({ text }) => text),
-    ...[...modules, ...memory.regions].map(({ path }) => path),
+    ...[...modules, ...memory.regions.filter(({ path }) => path)].map(({ path }) => path),
   ];
   for (const text of [...new Set(shown)].map((each) => utf8(each ?? '')))
     for (const [length, known] of pieces)

@@ -44,7 +44,7 @@ function wantedMemory(core: Core): Extent[] {
   const pcs = new Set<bigint>();
   const perThread = threads.flatMap((thread) => {
     for (const { pc } of backtrace(core, thread).frames) pcs.add(pc);
-    const data = thread.general().find(({ name }) => name === cpu.frames?.threadPointer)?.value ?? 0n;
+    const data = thread.values.get(cpu.frames?.threadPointer ?? '') ?? 0n;
     // A static program's first thread has its data in the heap.
     return [
       ...liveStacks(core, thread),

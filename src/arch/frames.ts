@@ -54,8 +54,12 @@ interface SignalFrameLayout {
 /** What the kernel leaves on the stack for a signal handler, known by the code that the handler returns to. */
 export function signalFrame({ code, unit, at, isPointer, registers, slotSize, check }: SignalFrameLayout): SignalFrame {
   function read(walk: Walk, pc: bigint, sp: bigint): Map<string, bigint> | undefined {
-    const isUnknown = check !== undefined && walk.code(pc, unit) === undefined;
-    if (!isUnknown && !code.every((each, index) => walk.code(pc + BigInt(index * unit), unit) === each))
+    const first = walk.code(pc, unit);
+    const isUnknown = check !== undefined && first === undefined;
+    if (
+      !isUnknown &&
+      (first !== code[0] || !code.every((each, index) => walk.code(pc + BigInt(index * unit), unit) === each))
+    )
       return undefined;
     const start = isPointer ? walk.word(sp + BigInt(at)) : sp + BigInt(at);
     if (start === undefined || check?.(walk, start) === false) return undefined;

@@ -48,7 +48,7 @@ function callerInLinkRegister(walk: Walk, { pc, sp, registers }: FrameState): Fr
   const chained = backChained(walk, sp);
   if (lr === undefined || !walk.mayBeCode(lr)) return undefined;
   const caller: FrameState = { pc: lr, sp, trust: 'link-register', registers: new Map() };
-  if (!walk.mayBeCode(pc)) return { ...caller, registers };
+  if (!walk.mayBeCode(pc)) return { ...caller, registers: new Map(registers) };
 
   const shape = walk.functionAt(pc);
   if (shape && !shape.hasFrame) return caller;

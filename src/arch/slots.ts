@@ -1,4 +1,4 @@
-import type { FieldType } from '../bytes/field';
+import { FieldType } from '../bytes/field';
 import { type Float, float32, float64 } from '../bytes/floats';
 import { bitNames } from '../bytes/notation';
 import { bits } from '../bytes/scalars';
@@ -13,7 +13,8 @@ export type Slot = FieldType<bigint>;
 
 /** A register saved in `size` bytes. */
 export function slot(size: number, group = GENERAL): Slot {
-  return bits(size).described(() => ({ registerGroup: group }));
+  const { codec } = bits(size).described(() => ({ registerGroup: group }));
+  return new FieldType({ ...codec, registers: (_, name, own) => [{ name, codec: own, offset: 0 }] });
 }
 
 /** A register that fills only the low bits of its slot. The rest can be junk. */

@@ -21,7 +21,7 @@ describe('the page cache', () => {
   test('gives the bytes of its source, however small it is', () => {
     const reads = fc.array(fc.tuple(fc.nat(310_000), fc.nat(90_000)), { maxLength: 30 });
     const agrees = fc.property(reads, fc.integer({ min: 1, max: 30 }), (ranges, pages) => {
-      const cached = withPageCache(counting(data), pages);
+      const cached = withPageCache(counting(data), { pageSize: 16_384, maxPages: pages, longestRead: 128 });
       return ranges.every(
         ([offset, length]) => Buffer.compare(cached.read(offset, length), data.subarray(offset, offset + length)) === 0,
       );
@@ -31,7 +31,7 @@ describe('the page cache', () => {
 
   test('walks 20 MB in few reads, and forgets the start of it', () => {
     const source = counting(new Uint8Array(20_000_000));
-    const cached = withPageCache(source, 256);
+    const cached = withPageCache(source, { pageSize: 16_384, maxPages: 256, longestRead: 128 });
     for (let offset = 0; offset < source.size; offset += 3000) cached.read(offset, 12);
     const { reads } = source;
     expect(reads).toBeLessThan(20);

@@ -39,7 +39,8 @@ export class Cursor {
   unsigned(size: number): number {
     if (size === 4) return this.u32();
     if (size === 8) {
-      const [first, second] = [this.u32(), this.u32()];
+      const first = this.u32();
+      const second = this.u32();
       return this.littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
     }
     return size === 1 ? this.u8() : size === 2 ? this.u16() : Number(this.wide(size));

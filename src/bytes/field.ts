@@ -46,6 +46,14 @@ export interface Codec<T> {
   describe(value: T, slice: Slice): Description;
   /** Where the member lies in its structure, for layouts that are known only in part. */
   fixedOffset?: number;
+  /** The CPU registers in a member of this type and name, so that their values can be read without describing it. */
+  registers?(abi: Abi, name: string, codec: Codec<unknown>): readonly PlacedMember[];
+}
+
+export interface PlacedMember {
+  readonly name: string;
+  readonly codec: Codec<unknown>;
+  readonly offset: number;
 }
 
 /** The type of a structure's member. Each method returns a new type that says more about the value. */

@@ -1,17 +1,27 @@
 import type { ByteSource } from './source';
 
-const PAGE_SIZE = 16 * 1024;
-const MAX_PAGES = 1024;
-const MAX_READ_AHEAD_PAGES = 128;
+export interface CacheShape {
+  readonly pageSize: number;
+  readonly maxPages: number;
+  /** In pages. A longer read goes past the cache. */
+  readonly longestRead: number;
+}
+
+/** A browser charges milliseconds for a read however small. */
+const FOR_SLOW_READS: CacheShape = { pageSize: 1 << 14, maxPages: 1024, longestRead: 128 };
+/** A system call costs less than touching a page of fresh memory. */
+export const FOR_QUICK_READS: CacheShape = { pageSize: 1 << 10, maxPages: 4096, longestRead: 2 };
+
+const MAX_SHARING = 4;
 
 /**
- * Puts a bounded cache in front of a source. A browser charges milliseconds for a read however small, so
- * neighbouring misses become one read, and a reader that walks forwards gets ever larger ones.
+ * Puts a bounded cache in front of a source, whose reads must give bytes that it will not change. Neighbouring misses
+ * become one read, and a reader that walks forwards gets ever larger ones.
  */
-export function withPageCache(source: ByteSource, maxPages = MAX_PAGES): ByteSource {
+export function withPageCache(source: ByteSource, { pageSize, maxPages, longestRead } = FOR_SLOW_READS): ByteSource {
   // A Map iterates in insertion order, which makes its first key the least recently used page.
   const pages = new Map<number, Uint8Array>();
-  const maxRun = Math.min(MAX_READ_AHEAD_PAGES, maxPages);
+  const maxRun = Math.min(longestRead, maxPages);
   let pageAfterLastMiss = Number.NEGATIVE_INFINITY;
   let newest = -1;
   let readAhead = 1;
@@ -23,17 +33,18 @@ export function withPageCache(source: ByteSource, maxPages = MAX_PAGES): ByteSou
     while (count < Math.max(needed, readAhead) && !pages.has(first + count)) count++;
     pageAfterLastMiss = first + count;
 
-    const start = first * PAGE_SIZE;
-    const bytes = source.read(start, Math.min(count * PAGE_SIZE, source.size - start));
-    for (let at = 0; at < bytes.length; at += PAGE_SIZE) {
-      // A copy, so that evicting a page frees its memory.
-      pages.set(first + at / PAGE_SIZE, new Uint8Array(bytes.subarray(at, at + PAGE_SIZE)));
+    const start = first * pageSize;
+    const bytes = source.read(start, Math.min(count * pageSize, source.size - start));
+    for (let at = 0; at < bytes.length; at += pageSize) {
+      const part = bytes.subarray(at, at + pageSize);
+      // A copy, so that one page that stays does not keep a long read in memory.
+      pages.set(first + at / pageSize, count > MAX_SHARING ? new Uint8Array(part) : part);
     }
     for (const oldest of pages.keys()) {
       if (pages.size <= maxPages) break;
       pages.delete(oldest);
     }
-    return bytes.subarray(0, PAGE_SIZE);
+    return bytes.subarray(0, pageSize);
   }
 
   function page(index: number, needed: number): Uint8Array {
@@ -50,9 +61,9 @@ export function withPageCache(source: ByteSource, maxPages = MAX_PAGES): ByteSou
   function read(offset: number, wanted: number): Uint8Array {
     const length = Math.min(wanted, source.size - offset);
     if (offset < 0 || length <= 0) return new Uint8Array(0);
-    const first = Math.floor(offset / PAGE_SIZE);
-    const last = Math.floor((offset + length - 1) / PAGE_SIZE);
-    const skip = offset - first * PAGE_SIZE;
+    const first = Math.floor(offset / pageSize);
+    const last = Math.floor((offset + length - 1) / pageSize);
+    const skip = offset - first * pageSize;
     if (first === last) return page(first, 1).subarray(skip, skip + length);
     if (last - first >= maxRun) return source.read(offset, length);
 

@@ -50,7 +50,8 @@ export const signedWord = integer(
 
 /** An unsigned integer of any width, never padded. */
 export function bits(size: number): FieldType<bigint> {
-  const read: Read<bigint> = (view, at, abi) => readUnsigned(bytesAt(view, at, size), abi.littleEndian);
+  const read: Read<bigint> = (view, at, { littleEndian }) =>
+    size === 8 ? view.getBigUint64(at, littleEndian) : readUnsigned(bytesAt(view, at, size), littleEndian);
   return new FieldType({ ...fixed(size, read, false).codec, align: () => 1 });
 }
 

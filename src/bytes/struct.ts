@@ -1,4 +1,5 @@
-import { type Codec, type Field, FieldType } from './field';
+import { type Codec, type Field, FieldType, type PlacedMember } from './field';
+import { lazy } from './lazy';
 import { viewOf } from './scalars';
 import { type Abi, alignUp, type Slice, subSlice } from './source';
 
@@ -18,12 +19,19 @@ export type Read<L extends Member> = ReturnType<L['codec']['read']>;
 export interface Decoder {
   readonly name: string;
   fields(slice: Slice): Field[];
+  /** The values of the registers among those rows, where there is a quicker way to them. */
+  registerValues?(slice: Slice): Map<string, bigint> | undefined;
 }
 
 interface Placement {
-  readonly members: readonly { name: string; codec: Codec<unknown>; offset: number; size: number }[];
+  readonly members: readonly (PlacedMember & { readonly size: number })[];
+  registers(): readonly PlacedMember[];
   readonly size: number;
   readonly align: number;
+}
+
+function registersIn({ name, codec, offset }: PlacedMember, abi: Abi): PlacedMember[] {
+  return (codec.registers?.(abi, name, codec) ?? []).map((each) => ({ ...each, offset: offset + each.offset }));
 }
 
 /** Lays members out as a C compiler would, once for each ABI. */
@@ -39,7 +47,8 @@ function placer(members: Members): (abi: Abi) => Placement {
       align = Math.max(align, codec.align(abi));
       return { name, codec, offset, size };
     });
-    const placement = { members: placed, size: alignUp(end, align), align };
+    const registers = lazy(() => placed.flatMap((member) => registersIn(member, abi)));
+    const placement = { members: placed, registers, size: alignUp(end, align), align };
     placements.set(abi, placement);
     return placement;
   }
@@ -76,6 +85,7 @@ export class Layout<V> extends FieldType<V> implements Decoder {
     super({
       size: (abi) => place(abi).size,
       align: (abi) => place(abi).align,
+      registers: (abi) => place(abi).registers(),
       read: (view, at, abi) => readMembers(place(abi), view, at, abi) as V,
       describe: (values, slice) => ({
         children: describeMembers(place(slice.abi), values as Record<string, unknown>, slice),
@@ -107,6 +117,14 @@ export class Layout<V> extends FieldType<V> implements Decoder {
     return this.codec.read(viewOf(slice.bytes), 0, slice.abi);
   }
 
+  registerValues({ bytes, abi }: Slice): Map<string, bigint> | undefined {
+    const { size, registers } = this.place(abi);
+    if (bytes.length < size) return undefined;
+    const [view, values] = [viewOf(bytes), new Map<string, bigint>()];
+    for (const { name, codec, offset } of registers()) values.set(name, codec.read(view, offset, abi) as bigint);
+    return values;
+  }
+
   fields(slice: Slice): Field[] {
     return describeMembers(this.place(slice.abi), this.readPart(slice), slice);
   }
@@ -125,6 +143,10 @@ export function array<T>(
   return new FieldType({
     size: (abi) => size(abi) * count,
     align,
+    registers: (abi) =>
+      Array.from({ length: count }, (_, index) =>
+        registersIn({ name: nameOf(index), codec: element.codec, offset: index * size(abi) }, abi),
+      ).flat(),
     read: (view, at, abi) => Array.from({ length: count }, (_, index) => read(view, at + index * size(abi), abi)),
     describe: (values, slice) => ({
       children: values.map((value, index) => {
@@ -136,6 +158,10 @@ export function array<T>(
 }
 
 /** The rows that have no rows under them, in order. */
-export function leafFields(fields: readonly Field[]): Field[] {
-  return fields.flatMap((field) => (field.children?.length ? leafFields(field.children) : field));
+export function leafFields(fields: readonly Field[], leaves: Field[] = []): Field[] {
+  for (const field of fields) {
+    if (field.children?.length) leafFields(field.children, leaves);
+    else leaves.push(field);
+  }
+  return leaves;
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { SLIM_HOLDS, slimPieces } from '../analysis/slim';
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
@@ -80,7 +80,7 @@ export async function view(
   checkSysroot(options);
   const paths = [...named, ...(options.exe ?? [])];
   const files = [...paths.map(openLocalFile), ...foundFor(paths, options)];
-  const html = readFileSync(new URL('../coreloupe.html', import.meta.url), 'utf8');
+  const html = readFileSync(join(__dirname, '../coreloupe.html'), 'utf8');
   const { serve } = await import('./server');
   const address = await serve(html, files, options.port);
   await print(`${address}\n`);

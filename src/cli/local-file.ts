@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync, read as readWithCallback } from 'node:fs';
 import { basename } from 'node:path';
 import { promisify } from 'node:util';
-import { withPageCache } from '../bytes/page-cache';
+import { FOR_QUICK_READS, withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
 
@@ -12,6 +12,7 @@ export interface LocalFile {
   readonly modified: number;
 }
 
+const CHECKED_READS = 64;
 const CHUNK_SIZE = 1 << 21;
 export const readAt = promisify(readWithCallback);
 
@@ -51,14 +52,19 @@ export function sourceOf(file: LocalFile): ByteSource {
   const { descriptor, size, path } = file;
   const changed = (): Refusal =>
     new Refusal(`${basename(path)} changed while it was being read. If it is still being written, wait and try again.`);
+  let reads = 0;
   function read(offset: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(length);
+    // Small buffers come from a pool.
+    const { buffer, byteOffset } = Buffer.allocUnsafe(length);
+    const bytes = new Uint8Array(buffer, byteOffset, length);
     for (let filled = 0; filled < length; ) {
       const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
       if (count === 0) throw changed();
       filled += count;
     }
-    if (hasChanged(file)) throw changed();
+    // Asking costs more than a small read.
+    if ((reads < CHECKED_READS || reads % CHECKED_READS === 0) && hasChanged(file)) throw changed();
+    reads++;
     return bytes;
   }
   /** Reads each chunk in another thread while the one before it is being used. */
@@ -74,5 +80,5 @@ export function sourceOf(file: LocalFile): ByteSource {
       yield buffer.subarray(0, bytesRead);
     }
   }
-  return withPageCache({ size, read, stream });
+  return withPageCache({ size, read, stream }, FOR_QUICK_READS);
 }

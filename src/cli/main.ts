@@ -1,13 +1,11 @@
-#!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { parseUnsigned } from '../bytes/notation';
 import { messageOf, Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
-import { loadWasmWith } from '../bytes/wasm';
 import { FORMATS } from '../formats';
 import { convert, read, report, slim, view } from './commands';
+import { takeFromNode } from './host';
 import { errorCode } from './local-file';
 import { search } from './search';
 
@@ -47,7 +45,7 @@ function coreCommand(name: string, description: string): Command {
     );
 }
 
-loadWasmWith((name) => readFileSync(new URL(`${name}.wasm`, import.meta.url)));
+takeFromNode();
 
 const program = withBinaryOptions(new Command('coreloupe'))
   .description('Opens a core dump in your browser, or reports on it.')

@@ -1,7 +1,7 @@
 /** Serves the page and the named files, and nothing else, to this machine's user alone. */
-import { randomBytes } from 'node:crypto';
+
 import { fstatSync } from 'node:fs';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
@@ -84,7 +84,9 @@ function pageFor(html: string, files: readonly LocalFile[]): string {
 }
 
 /** Resolves to the page's address, which holds a random token: other users of this machine can reach the port. */
-export function serve(html: string, files: readonly LocalFile[], port: number): Promise<string> {
+export async function serve(html: string, files: readonly LocalFile[], port: number): Promise<string> {
+  // Loading these would slow every other command.
+  const [{ randomBytes }, { createServer }] = await Promise.all([import('node:crypto'), import('node:http')]);
   const root = `/${randomBytes(16).toString('hex')}/`;
   const page = pageFor(html, files);
   const routes = new Map(files.map((file, index) => [`${root}files/${index}`, file]));

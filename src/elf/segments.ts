@@ -1,6 +1,6 @@
 import { type Names, numbered } from '../bytes/notation';
-import { sized, u32, word } from '../bytes/scalars';
-import { type Abi, type Slice, subSlice } from '../bytes/source';
+import { sized, u32, viewOf, word } from '../bytes/scalars';
+import type { Abi, Slice } from '../bytes/source';
 import { type Layout, type Read, struct } from '../bytes/struct';
 
 export const PT_LOAD = 1;
@@ -12,8 +12,10 @@ export const SEGMENT_TYPES: Names = {
   ...numbered(0x6474e550, 'EH_FRAME STACK RELRO PROPERTY', 'PT_GNU_'),
 };
 
+const PERMISSIONS = ['---', '--x', '-w-', '-wx', 'r--', 'r-x', 'rw-', 'rwx'];
+
 export function permissionsOf(flags: number): string {
-  return (flags & 4 ? 'r' : '-') + (flags & 2 ? 'w' : '-') + (flags & 1 ? 'x' : '-');
+  return PERMISSIONS[flags & 7] ?? '';
 }
 
 const p_type = u32.named(SEGMENT_TYPES);
@@ -40,10 +42,8 @@ export function programHeader({ wordSize }: Abi): Layout<Segment> {
 export function readSegments(table: Slice, entrySize: number): Segment[] {
   const layout = programHeader(table.abi);
   const segments: Segment[] = [];
-  for (let at = 0; entrySize >= layout.size(table.abi); at += entrySize) {
-    const segment = layout.read(subSlice(table, at, entrySize));
-    if (!segment) break;
-    segments.push(segment);
-  }
+  const [view, size] = [viewOf(table.bytes), layout.size(table.abi)];
+  for (let at = 0; entrySize >= size && at + size <= view.byteLength; at += entrySize)
+    segments.push(layout.codec.read(view, at, table.abi));
   return segments;
 }

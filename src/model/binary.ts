@@ -70,6 +70,8 @@ export interface Executable {
   /** Sections go by their names without `.debug_`. A missing one is empty. */
   readonly dwarf?: { readonly littleEndian: boolean; section(name: string): ByteSource };
   symbols(): readonly ProgramSymbol[];
+  /** At least those from one address to another, both included, found without making all the others. */
+  symbolsBetween?(first: number, last: number): Iterable<ProgramSymbol>;
   /** Whether the symbols are only those that it exports. */
   isStripped?(): boolean;
   soname?(): string | undefined;

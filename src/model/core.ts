@@ -136,6 +136,8 @@ export interface Thread {
   readonly sp?: bigint;
   /** Only the registers that are saved with pc and sp, which are far quicker to read. */
   readonly general: () => readonly Register[];
+  /** The bare values of those. */
+  readonly values: ReadonlyMap<string, bigint>;
   readonly registers: () => readonly Register[];
 }
 

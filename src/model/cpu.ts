@@ -84,6 +84,8 @@ interface SavedThread {
   /** Floating-point and vector state, which is large and seldom looked at. */
   readonly others?: () => readonly Field[];
   readonly hwcap?: bigint;
+  /** Those of `general`, if the format has them at hand. */
+  readonly values?: ReadonlyMap<string, bigint>;
 }
 
 /** The part of a thread that comes from its saved registers. */
@@ -93,10 +95,11 @@ export function threadState({
   general,
   others,
   hwcap,
-}: SavedThread): Pick<Thread, 'pc' | 'sp' | 'general' | 'registers'> {
-  const saved = registersIn(general());
+  values: known,
+}: SavedThread): Pick<Thread, 'pc' | 'sp' | 'values' | 'general' | 'registers'> {
+  const values = known ?? new Map([...registersIn(general())].map(([name, { value }]) => [name, value]));
   const address = (name: string): bigint | undefined => {
-    const value = saved.get(name)?.value;
+    const value = values.get(name);
     return value === undefined ? undefined : asAddress(cpu, wordSize, value);
   };
   const registers = lazy(() => {
@@ -104,7 +107,13 @@ export function threadState({
     cpu.derive?.(all, hwcap);
     return inDisplayOrder(cpu, all);
   });
-  return { pc: address(cpu.pc), sp: address(cpu.sp), general: () => [...registersIn(general()).values()], registers };
+  return {
+    pc: address(cpu.pc),
+    sp: address(cpu.sp),
+    values,
+    general: () => [...registersIn(general()).values()],
+    registers,
+  };
 }
 
 /** Where a thread's innermost frame lies. */

@@ -48,6 +48,15 @@ function labelOf(mapping: Mapping, kind: RegionKind, module?: Module): string {
   return module && kind === 'data' && mapping.permissions?.[1] === 'w' ? `${baseName(path)} data` : baseName(path);
 }
 
+/** Spelt out, since a spread that adds keys is twenty times as slow, and gives each region a shape of its own. */
+function labelled(
+  { start, end, permissions, offset, dumpedSize, endsInZeros, path }: Mapping,
+  kind: RegionKind,
+  label: string,
+): Region {
+  return { start, end, permissions, offset, dumpedSize, endsInZeros, path, kind, label };
+}
+
 /** Says what each mapping holds, where its format has not. */
 export function labelRegions(
   mappings: readonly Mapping[],
@@ -68,8 +77,8 @@ export function labelRegions(
     const owners = stackOwners.get(mapping);
     // LLDB marks the stacks that it saves as read-only.
     const isAnonymous = kind === 'heap' || (kind === 'data' && !module && !mapping.path);
-    if (owners && isAnonymous && !mapping.label) return { ...mapping, kind: 'stack', label: stackLabel(owners) };
-    return { ...mapping, kind, label: mapping.label ?? labelOf(mapping, kind, module) };
+    if (owners && isAnonymous && !mapping.label) return labelled(mapping, 'stack', stackLabel(owners));
+    return labelled(mapping, kind, mapping.label ?? labelOf(mapping, kind, module));
   });
 }
 

@@ -95,11 +95,10 @@ export function regionSection(region: Region, fileSize: number): Section {
 
 /** One group for all the dumped regions, if there are any. */
 export function memorySections({ regions }: AddressSpace, source: ByteSource): Section[] {
-  const dumped = regions.flatMap((region) =>
-    region.dumpedSize > 0 ? { region, offset: region.offset, size: region.dumpedSize } : [],
-  );
-  const group = sectionGroup(`Memory (${withCommas(dumped.length)})`, dumped, ({ region }) =>
-    regionSection(region, source.size),
-  );
-  return dumped.length > 0 ? [{ ...group, startsOpen: true }] : [];
+  const dumped = regions.filter(({ dumpedSize }) => dumpedSize > 0);
+  const span = spanOf(dumped.map(({ offset, dumpedSize }) => ({ offset, size: dumpedSize })));
+  const children = lazy(() => dumped.map((region) => regionSection(region, source.size)));
+  return dumped.length > 0
+    ? [{ name: `Memory (${withCommas(dumped.length)})`, ...span, children, startsOpen: true }]
+    : [];
 }

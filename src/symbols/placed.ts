@@ -36,6 +36,12 @@ export function contentOf(placement: Placement): ByteSource {
   return executable.loadedAt?.(placement.fit.codeBias) ?? executable.source;
 }
 
+function namesFunctions(file: Executable): boolean {
+  for (const each of file.symbolsBetween?.(0, Number.POSITIVE_INFINITY) ?? file.symbols())
+    if (each.isCode && each.size && !each.name.endsWith('@plt')) return true;
+  return false;
+}
+
 /** A module at the addresses that it had in the process. */
 export function placed(name: string, placement: Placement): Binary {
   const { fit, parts, supplement } = placement;
@@ -49,9 +55,8 @@ export function placed(name: string, placement: Placement): Binary {
   const codeAt = (linked: bigint): Extent | undefined =>
     loads.find((load) => load.permissions[2] === 'x' && contains(load, linked));
 
-  const symbols = lazy(() => parts.flatMap((part) => (part.file || part === main ? part.executable.symbols() : [])));
-  const codeSymbols = lazy(() => new SymbolIndex(symbols().filter(({ isCode }) => isCode)));
-  const dataSymbols = lazy(() => new SymbolIndex(symbols().filter(({ isCode }) => !isCode)));
+  const named = parts.flatMap((part) => (part.file || part === main ? part.executable : []));
+  const [codeSymbols, dataSymbols] = [new SymbolIndex(named, true), new SymbolIndex(named, false)];
   // A debug file's table is exact at every instruction, where ARM's own is so only at calls.
   const tables = lazy(() =>
     [...parts.filter((part) => part.file && part !== main), main].flatMap(
@@ -69,7 +74,7 @@ export function placed(name: string, placement: Placement): Binary {
   function codeName(linked: bigint): SymbolOffset | undefined {
     const code = codeAt(linked);
     if (!code) return undefined;
-    const symbol = codeSymbols().at(linked, code.start);
+    const symbol = codeSymbols.at(linked, code.start);
     const { start, name: inCode } = (symbol ? undefined : executable.functionAt?.(linked)) ?? {};
     return inCode && start !== undefined ? { name: inCode, offset: linked - start } : symbol;
   }
@@ -89,12 +94,7 @@ export function placed(name: string, placement: Placement): Binary {
     const isStripped = parts.every((part) => part.executable.isStripped?.() ?? part.executable.symbols().length === 0);
     const found: [Lack, boolean][] = [
       ['code', !hasCode],
-      [
-        isStripped && symbols().some((each) => each.isCode && each.size && !each.name.endsWith('@plt'))
-          ? 'local symbols'
-          : 'symbols',
-        isStripped,
-      ],
+      [isStripped && named.some(namesFunctions) ? 'local symbols' : 'symbols', isStripped],
       ['unwind tables', executable.unwindTables !== undefined && tables().length === 0],
       ['lines', executable.loads !== undefined && !findSource()],
       ['the dwz file', described()?.links?.().supplement !== undefined && !supplement],
@@ -111,14 +111,14 @@ export function placed(name: string, placement: Placement): Binary {
     dataName(address) {
       const segment = executable.loads ? loadAt(address - dataBias) : data;
       return segment && contains(segment, address - dataBias)
-        ? dataSymbols().at(address - dataBias, segment.start)
+        ? dataSymbols.at(address - dataBias, segment.start)
         : undefined;
     },
     symbolsLike: (wanted, limit) => [
-      ...codeSymbols()
+      ...codeSymbols
         .like(wanted, limit)
         .map((each) => ({ name: each.name, address: each.address + codeBias, isCode: true })),
-      ...dataSymbols()
+      ...dataSymbols
         .like(wanted, limit)
         .map((each) => ({ name: each.name, address: each.address + dataBias, isCode: false })),
     ],

@@ -1,9 +1,11 @@
-import { compareBigints, lastIndexWhere } from '../bytes/sorted';
-import type { ProgramSymbol, SymbolOffset } from '../model/binary';
+import { lazy } from '../bytes/lazy';
+import { compareBigints, lastIndexWhere, most } from '../bytes/sorted';
+import type { Executable, ProgramSymbol, SymbolOffset } from '../model/binary';
 import { demangled } from './demangle';
 
 /** A label inside a function, or a small symbol inside a large one, hides it from a search for the nearest. */
 const MAX_LOOK_BACK = 16;
+const [FIRST_REACH, MAX_PASSES] = [4096n, 200];
 
 function shownName({ name }: ProgramSymbol): string {
   return name.endsWith('@plt') ? `${demangled(name.slice(0, -'@plt'.length))}@plt` : demangled(name);
@@ -15,17 +17,42 @@ function best(aliases: readonly ProgramSymbol[]): ProgramSymbol | undefined {
   return aliases.toSorted((a, b) => rank(a) - rank(b))[0];
 }
 
-/** Symbols by address, as linked. */
-export class SymbolIndex {
-  private readonly symbols: readonly ProgramSymbol[];
+const byAddress = (a: ProgramSymbol, b: ProgramSymbol): number => compareBigints(a.address, b.address);
 
-  constructor(symbols: readonly ProgramSymbol[]) {
-    this.symbols = symbols.toSorted((a, b) => compareBigints(a.address, b.address));
+/** The code symbols or the data symbols of a module's files, by address as linked. */
+export class SymbolIndex {
+  private readonly all = lazy(() =>
+    this.files
+      .flatMap((file) => file.symbols())
+      .filter(({ isCode }) => isCode === this.isCode)
+      .sort(byAddress),
+  );
+  private passes = 0;
+
+  constructor(
+    private readonly files: readonly Executable[],
+    private readonly isCode: boolean,
+  ) {}
+
+  /** In order, and with all that `at` looks at. For the few addresses of a backtrace, a pass each is quicker than sorting. */
+  private around(address: bigint, floor: bigint): readonly ProgramSymbol[] {
+    for (
+      let reach = FIRST_REACH;
+      this.files.every((file) => file.symbolsBetween) && this.passes++ < MAX_PASSES;
+      reach *= 8n
+    ) {
+      const first = most(floor, address - reach);
+      const found = this.files
+        .flatMap((file) => [...(file.symbolsBetween?.(Number(first), Number(address)) ?? [])])
+        .filter((each) => each.isCode === this.isCode && each.address >= first && each.address <= address);
+      if (found.length >= MAX_LOOK_BACK || first === floor) return found.sort(byAddress);
+    }
+    return this.all();
   }
 
   /** A symbol with no size reaches to the next, but not from below `floor`. */
   at(address: bigint, floor: bigint): SymbolOffset | undefined {
-    const { symbols } = this;
+    const symbols = this.around(address, floor);
     const last = lastIndexWhere(symbols.length, (index) => (symbols[index]?.address ?? 0n) <= address);
     const near = symbols.slice(Math.max(0, last + 1 - MAX_LOOK_BACK), last + 1).filter((each) => each.address >= floor);
     const sized = near.filter((each) => each.size && address < each.address + each.size);
@@ -41,7 +68,7 @@ export class SymbolIndex {
     const wanted = text.toLowerCase();
     const words = (wanted.split(/[(<]/)[0] ?? '').split(/\W+/).filter((word) => word !== 'std' && word !== 'operator');
     const found: { name: string; address: bigint; isExact: boolean }[] = [];
-    for (const symbol of this.symbols) {
+    for (const symbol of this.all()) {
       const raw = symbol.name.toLowerCase();
       if (!words.every((word) => raw.includes(word))) continue;
       // Once there are enough, only the very name is still worth the work.

@@ -13,8 +13,7 @@ export interface Trail {
   readonly stack: Extent;
   /** The frame at which the walk came to this stack, or past a signal. */
   readonly top: FrameState;
-  /** The frame before the one whose caller is sought. */
-  readonly callee?: FrameState;
+
   /** The thread's own. */
   readonly registers: RegisterValues;
 }

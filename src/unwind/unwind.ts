@@ -23,7 +23,7 @@ function isStartUp(core: Core, { pc }: FrameState): boolean {
   return named ? pc - 1n - named.offset === entry : entry <= pc && pc < entry + START_UP_SIZE;
 }
 
-function callerOf(trail: Trail, frame: FrameState): FrameState | undefined {
+function callerOf(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
   const { core, walk } = trail;
   const interrupted = interruptedBy(core, walk, frame);
   if (interrupted) return interrupted;
@@ -32,23 +32,24 @@ function callerOf(trail: Trail, frame: FrameState): FrameState | undefined {
   if (byTable === OUTERMOST) return undefined;
   // From an sp that is only approximate, a table can lead anywhere.
   const isSound = byTable && (!frame.isSpApproximate || walk.isCode(byTable.pc - 1n));
-  return isSound ? byTable : callerWithoutTable(trail, frame);
+  return isSound ? byTable : callerWithoutTable(trail, frame, callee);
 }
 
 /** Gives pc and sp their registers, and drops the return address from the one that it was recovered into. */
 function completed({ cpu }: Core, frame: FrameState): FrameState {
   if (wasInterrupted(frame)) return frame;
-  const registers = new Map(frame.registers).set(cpu.pc, frame.pc);
+  // Each way to a caller makes a map of its own.
+  const registers = (frame.registers as Map<string, bigint>).set(cpu.pc, frame.pc);
   registers.delete(cpu.frames?.link ?? '');
   if (frame.trust !== 'cfi' && !cpu.frameAt) registers.set(cpu.sp, frame.sp);
-  return { ...frame, registers };
+  return frame;
 }
 
 /** Yields the physical frames, innermost first. If the walk had to be stopped, returns why. */
 export function* unwind(core: Core, thread: Thread): Generator<FrameState, string | undefined> {
   const sp = frameAddress(core.cpu, thread);
   if (thread.pc === undefined || sp === undefined) return undefined;
-  const registers = new Map(thread.general().map(({ name, value }) => [name, value]));
+  const registers = thread.values;
   let frame: FrameState = { pc: thread.pc, sp, trust: 'context', registers };
   let trail: Trail = { core, walk: walkOf(core), stack: stackExtent(core, thread), top: frame, registers };
   const jumps = new Set<bigint>();
@@ -57,7 +58,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
 
   for (let count = 1; count <= MAX_FRAMES; count++) {
     yield frame;
-    const caller = callerOf({ ...trail, callee }, frame);
+    const caller = callerOf(trail, frame, callee);
     if (!caller) return undefined;
     const isAbove = caller.sp > frame.sp && caller.sp <= trail.stack.end;
     if (caller.sp === frame.sp) {
@@ -73,7 +74,8 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       trail = { ...trail, stack, top: caller };
     }
     pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
-    [callee, frame] = [frame, completed(core, caller)];
+    callee = frame;
+    frame = completed(core, caller);
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }

@@ -8,7 +8,7 @@ import type { Walk } from '../model/frames';
 
 /** Where a core does not describe all memory, code may lie anywhere else but in the first page. */
 const FIRST_PAGE_END = 4096n;
-const CHUNK_SIZE = 1024;
+const CHUNK_SIZE = 1024n;
 const USUAL_ADDRESS_BITS = 47;
 
 export function isKnownCode(core: Core, address: bigint): boolean {
@@ -25,7 +25,9 @@ function wordReader({ memory, abi }: Core, wordSize: number): Walk['word'] {
     let at = Number(address - start);
     if (at < 0 || at + size > view.byteLength) {
       if (address < 0n) return undefined;
-      [start, view, at] = [address, viewOf(memory.readAvailable(address, CHUNK_SIZE)), 0];
+      // To the end of a block, since a read across two is a copy.
+      const length = Math.max(size, Number(CHUNK_SIZE - (address % CHUNK_SIZE)));
+      [start, view, at] = [address, viewOf(memory.readAvailable(address, length)), 0];
       if (size > view.byteLength) return undefined;
     }
     if (size === 8) return view.getBigUint64(at, abi.littleEndian);
@@ -53,8 +55,9 @@ function newWalk(core: Core): Walk {
     wordSize: BigInt(wordSize),
     word: wordReader(core, wordSize),
     code(address, size) {
-      const bytes = address < 0n ? undefined : codeFrom(address).subarray(0, size);
-      return bytes?.length === size ? Number(readUnsigned(bytes, abi.littleEndian)) : undefined;
+      const bytes = address < 0n ? undefined : codeFrom(address);
+      if (!bytes || bytes.length < size) return undefined;
+      return size === 1 ? bytes[0] : Number(readUnsigned(bytes.subarray(0, size), abi.littleEndian));
     },
     returnTarget(value) {
       const address = asAddress(cpu, abi.wordSize, value) & addressBits;

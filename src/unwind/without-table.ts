@@ -59,14 +59,14 @@ function calledAnother({ core, walk }: Trail, caller: FrameState, callee: FrameS
 }
 
 /** A thread begins in dyld on macOS, and on Windows in ntdll, which calls kernel32. Their frames are full of leavings. */
-function isStartUp({ core, top, callee }: Trail, frame: FrameState): boolean {
+function isStartUp({ core, top }: Trail, frame: FrameState, callee?: FrameState): boolean {
   const [own, called, innermost] = [frame, callee, top].map((state) => state && moduleAt(core.modules, state.pc));
   if (isDyld(own)) return own !== innermost;
   const [name, calledName] = [own, called].map((module) => baseName(module?.path ?? '').toLowerCase());
   return name === 'ntdll.dll' && calledName === 'kernel32.dll';
 }
 
-export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState | undefined {
+export function callerWithoutTable(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
   const { core, walk, stack } = trail;
   const rules = core.cpu.frames;
   const linked = rules?.chained?.(walk, frame);
@@ -84,7 +84,8 @@ export function callerWithoutTable(trail: Trail, frame: FrameState): FrameState 
   // Where the core does not say which code starts a process, the end of the chain is all that marks the end.
   // Windows keeps no chain on x64, where a link is only chance.
   const keepsChains = walk.os !== 'windows' || walk.wordSize === 4n;
-  const isEnd = (core.entry === undefined && frame.trust === 'frame-pointer' && keepsChains) || isStartUp(trail, frame);
+  const isEnd =
+    (core.entry === undefined && frame.trust === 'frame-pointer' && keepsChains) || isStartUp(trail, frame, callee);
   if (!chained) return isEnd ? undefined : callerByScan(trail, frame);
   const record = chained.sp - 2n * walk.wordSize;
   if (!isOwn || calledAnother(trail, chained, frame)) {

@@ -42,7 +42,7 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
       const { start, end, notice, frames } = part;
       const thread = own && part.first > 0 ? { ...own, sp: frames[0]?.sp } : own;
       const total = Number((end - start) / wordSize);
-      const fp = own?.general().find(({ name }) => name === cpu.framePointer)?.value;
+      const fp = own?.values.get(cpu.framePointer ?? '');
       const framePointsAt = frameAddress(cpu, { sp: fp });
       const rows = Array.from({ length: Math.max(0, Math.min(count, total - first)) }, (_, row): StackRow => {
         const address = start + BigInt(first + row) * wordSize;

@@ -10,7 +10,7 @@ const CPSR_THUMB = 0x20n;
 /** ARM has two kinds of instruction. A frame's status register says which, or a symbol, or else the first thread. */
 function isThumb(core: Core, address: bigint, registers: RegisterValues | undefined): boolean {
   const named = registers?.has('cpsr') ? undefined : binaryAt(core, address)?.codeName(address)?.isThumb;
-  const cpsr = registers?.get('cpsr') ?? core.threads[0]?.general().find(({ name }) => name === 'cpsr')?.value ?? 0n;
+  const cpsr = registers?.get('cpsr') ?? core.threads[0]?.values.get('cpsr') ?? 0n;
   return named ?? (address % 4n !== 0n || (cpsr & CPSR_THUMB) !== 0n);
 }
 

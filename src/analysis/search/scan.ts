@@ -37,7 +37,7 @@ class Scanner {
     this.search(seam, position - BigInt(this.tail.length), seam.length - reach);
     const isLong = chunk.length > 2 * reach;
     if (isLong) this.search(chunk, position, chunk.length - reach);
-    this.tail = Uint8Array.from((isLong ? chunk : seam).subarray(-2 * reach));
+    this.tail = new Uint8Array((isLong ? chunk : seam).subarray(-2 * reach));
     this.end = position + BigInt(chunk.length);
   }
 

@@ -65,14 +65,14 @@ export function readContainer(source: ByteSource, warnings: Warnings): Container
   let statedSize = Math.max(source.size, Number(header.e_phoff) + tableSize);
   if (header.e_shoff > 0n && sectionTableEnd < MAX_PLAUSIBLE_SIZE)
     statedSize = Math.max(statedSize, Number(sectionTableEnd));
-  for (const [index, segment] of segments.entries()) {
+  segments.forEach((segment, index) => {
     if (!isPlausible(segment)) {
       const message = `Program header ${index} is damaged: it puts ${hex(segment.p_filesz)} bytes at offset ${hex(segment.p_offset)}.`;
       warnings.add('bad-segment', message, segmentHeaderOffset(header, index));
     } else if (segment.p_filesz > 0n) {
-      statedSize = Math.max(statedSize, Number(segment.p_offset + segment.p_filesz));
+      statedSize = Math.max(statedSize, Number(segment.p_offset) + Number(segment.p_filesz));
     }
-  }
+  });
   return { source, abi, header, segments, notes: allNotes(source, segments, abi, warnings), statedSize };
 }
 

@@ -109,14 +109,18 @@ interface ThreadSource extends Pick<Thread, 'id' | 'name' | 'crashed'> {
 }
 
 export function threadOf({ cpu, abi }: Context, kindOf: Reading['kindOf'], source: ThreadSource): ThreadNotes {
-  const { notes, status, hwcap, ...identity } = source;
+  const { notes, status, hwcap, id, name, crashed } = source;
   const general = (): Field[] => decodeNotes(status ? [status] : [], kindOf);
   const others = (): Field[] =>
     decodeNotes(
       notes.filter((note) => note !== status),
       kindOf,
     );
-  return { thread: { ...identity, ...threadState({ cpu, wordSize: abi.wordSize, general, others, hwcap }) }, notes };
+  const values = status && kindOf(status)?.decoder?.registerValues?.(status.data());
+  return {
+    thread: { id, name, crashed, ...threadState({ cpu, wordSize: abi.wordSize, general, others, hwcap, values }) },
+    notes,
+  };
 }
 
 /** Groups notes where a status note starts a thread, and those that follow belong to it. */

@@ -65,7 +65,7 @@ function isPerThread(note: Note): boolean {
 }
 
 function read(context: Context): Reading {
-  const { notes, cpu } = context;
+  const { notes, cpu, abi } = context;
   const system = linuxOn(cpu.name);
   const saved = savedRegisters(context, system);
   const prstatus = prstatusOf(system, saved?.general);
@@ -87,9 +87,14 @@ function read(context: Context): Reading {
   }
 
   const auxv = readAuxv(system, notes.find(isCore(NT_AUXV))?.data());
-  const groups = splitAtStatus(notes, isCore(NT_PRSTATUS), isPerThread).map((group) => ({
-    ...group,
-    values: readNote(group.status, prstatus, context),
+  const groups = splitAtStatus(notes, isCore(NT_PRSTATUS), isPerThread).map(({ status, notes }) => ({
+    status,
+    notes,
+    // Of thousands of threads, only the first members are wanted. A note that is too short is read for its warning.
+    values:
+      status.dataSize < prstatus.size(abi)
+        ? readNote(status, prstatus, context)
+        : prstatus.readPart(status.data(prstatus.offsetOf('pr_pid', abi) + 4)),
   }));
 
   // The signalled thread comes first, but the kernel repeats its signal in all the others.
@@ -104,14 +109,18 @@ function read(context: Context): Reading {
   const leader = groups.find(({ values }) => values.pr_pid === process.pid);
   return {
     system,
-    process: { ...process, facts: [...timeFacts(leader?.values), ...auxvFacts(auxv)] },
+    process: {
+      ...process,
+      facts: [...timeFacts(leader && prstatus.readPart(leader.status.data())), ...auxvFacts(auxv)],
+    },
     signal: died ? siginfo.signal(number, signalled?.notes.find(isCore(NT_SIGINFO))?.data()) : undefined,
     isSnapshot: !died && groups.some(({ values }) => values.pr_cursig !== undefined),
-    threads: groups.map(({ values, ...group }) =>
+    threads: groups.map(({ values, status, notes }) =>
       threadOf(context, kindOf, {
-        ...group,
+        status,
+        notes,
         id: values.pr_pid,
-        crashed: died && group.status === signalled?.status,
+        crashed: died && status === signalled?.status,
         hwcap: auxv.get('AT_HWCAP'),
       }),
     ),

@@ -23,12 +23,13 @@ export function loadMappings(
   const mappings = segments.flatMap((segment, index): Mapping | [] => {
     const { p_type, p_vaddr: start, p_memsz, p_filesz } = segment;
     if (p_type !== PT_LOAD || p_memsz === 0n || !isPlausible(segment)) return [];
-    const end = least(start + p_memsz, limit);
-    if (end !== start + p_memsz || p_filesz > p_memsz) {
+    const stated = start + p_memsz;
+    const end = least(stated, limit);
+    if (end !== stated || p_filesz > p_memsz) {
       const message = `Program header ${index} is damaged: its sizes do not fit the memory at ${hex(start)}, so it is cut to fit.`;
       warnings.add('bad-segment', message, segmentHeaderOffset(header, index));
     }
-    const dumpedSize = Number(least(p_filesz, end - start));
+    const dumpedSize = Number(least(p_filesz, end === stated ? p_memsz : end - start));
     const offset = dumpedSize > 0 ? Number(segment.p_offset) : 0;
     return {
       start,

@@ -1,4 +1,5 @@
 import type { Field } from '../../bytes/field';
+import { lazy } from '../../bytes/lazy';
 import { hex } from '../../bytes/notation';
 import { chars, rawField } from '../../bytes/scalars';
 import { sliceOf } from '../../bytes/source';
@@ -39,17 +40,20 @@ function noteSection({ source, abi }: Container, { kindOf }: Reading, note: Note
 
 /** Each thread's notes are grouped where the first of them lies. */
 function notesSection(container: Container, reading: Reading): Section {
-  const threadOf = new Map<Note, ThreadNotes>(
-    reading.threads.flatMap((thread) => thread.notes.map((note) => [note, thread])),
-  );
   const sectionOf = (note: Note): Section => noteSection(container, reading, note);
-  const heads = container.notes.filter((note) => (threadOf.get(note)?.notes[0] ?? note) === note);
-  const group = sectionGroup('Notes', heads, (note) => {
-    const owner = threadOf.get(note);
-    if (!owner) return sectionOf(note);
-    return { ...sectionGroup(threadTitle(owner.thread), owner.notes, sectionOf), crashed: owner.thread.crashed };
-  });
-  return { ...group, ...spanOf(container.notes), startsOpen: true };
+  function children(): Section[] {
+    const threadOf = new Map<Note, ThreadNotes>(
+      reading.threads.flatMap((thread) => thread.notes.map((note) => [note, thread])),
+    );
+    return container.notes.flatMap((note) => {
+      const owner = threadOf.get(note);
+      if (!owner) return sectionOf(note);
+      return owner.notes[0] === note
+        ? { ...sectionGroup(threadTitle(owner.thread), owner.notes, sectionOf), crashed: owner.thread.crashed }
+        : [];
+    });
+  }
+  return { name: 'Notes', ...spanOf(container.notes), children: lazy(children), startsOpen: true };
 }
 
 export function sectionTree(container: Container, reading: Reading, memory: AddressSpace): Section[] {

@@ -12,7 +12,7 @@ export function fatalTrap(
   { memory, hasCompleteMap }: Pick<Core, 'memory' | 'hasCompleteMap'>,
   thread: Thread,
 ): Signal | undefined {
-  const saved = new Map(thread.general().map(({ name, value }) => [name, value]));
+  const saved = thread.values;
   const [trap, error = 0n, syndrome = 0n] = [saved.get('trapno'), saved.get('err'), saved.get('esr')];
   const address = saved.get('faultvaddr') ?? saved.get('far') ?? 0n;
   const kind = (syndrome >> 26n) & 0x3fn;

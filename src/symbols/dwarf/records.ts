@@ -16,12 +16,16 @@ export interface Bounds {
 }
 
 /** Units, line programs and frame entries all begin with their length, which also says how wide offsets are. */
-export function boundsAt(source: ByteSource, offset: number, littleEndian: boolean): Bounds {
-  const cursor = new Cursor(source.read(offset, 12), littleEndian);
+export function readBounds(cursor: Cursor, origin = 0): Bounds {
   const first = cursor.u32();
   const length = first === DWARF_64 ? cursor.unsigned(8) : first;
   if (length === 0 || length > MAX_RECORD_SIZE) throw new RangeError('A record has no sensible length.');
-  return { offsetSize: first === DWARF_64 ? 8 : 4, headerSize: cursor.at, end: offset + cursor.at + length };
+  const isWide = first === DWARF_64;
+  return { offsetSize: isWide ? 8 : 4, headerSize: isWide ? 12 : 4, end: origin + cursor.at + length };
+}
+
+export function boundsAt(source: ByteSource, offset: number, littleEndian: boolean): Bounds {
+  return readBounds(new Cursor(source.read(offset, 12), littleEndian), offset);
 }
 
 /** The cursor counts from `offset`, and stands after the length. */

@@ -1,29 +1,35 @@
 /** Finds the unit for an address or an offset, reading as little of a large file as it can. */
-import { unlessDamaged } from '../../bytes/cursor';
+import { Cursor, unlessDamaged } from '../../bytes/cursor';
 import { lazy, remembered } from '../../bytes/lazy';
 import { lastIndexWhere } from '../../bytes/sorted';
 import { alignUp } from '../../bytes/source';
-import { boundsAt, covers, type DwarfSections, isLinked, type Range, recordAt } from './records';
+import { boundsAt, covers, type DwarfSections, isLinked, type Range, readBounds } from './records';
 import { Unit } from './unit';
 
 type UnitRange = Range & { readonly unit: number };
 
 const MAX_UNITS_KEPT = 64;
+const MAX_ARANGES_SIZE = 1 << 27;
 
 function readAddressRanges({ section, littleEndian }: DwarfSections): { ranges: UnitRange[]; units: Set<number> } {
   const [ranges, units]: [UnitRange[], Set<number>] = [[], new Set()];
-  const source = section('aranges');
+  const cursor = new Cursor(section('aranges').read(0, MAX_ARANGES_SIZE), littleEndian);
   unlessDamaged(() => {
-    for (let offset = 0; offset < source.size; ) {
-      const { cursor, offsetSize, end } = recordAt(source, offset, littleEndian);
+    while (!cursor.isAtEnd) {
+      const offset = cursor.at;
+      const { offsetSize, end } = readBounds(cursor);
       cursor.skip(2);
-      const [unit, addressSize] = [cursor.unsigned(offsetSize), cursor.u8()];
+      const unit = cursor.unsigned(offsetSize);
+      const addressSize = cursor.u8();
       units.add(unit);
-      for (cursor.at = alignUp(cursor.at + 1, 2 * addressSize); addressSize > 0 && !cursor.isAtEnd; ) {
+      for (
+        cursor.at = offset + alignUp(cursor.at + 1 - offset, 2 * addressSize);
+        addressSize > 0 && cursor.at < end;
+      ) {
         const start = cursor.unsigned(addressSize);
         ranges.push({ start, end: start + cursor.unsigned(addressSize), unit });
       }
-      offset = end;
+      cursor.at = end;
     }
   });
   return { ranges: ranges.filter(isLinked), units };

@@ -4,8 +4,8 @@ import { lazy, remembered } from '../../bytes/lazy';
 import { type Abi, type ByteSource, memorySource, sliceOf, windowOf } from '../../bytes/source';
 import type { Read } from '../../bytes/struct';
 import { startsWithAscii } from '../../bytes/text';
-import { unzlib } from '../../bytes/unpack/deflate';
 import { unpackedOnDemand } from '../../bytes/unpack/on-demand';
+import { zlibSection } from '../../bytes/unpack/zlib-section';
 import { unzstd } from '../../bytes/unpack/zstd';
 import { type ElfHeader, MAX_HEADER_SIZE, readElfHeader, sectionHeader } from '../../elf/header';
 import { PT_LOAD, readSegments, type Segment } from '../../elf/segments';
@@ -36,16 +36,17 @@ export const SHT_NOBITS = 8;
 const SHF_COMPRESSED = 0x800n;
 const SHN_XINDEX = 0xffff;
 const MAX_TABLE_SIZE = 1 << 22;
-const UNPACKERS = [undefined, unzlib, unzstd];
+const [ELFCOMPRESS_ZLIB, ELFCOMPRESS_ZSTD] = [1, 2];
 
 function unpacked(stored: ByteSource, { name, sh_flags }: SectionHeader, abi: Abi): ByteSource {
   const head = stored.read(0, 24);
   if (name.startsWith('.zdebug') && startsWithAscii(head, 'ZLIB'))
-    return unpackedOnDemand(windowOf(stored, 12), unzlib, new Cursor(head, false, 4).unsigned(8));
+    return zlibSection(windowOf(stored, 12), new Cursor(head, false, 4).unsigned(8));
   if (!(sh_flags & SHF_COMPRESSED)) return stored;
-  const unpack = UNPACKERS[new Cursor(head, abi.littleEndian).u32()];
+  const [method, packed] = [new Cursor(head, abi.littleEndian).u32(), windowOf(stored, 3 * abi.wordSize)];
   const size = new Cursor(head, abi.littleEndian, abi.wordSize).unsigned(abi.wordSize);
-  return unpack ? unpackedOnDemand(windowOf(stored, 3 * abi.wordSize), unpack, size) : NOTHING;
+  if (method === ELFCOMPRESS_ZLIB) return zlibSection(packed, size);
+  return method === ELFCOMPRESS_ZSTD ? unpackedOnDemand(packed, unzstd, size) : NOTHING;
 }
 
 function readSections(source: ByteSource, { e_shoff, e_shnum, e_shstrndx }: ElfHeader, abi: Abi): SectionHeader[] {

@@ -3,7 +3,7 @@ import type { ByteSource } from '../../bytes/source';
 import { ET_CORE, ET_REL } from '../../elf/header';
 import { buildIdIn } from '../../elf/notes';
 import { type Segment as ProgramHeader, PT_NOTE, permissionsOf } from '../../elf/segments';
-import type { Executable, ProgramSymbol, Segment } from '../../model/binary';
+import type { Executable, Segment } from '../../model/binary';
 import { frameTable, type RuleFinder, readFrameIndex } from '../dwarf/call-frames';
 import { segment } from '../tables';
 import { armIndex } from './arm-index';
@@ -11,7 +11,7 @@ import { readDebugLinks, readMiniDebugInfo } from './debug-links';
 import { type Dynamic, readDynamic } from './dynamic';
 import { type ElfFile, NOTHING, readElfFile, SHT_NOBITS } from './file';
 import { pltSymbols } from './plt';
-import { readSymbols, SHT_DYNSYM, SHT_SYMTAB, tableOfType } from './symbols';
+import { SHT_DYNSYM, SHT_SYMTAB, type SymbolReader, symbolReader, tableOfType } from './symbols';
 
 const ET_DYN = 3;
 const EM_ARM = 40;
@@ -39,14 +39,18 @@ function buildIdOf({ source, segments, sections, abi }: ElfFile): string | undef
   );
 }
 
-function allSymbols(file: ElfFile, dynamic: () => Dynamic): ProgramSymbol[] {
+function allSymbols(file: ElfFile, dynamic: () => Dynamic): SymbolReader {
   const whole = tableOfType(file, SHT_SYMTAB);
   const mini = whole ? undefined : readMiniDebugInfo(file);
-  return [
-    ...readSymbols(file, whole ?? tableOfType(file, SHT_DYNSYM) ?? dynamic().symbols()),
-    ...(mini ? readSymbols(mini, tableOfType(mini, SHT_SYMTAB)) : []),
-    ...pltSymbols(file),
-  ];
+  const own = symbolReader(file, whole ?? tableOfType(file, SHT_DYNSYM) ?? dynamic().symbols());
+  const inMini = mini && symbolReader(mini, tableOfType(mini, SHT_SYMTAB));
+  const stubs = lazy(() => pltSymbols(file));
+  const stubSections = file.sections().filter(({ name }) => name.startsWith('.plt'));
+  return function* (first, last) {
+    yield* own(first, last);
+    yield* inMini?.(first, last) ?? [];
+    if (stubSections.some(({ sh_addr, sh_size }) => sh_addr <= last && sh_addr + sh_size >= first)) yield* stubs();
+  };
 }
 
 /** Those that are loaded with the program. A table counts only if its start can be read: a core holds few. */
@@ -67,6 +71,9 @@ export function executableOf(file: ElfFile, bias?: number): Executable {
   const lastCode = loads.findLastIndex(({ p_flags }) => p_flags & 1);
   const dynamic = lazy(() => readDynamic(file, bias));
   const isDebugOnly = file.sections().some(({ name, sh_type }) => name === '.text' && sh_type === SHT_NOBITS);
+  const reader = lazy(() =>
+    isDebugOnly ? symbolReader(file, tableOfType(file, SHT_SYMTAB)) : allSymbols(file, dynamic),
+  );
   return {
     family: 'elf',
     source,
@@ -85,7 +92,8 @@ export function executableOf(file: ElfFile, bias?: number): Executable {
     })),
     soname: () => (isDebugOnly ? undefined : dynamic().soname()),
     isStripped: () => !tableOfType(file, SHT_SYMTAB) && !file.named('.gnu_debugdata'),
-    symbols: () => (isDebugOnly ? readSymbols(file, tableOfType(file, SHT_SYMTAB)) : allSymbols(file, dynamic)),
+    symbols: () => [...reader()(0, Number.POSITIVE_INFINITY)],
+    symbolsBetween: (first, last) => reader()(first, last),
     links: lazy(() => readDebugLinks(file)),
     unwindTables: lazy(() => {
       const debug = file.named('.debug_frame');

@@ -1,11 +1,11 @@
 import { Cursor, unlessDamaged } from '../../bytes/cursor';
-import { viewOf } from '../../bytes/scalars';
-import type { ByteSource } from '../../bytes/source';
-import { chunksOf } from '../../bytes/unpack/chunks';
+import { readWord, viewOf } from '../../bytes/scalars';
+import type { Abi, ByteSource } from '../../bytes/source';
+
 import type { ProgramSymbol } from '../../model/binary';
 import { stringAt } from '../tables';
 import type { SymbolTable } from './dynamic';
-import { type ElfFile, SHT_NOBITS } from './file';
+import { type ElfFile, NOTHING, SHT_NOBITS } from './file';
 
 export const SHT_SYMTAB = 2;
 export const SHT_DYNSYM = 11;
@@ -14,7 +14,8 @@ const [STT_NOTYPE, STT_OBJECT, STT_FUNC, STT_GNU_IFUNC] = [0, 1, 2, 10];
 const STB_WEAK = 2;
 const SHN_LORESERVE = 0xff00;
 const SHF_EXECINSTR = 4n;
-const ENTRIES_AT_ONCE = 1 << 16;
+/** Ten million symbols. */
+const MAX_TABLE_SIZE = 24 * 10_000_000;
 
 /** Of a hundred thousand names, a backtrace needs ten, so each is read when asked for. */
 class ElfSymbol implements ProgramSymbol {
@@ -44,21 +45,41 @@ function entryOfDescriptor(file: ElfFile, address: bigint): bigint | undefined {
   return unlessDamaged(() => new Cursor(file.at(Number(address)).source.read(0, 8), file.abi.littleEndian).wide(8));
 }
 
-export function readSymbols(file: ElfFile, table: SymbolTable | undefined): ProgramSymbol[] {
-  if (!table) return [];
+/** The offset of the next entry whose value may lie in a range. */
+function nextBetween(
+  view: DataView,
+  from: number,
+  { wordSize, littleEndian }: Abi,
+  first: number,
+  last: number,
+): number {
+  const [entrySize, lowAt, highAt] = wordSize === 8 ? [24, littleEndian ? 8 : 12, littleEndian ? 12 : 8] : [16, 4, 0];
+  let at = from;
+  for (; at + entrySize <= view.byteLength; at += entrySize) {
+    const value =
+      view.getUint32(at + lowAt, littleEndian) + (highAt && view.getUint32(at + highAt, littleEndian) * 2 ** 32);
+    if (value >= first && value <= last) break;
+  }
+  return at;
+}
+
+export type SymbolReader = (first: number, last: number) => Generator<ProgramSymbol, void>;
+
+export function symbolReader(file: ElfFile, table: SymbolTable = { entries: NOTHING, strings: NOTHING }): SymbolReader {
   const { wordSize, littleEndian } = file.abi;
   const machine = file.header.e_machine;
   const sections = file.sections();
   const holdsCode = sections.map(({ sh_flags }) => (sh_flags & SHF_EXECINSTR) !== 0n);
   const descriptors = sections.findIndex(({ name, sh_type }) => name === '.opd' && sh_type !== SHT_NOBITS);
   const [entrySize, infoAt, valueAt] = wordSize === 8 ? [24, 4, 8] : [16, 12, 4];
-  const symbols: ProgramSymbol[] = [];
+  const view = viewOf(table.entries.read(0, MAX_TABLE_SIZE));
+  const word = (at: number): bigint => readWord(view, at, file.abi);
 
-  for (const chunk of chunksOf(table.entries, entrySize * ENTRIES_AT_ONCE)) {
-    const view = viewOf(chunk);
-    const word = (at: number): bigint =>
-      wordSize === 8 ? view.getBigUint64(at, littleEndian) : BigInt(view.getUint32(at, littleEndian));
-    for (let at = 0; at + entrySize <= chunk.length; at += entrySize) {
+  return function* (wantedFirst, wantedLast) {
+    // A value can have a mode bit, and a descriptor's says nothing of where its code is.
+    const [first, last] = descriptors < 0 ? [wantedFirst, wantedLast + 1] : [0, Number.POSITIVE_INFINITY];
+    const next = (from: number): number => nextBetween(view, from, file.abi, first, last);
+    for (let at = next(0); at + entrySize <= view.byteLength; at = next(at + entrySize)) {
       const [nameAt, info] = [view.getUint32(at, littleEndian), view.getUint8(at + infoAt)];
       const [section, type] = [view.getUint16(at + infoAt + 2, littleEndian), info & 0xf];
       if (nameAt === 0 || section === 0 || section >= SHN_LORESERVE) continue;
@@ -74,20 +95,15 @@ export function readSymbols(file: ElfFile, table: SymbolTable | undefined): Prog
       if (address === undefined) continue;
       const isCode = isFunction || isLabel;
       const isThumb = hasModeBit ? value !== address : undefined;
-      symbols.push(
-        new ElfSymbol(
-          address,
-          isCode ? size : size || 1n,
-          isCode,
-          info >> 4 === STB_WEAK,
-          isThumb,
-          table.strings,
-          nameAt,
-        ),
+      yield new ElfSymbol(
+        address,
+        isCode ? size : size || 1n,
+        isCode,
+        info >> 4 === STB_WEAK,
+        isThumb,
+        table.strings,
+        nameAt,
       );
     }
-    // Only the start of a table is in a core.
-    if (chunk.length < entrySize * ENTRIES_AT_ONCE) break;
-  }
-  return symbols;
+  };
 }
