@@ -13,7 +13,7 @@ export interface LocalFile {
 }
 
 const CHECKED_READS = 64;
-const CHUNK_SIZE = 1 << 21;
+const CHUNK_SIZE = 1 << 20;
 export const readAt = promisify(readWithCallback);
 
 const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {

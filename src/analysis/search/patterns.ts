@@ -1,5 +1,6 @@
 /** Patterns of a fixed length: text, hex bytes and numbers. Their matches may overlap. */
 import { Refusal } from '../../bytes/refusal';
+import { viewOf } from '../../bytes/scalars';
 import type { Finder } from './finder';
 
 export interface Pattern {
@@ -10,14 +11,16 @@ export interface Pattern {
 }
 
 const MAX_LENGTH = 4096;
+/** A letter as typed, small and capital. */
+const MAX_SURE_CHOICES = 3;
 const ANY_BYTE = Array.from({ length: 256 }, (_, byte) => byte);
 
-/** The longest stretch with no wildcard, which is where a pair of bytes says most. */
+/** The longest stretch with no wildcard. */
 function surestPart(patterns: readonly Pattern[]): { first: number; length: number } {
   const shortest = Math.min(...patterns.map(({ places }) => places.length));
   let best = { first: 0, length: 0 };
   for (let [first, at] = [0, 0]; at < shortest; at++) {
-    if (patterns.some(({ places }) => places[at]?.length === ANY_BYTE.length)) first = at + 1;
+    if (patterns.some(({ places }) => (places[at]?.length ?? 0) > MAX_SURE_CHOICES)) first = at + 1;
     else if (at + 1 - first > best.length) best = { first, length: at + 1 - first };
   }
   return best;
@@ -36,32 +39,45 @@ function matcherOf({ places, accepts }: Pattern): (bytes: Uint8Array, at: number
   };
 }
 
-/** The first of the samples from `at` on whose two bytes are among `pairs`. */
-function nextLikely(bytes: Uint8Array, pairs: Uint8Array, start: number, end: number, stride: number): number {
+const hashOf = (bytes: number): number => Math.imul(bytes, 0x9e3779b1) >>> 16;
+
+/** The first of the samples from `start` on whose hash is likely, or that lies too near the end to be read. */
+function nextLikely(view: DataView, likely: Uint8Array, mask: number, start: number, stride: number): number {
+  const last = view.byteLength - 4;
   let at = start;
-  while (at < end && pairs[((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0)] === 0) at += stride;
+  while (at <= last && likely[hashOf(view.getInt32(at, true) & mask)] === 0) at += stride;
   return at;
 }
 
-/** A match of n sure bytes holds n − 1 pairs, so it is enough to look at one pair of the data in every n − 1. */
+/** Each way to fill these places, as a little-endian number. */
+function fillings(places: Pattern['places']): number[] {
+  return places.reduce<number[]>(
+    (values, choices, index) =>
+      values.flatMap((value) => [...new Set(choices)].map((byte) => value | (byte << (8 * index)))),
+    [0],
+  );
+}
+
+/** A match of n sure bytes holds n − 3 runs of four, so it is enough to look at the data once in every n − 3 bytes. */
 export function patternFinder(patterns: readonly Pattern[]): Finder {
   const reach = Math.max(...patterns.map(({ places }) => places.length));
   if (reach > MAX_LENGTH) throw new Refusal(`That is too long to search for: the limit is ${MAX_LENGTH} bytes.`);
   const { first, length } = surestPart(patterns);
-  const stride = Math.max(1, length - 1);
-  const pairs = new Uint8Array(1 << 16);
+  const runLength = Math.max(1, Math.min(4, Math.ceil(length / 2)));
+  const [stride, mask] = [Math.max(1, length + 1 - runLength), -1 >>> (32 - 8 * runLength)];
+  const likely = new Uint8Array(1 << 16);
   for (const { places } of patterns)
     for (let place = first; place < first + stride; place++)
-      for (const high of places[place] ?? [])
-        for (const low of places[place + 1] ?? ANY_BYTE) pairs[(high << 8) | low] = 1;
+      for (const value of fillings(places.slice(place, place + runLength))) likely[hashOf(value)] = 1;
   const matchers = patterns.map(matcherOf);
   const lead = first + stride - 1;
 
   return {
     reach,
     find(bytes, { from, to }, report) {
+      const view = viewOf(bytes);
       for (let start = from; start < to; start += stride) {
-        start = nextLikely(bytes, pairs, start + lead, to + lead, stride) - lead;
+        start = nextLikely(view, likely, mask | 0, start + lead, stride) - lead;
         for (let at = start; at < start + stride && at < to; at++) {
           let found = 0;
           for (const matcher of matchers) found ||= matcher(bytes, at);
