@@ -16,9 +16,16 @@ const hosted = (): ViteUserConfig => ({
     hostedPage(),
     VitePWA({
       manifest: false,
-      injectRegister: 'script-defer',
+      injectRegister: false,
       workbox: {
-        globPatterns: ['**/*.{html,js,css,svg,woff2,bin}'],
+        globPatterns: ['**/*.{html,js,css,svg,woff2}', '**/{zstd,xz}-*.bin'],
+        runtimeCaching: [
+          {
+            urlPattern: /\/assets\/(capstone|demangle)-[\w-]+\.bin$/,
+            handler: 'CacheFirst',
+            options: { cacheName: 'decoders' },
+          },
+        ],
         // Other files may lie beside the page, and must not be answered with it.
         navigateFallback: null,
         inlineWorkboxRuntime: true,

@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'analysis', 'report'],
   cli: ['bytes', 'model', 'formats', 'symbols', 'analysis', 'report', 'worker'],
   store: ['bytes', 'model', 'worker'],
-  samples: [],
+  samples: ['bytes'],
   ui: ['bytes', 'model', 'worker', 'store', 'samples'],
 };
 

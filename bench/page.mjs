@@ -58,7 +58,7 @@ async function timeUntil(page, event, start, selector, text) {
           observer.disconnect();
           resolve(performance.now() - began);
         });
-        observer.observe(document.body, { childList: true, subtree: true, attributes: true });
+        observer.observe(document.body, { childList: true, subtree: true, attributes: true, characterData: true });
       });
     },
     [event, selector, text],
@@ -89,6 +89,8 @@ async function tabMemory(page) {
 export const drop = () =>
   withPage(async (tab) => {
     const [large, small] = [largeCrash(), smallCrash()];
+    await tab.visit();
+    await tab.page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
     const times = await medians({
       '4 GB': () => timeToSummary(tab, large),
       small: () => timeToSummary(tab, small),
@@ -220,7 +222,9 @@ export const unpack = () =>
 export const load = () =>
   withPage(async ({ page, visit, sent }) => {
     await visit();
-    await page.waitForTimeout(3000);
-    const total = [...sent.values()].reduce((sum, size) => sum + size);
-    row("The hosted page's first load", `${sent.size} files`, { value: total / 1000, unit: 'kB', limit: 300 });
+    const total = () => [...sent.values()].reduce((sum, size) => sum + size) / 1000;
+    const first = total();
+    row("The hosted page's first load", `${sent.size} files`, { value: first, unit: 'kB', limit: 300 });
+    await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+    row('The copy for use offline, three seconds later', '', { value: total() - first, unit: 'kB more' });
   });

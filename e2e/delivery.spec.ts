@@ -16,7 +16,21 @@ test('hosted, it works again with the host gone', async ({ page }) => {
   host.stop();
   await page.reload();
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*\[rdi\+0x18] read 0x18/);
+  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*Null pointer.* in total, shopd\.c:15/);
+});
+
+test('the disassembler comes with the first core, and then works offline too', async ({ page }) => {
+  const host = await hostDist();
+  const kept = () => page.evaluate(async () => (await (await caches.open('decoders')).keys()).length);
+  await page.goto(host.url);
+  await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe('activated');
+  expect(await kept()).toBe(0);
+  await page.getByRole('button', { name: 'Unix V6' }).click();
+  await expect.poll(kept).toBe(2);
+  host.stop();
+  await page.reload();
+  await page.getByRole('button', { name: 'Null pointer' }).click();
+  await expect(new Viewer(page).pane('Summary')).toContainText(/\[rdi\+0x18] read 0x18/);
 });
 
 test('the policy stops the page and its worker from reaching another origin', async ({ page }) => {

@@ -4,6 +4,7 @@ import wasmUrls from 'virtual:wasm-urls';
 import { createRoot } from 'react-dom/client';
 import { store } from './store';
 import { App } from './ui/app/App';
+import { keepForOffline } from './ui/app/offline';
 import { SERVED_FILES_META, type ServedFile } from './worker/served-file';
 // Inlined, as only a worker made from a blob inherits the page's content security policy.
 import CoreWorker from './worker/worker?worker&inline';
@@ -15,6 +16,7 @@ function servedFiles(): ServedFile[] {
 }
 
 store().startWorkersWith(() => new CoreWorker(), wasmUrls);
+if (import.meta.env.MODE === 'production') keepForOffline(Object.values(wasmUrls));
 void store().followLink();
 void store().open(servedFiles());
 

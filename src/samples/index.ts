@@ -1,3 +1,5 @@
+import { bytesOfDataUrl } from '../bytes/text';
+
 /** The start page's cores. The real ones are of the programs in ./programs; ./make-cores.sh remakes those for Linux. */
 export interface Sample {
   readonly title: string;
@@ -79,8 +81,7 @@ async function realFile(name: string): Promise<Blob> {
   const source = await SOURCES[`./programs/${name}`]?.();
   if (source) return new Blob([source]);
   const url = (await REAL[`./cores/${name}.gz`]?.()) ?? '';
-  const packed = Uint8Array.from(atob(url.slice(url.indexOf(',') + 1)), (character) => character.charCodeAt(0));
-  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip'))).blob();
+  return new Response(new Blob([bytesOfDataUrl(url)]).stream().pipeThrough(new DecompressionStream('gzip'))).blob();
 }
 
 async function madeUpFile(name: string): Promise<Blob> {

@@ -1,6 +1,7 @@
 import { proxy, wrap } from 'comlink';
 import type { Named } from '../model/core';
 import type { CoreInfo, Input, Outcome, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
+import { compiledFrom } from './decoders';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
@@ -18,7 +19,10 @@ export class Ended extends Error {}
 
 export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error) => void): Engine {
   const remote = wrap<WorkerApi>(worker);
-  void remote.loadWasmFrom(wasm);
+  void remote.loadWasmFrom(
+    wasm,
+    proxy((name) => compiledFrom(wasm[name])),
+  );
   const waiting = new Set<(error: Error) => void>();
   let stoppedBy: Error | undefined;
 

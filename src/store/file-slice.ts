@@ -3,6 +3,7 @@ import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import type { Named } from '../model/core';
 import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../worker/protocol';
+import { compiledFrom } from './decoders';
 import { connect, Ended, type Engine } from './engine';
 import type { Slice } from './state';
 
@@ -33,6 +34,8 @@ export interface FileSlice {
   readonly problem?: Problem;
   readonly isDragging: boolean;
   startWorkersWith(factory: () => Worker, wasm: WasmUrls): void;
+  /** Starts on what nearly every core will need. */
+  prepareDecoders(): void;
   /** For work of the caller's own, which must end it. */
   startEngine(): Engine;
   /** The old core stays until the new one has opened, so a wrong drop loses nothing. Binaries and sources join the open core. */
@@ -44,6 +47,8 @@ export interface FileSlice {
   dismissProblem(): void;
   setDragging(isDragging: boolean): void;
 }
+
+const SPARE_DELAY = 1000;
 
 /** An error loses its class on its way from the worker, but keeps its name. */
 function isRefusal(error: unknown): boolean {
@@ -95,10 +100,17 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
     }
   }
 
+  /** Not at once, when it would compete with the work that took the last one. */
+  function replaceSpare(): void {
+    setTimeout(() => {
+      spare ??= newEngine();
+    }, SPARE_DELAY);
+  }
+
   function endOpening(): void {
     pending = undefined;
     set({ opening: undefined, progress: undefined, choices: undefined });
-    spare ??= newEngine();
+    replaceSpare();
   }
 
   /** `retry` is the file that could be opened as some format all the same. */
@@ -130,9 +142,12 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       spare = newEngine();
     },
 
+    prepareDecoders: () => void (workers && compiledFrom(workers.wasm.capstone)),
+
     startEngine() {
       const engine = spare ?? newEngine();
-      spare = newEngine();
+      spare = undefined;
+      replaceSpare();
       return engine;
     },
 

@@ -3,9 +3,10 @@ import { printable } from '../bytes/text';
 import type { Spill } from '../bytes/unpack/spill';
 import { FORMATS } from '../formats';
 import type { NamedFile } from '../model/binary';
-import { binaryAt, type Core } from '../model/core';
+import { binaryAt, type Core, readCode } from '../model/core';
 import { withBinaries } from '../symbols';
 import { readExecutables } from '../symbols/executables';
+import { backtrace } from '../unwind/backtrace';
 import { backtraceQueries } from './backtrace-queries';
 import { codeQueries } from './code-queries';
 import { coreInfo } from './core-info';
@@ -71,6 +72,7 @@ function isAnotherCrash(files: readonly OpenFile[], held: Held, core: Core): boo
 export function createApi(
   openInput: (input: Input) => OpenFile,
   spill: Spill,
+  awaitDisassembler?: () => Promise<void>,
 ): Omit<WorkerApi, 'loadWasmFrom' | 'search'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
   function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
@@ -91,7 +93,14 @@ export function createApi(
     const binaries = binariesAmong(others, bare);
     const unused = others.filter((other) => !other.isFound && !binaries.includes(other) && !isSource(other));
     const sources = others.filter((other) => other.isFound || isSource(other));
-    return { info: show({ bare, file, binaries, sources, unused: unused.map(({ name }) => name) }) };
+    const core = withBinaries(bare, binaries);
+    const [first] = core.threads;
+    if (first?.pc !== undefined && core.cpu.instructions?.capstone && readCode(core, first.pc, 1).length > 0) {
+      // The page compiles it meanwhile.
+      backtrace(core, first);
+      await awaitDisassembler?.();
+    }
+    return { info: show({ bare, file, binaries, sources, unused: unused.map(({ name }) => name) }, core) };
   }
 
   async function proceed(opening: Opening, unwrapper: Unwrapper, as?: string): Promise<Outcome> {

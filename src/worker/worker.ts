@@ -1,6 +1,7 @@
 import { expose } from 'comlink';
 import { gunzipSync } from 'fflate';
-import { loadWasmWith } from '../bytes/wasm';
+import { bytesOfDataUrl } from '../bytes/text';
+import { loadWasmWith, takeWasm } from '../bytes/wasm';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';
 import type { WorkerApi } from './protocol';
@@ -9,10 +10,7 @@ import { openInput } from './sources';
 
 /** The page's policy lets no request go to a `data:` address, so the single file's are decoded here. */
 function download(url: string): Uint8Array<ArrayBuffer> {
-  if (url.startsWith('data:')) {
-    const text = atob(url.slice(url.indexOf(',') + 1));
-    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-  }
+  if (url.startsWith('data:')) return bytesOfDataUrl(url);
   const request = new XMLHttpRequest();
   request.open('GET', url, false);
   request.responseType = 'arraybuffer';
@@ -20,10 +18,21 @@ function download(url: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(request.response as ArrayBuffer);
 }
 
+let compiledByPage: Parameters<WorkerApi['loadWasmFrom']>[1] | undefined;
+
+/** Should this fail, the worker compiles it by itself when it must. */
+async function awaitDisassembler(): Promise<void> {
+  const module = await compiledByPage?.('capstone').catch(() => undefined);
+  if (module) takeWasm('capstone', module);
+}
+
 const api: WorkerApi = {
-  ...createApi(openInput, blobSpill()),
+  ...createApi(openInput, blobSpill(), awaitDisassembler),
   search: runSearch,
-  loadWasmFrom: (urls) => loadWasmWith((name) => gunzipSync(download(urls[name]))),
+  loadWasmFrom(urls, compiled) {
+    loadWasmWith((name) => gunzipSync(download(urls[name])));
+    compiledByPage = compiled;
+  },
 };
 
 expose(api);

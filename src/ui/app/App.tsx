@@ -4,15 +4,12 @@ import { CoreContext } from '../../store/hooks';
 import { Start } from '../start/Start';
 import { Boundary } from './Boundary';
 import { inFolder } from './folders';
-import { OpeningPanel } from './OpeningPanel';
 import { ProblemBanner } from './ProblemBanner';
-import { Shortcuts } from './Shortcuts';
-import { StatusBar } from './StatusBar';
 import { TopBar } from './TopBar';
 import { useAddressBar } from './useAddressBar';
 import { useFileDrop } from './useFileDrop';
 import { useGlobalKeys } from './useGlobalKeys';
-import { Workspace } from './Workspace';
+import { getReady, useLater } from './useLater';
 import './app.css';
 
 function useDocumentState(): void {
@@ -42,7 +39,13 @@ export function App(): ReactElement {
   const isDragging = useStore((state) => state.isDragging);
   const picker = useRef<HTMLInputElement>(null);
   const folderPicker = useRef<HTMLInputElement>(null);
-  const pick = (): void => picker.current?.click();
+  const { OpeningPanel, Shortcuts, StatusBar, Workspace } = useLater();
+  const needsMore = useStore((state) => state.isDragging || state.showsShortcuts || state.opening !== undefined);
+  useEffect(() => void (needsMore && getReady()), [needsMore]);
+  function pick(): void {
+    getReady();
+    picker.current?.click();
+  }
   useDocumentState();
   useAddressBar();
   useFileCheck();
@@ -77,15 +80,15 @@ export function App(): ReactElement {
           <TopBar onPick={pick} onPickFolder={() => folderPicker.current?.click()} />
           <main>
             <ProblemBanner />
-            <OpeningPanel />
-            {core ? <Workspace /> : <Start onPick={pick} />}
+            {OpeningPanel && <OpeningPanel />}
+            {core && Workspace ? <Workspace /> : <Start onPick={pick} />}
 
             {isDragging && <div className="drop-overlay">Drop to open</div>}
           </main>
-          {core && <StatusBar />}
+          {core && StatusBar && <StatusBar />}
         </Boundary>
       </CoreContext>
-      <Shortcuts />
+      {Shortcuts && <Shortcuts />}
     </>
   );
 }

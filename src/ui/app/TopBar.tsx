@@ -1,18 +1,16 @@
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { THEMES } from '../../store/settings';
-import { GoTo } from '../goto/GoTo';
 import { Choice } from '../shared/controls';
-import { ExportMenu } from './ExportMenu';
+import type { Pickers } from './CoreTools';
+import { useLater } from './useLater';
 
-export function TopBar({
-  onPick,
-  onPickFolder,
-}: Readonly<Record<'onPick' | 'onPickFolder', () => void>>): ReactElement {
+export function TopBar(pickers: Pickers): ReactElement {
+  const { CoreTools } = useLater();
   const info = useStore((state) => state.core?.info);
   const opening = useStore((state) => state.opening);
   const theme = useStore((state) => state.settings.theme);
-  const { close, changeSettings, setPanes } = store();
+  const { changeSettings, setPanes } = store();
   return (
     <header className="top-bar">
       <h1>coreloupe</h1>
@@ -25,26 +23,7 @@ export function TopBar({
         </>
       )}
       <div className="top-tools push">
-        {info && (
-          <>
-            <GoTo />
-            <button
-              type="button"
-              className="button"
-              title="Open another core, or add this one's binaries, debug files and sources"
-              onClick={onPick}
-            >
-              Add files…
-            </button>
-            <button type="button" className="button" title="Add a folder of binaries or sources" onClick={onPickFolder}>
-              Add folder…
-            </button>
-            <ExportMenu />
-            <button type="button" className="button" onClick={close}>
-              Close
-            </button>
-          </>
-        )}
+        {info && CoreTools && <CoreTools {...pickers} />}
         <Choice
           label="Theme"
           value={theme}

@@ -1,4 +1,4 @@
-import { Fragment, type ReactElement, type ReactNode, useState } from 'react';
+import { Fragment, type ReactElement, type ReactNode, useDeferredValue, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { store } from '../../store';
 import { BacktracePane } from '../backtrace/BacktracePane';
@@ -47,6 +47,8 @@ const WIDE_WINDOW = 1280;
 
 export function Workspace(): ReactElement {
   const [[left, right]] = useState<[number, number]>(innerWidth < WIDE_WINDOW ? [28, 33] : [24.5, 30]);
+  // Summary is drawn first, since the panes take several times as long.
+  const hasPanes = useDeferredValue(true, false);
   const structure: SplitProps['parts'] = [
     ['sections', 46, <SectionChain key="sections" />],
     ['header', 54, <HeaderPane key="header" />],
@@ -68,9 +70,7 @@ export function Workspace(): ReactElement {
   return (
     <>
       <Summary />
-      <div className="fill">
-        <Split id="columns" orientation="horizontal" parts={columns} />
-      </div>
+      <div className="fill">{hasPanes && <Split id="columns" orientation="horizontal" parts={columns} />}</div>
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { store } from '../../store';
 import { addBookmark } from '../bookmarks/add-bookmark';
-import { GO_TO_ID } from '../goto/GoTo';
+import { GO_TO_ID } from '../goto/id';
 import { showSpace } from '../hex/jumps';
 import { findPointersToSelection, focusSearch } from '../search/actions';
 

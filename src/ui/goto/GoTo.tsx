@@ -5,9 +5,8 @@ import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
 import type { Suggestion } from '../../worker/protocol';
 import { Steps } from '../shared/Steps';
+import { GO_TO_ID } from './id';
 import './goto.css';
-
-export const GO_TO_ID = 'go-to';
 
 export function GoTo(): ReactElement {
   const { engine } = useCore();

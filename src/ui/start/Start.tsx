@@ -56,7 +56,7 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
                 )}
               </strong>
               <span>{sample.about}</span>
-              <span className="mono">{sample.platform}</span>
+              <span className="platform">{sample.platform}</span>
             </button>
           ))}
         </div>

@@ -1,0 +1,18 @@
+import { remembered } from '../bytes/lazy';
+import { bytesOfDataUrl } from '../bytes/text';
+
+/** The page's policy lets no request go to a `data:` address, so the single file's are decoded here. */
+async function download(url: string): Promise<Blob> {
+  if (!url.startsWith('data:')) return (await fetch(url)).blob();
+  return new Blob([bytesOfDataUrl(url)]);
+}
+
+/** This thread is idle while a worker reads the core, and what it compiles serves every later worker too. */
+export const compiledFrom = remembered(async (url: string): Promise<WebAssembly.Module | undefined> => {
+  try {
+    const unpacked = (await download(url)).stream().pipeThrough(new DecompressionStream('gzip'));
+    return await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+  } catch {
+    return undefined;
+  }
+});
