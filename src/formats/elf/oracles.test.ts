@@ -134,3 +134,13 @@ describe.skipIf(lacks('shared'))('the corpus', () => {
     ]);
   });
 });
+
+// Unwinding starts from `values`, which are read by a shorter way than the registers that are compared above.
+describe.skipIf(lacks('shared'))('a backtrace starts from the registers that are shown', () => {
+  test.each(corpusNames('elf'))('%s', (name) => {
+    const { threads } = coreOf(name);
+    expect(threads.map(({ values }) => values)).toEqual(
+      threads.map((thread) => new Map(thread.general().map((register) => [register.name, register.value]))),
+    );
+  });
+});
