@@ -101,6 +101,9 @@ STACK WIN 4 1200 100 0 0 0 0 0 0 1 $T0 $ebp = $eip $T0 4 + ^ = $ebp $T0 ^ = $esp
   test.each([
     ['as written', symbols],
     ['with CRLF and a byte-order mark', `\ufeff${symbols.replaceAll('\n', '\r\n')}`],
+    ['with spaces at the ends of lines', symbols.replaceAll('\n', ' \n')],
+    ['as PowerShell saves it', Buffer.from(`\ufeff${symbols.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['as big-endian UTF-16', Buffer.from(`\ufeff${symbols}`, 'utf16le').swap16()],
   ])('gives Breakpad’s frames, %s', (_, text) => {
     const { frames } = reportWith(dump, { text });
     const theirs = stackwalk(dump, symbols);

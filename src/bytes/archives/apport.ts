@@ -4,7 +4,7 @@
  */
 
 import { type ByteSource, windowOf } from '../source';
-import { decodeText } from '../text';
+import { textFile } from '../text-file';
 import { CORRUPT, chunksOf } from '../unpack/chunks';
 import type { Archive, Entry } from './entry';
 
@@ -23,16 +23,6 @@ const FACTS: Readonly<Partial<Record<string, string>>> = {
 const DIGITS = new Int8Array(256).fill(-1);
 for (const [value, digit] of [...'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'].entries())
   DIGITS[digit.charCodeAt(0)] = value;
-
-/** Saved as UTF-16, every other byte of the keys and of the base64 is 0. */
-function narrowed(source: ByteSource): ByteSource {
-  const low = ['255,254', '254,255'].indexOf(source.read(0, 2).join());
-  if (low < 0) return windowOf(source, source.read(0, 3).join() === '239,187,191' ? 3 : 0);
-  const size = Math.floor(source.size / 2) - 1;
-  const read = (offset: number, length: number): Uint8Array =>
-    source.read(2 + 2 * offset, 2 * length).filter((_, at) => at % 2 === low);
-  return windowOf({ size, read }, 0);
-}
 
 function* decodeBase64(text: ByteSource): Generator<Uint8Array, void> {
   const output = new Uint8Array(STEP);
@@ -71,7 +61,7 @@ function* keyLines(text: ByteSource): Generator<number | undefined> {
 }
 
 function* entries(source: ByteSource, name: string): Generator<Entry | undefined> {
-  const text = narrowed(source);
+  const text = textFile(source);
   const facts = new Map<string, string>();
   const dump: { start?: number; end?: number } = {};
   for (const at of keyLines(text)) {
@@ -80,11 +70,11 @@ function* entries(source: ByteSource, name: string): Generator<Entry | undefined
       continue;
     }
     if (dump.start !== undefined) dump.end ??= at;
-    const [marker] = /^CoreDump: *base64/.exec(decodeText(text.read(at, 24))) ?? [];
+    const [marker] = /^CoreDump: *base64/.exec(text.textAt(at, 24)) ?? [];
     if (marker) dump.start ??= at + marker.length;
-    const fact = Object.entries(FACTS).find(([key]) => decodeText(text.read(at, key.length + 1)) === `${key}:`)?.[1];
+    const fact = Object.entries(FACTS).find(([key]) => text.textAt(at, key.length + 1) === `${key}:`)?.[1];
     if (fact && !facts.has(fact))
-      facts.set(fact, /: *([^\r\n]*)/.exec(decodeText(text.read(at, MAX_LINE)))?.[1]?.trimEnd() ?? '');
+      facts.set(fact, /: *([^\r\n]*)/.exec(text.textAt(at, MAX_LINE))?.[1]?.trimEnd() ?? '');
   }
   if (dump.start === undefined) {
     const damage = `${name} is an apport report with no CoreDump. Apport writes none for a script, and removes it once it is retraced.`;
@@ -96,7 +86,7 @@ function* entries(source: ByteSource, name: string): Generator<Entry | undefined
 }
 
 function recognise(source: ByteSource): boolean {
-  const head = decodeText(narrowed(source).read(0, 1024));
+  const head = textFile(source).textAt(0, 1024);
   return /^\s*[\w.-]+:/.test(head) && /^(ProblemType: \w+|CoreDump: base64|ApportVersion: .*)\s*$/m.test(head);
 }
 

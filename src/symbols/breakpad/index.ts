@@ -1,7 +1,7 @@
 /** Breakpad's `.sym` files: text, with addresses that count from the module's start. */
 import { lazy } from '../../bytes/lazy';
 import type { ByteSource } from '../../bytes/source';
-import { decodeText } from '../../bytes/text';
+import { type TextFile, textFile } from '../../bytes/text-file';
 import type { Executable, ProgramSymbol, SourceFrame } from '../../model/binary';
 import type { UnwindRule } from '../../model/unwind-rules';
 import { segment } from '../tables';
@@ -9,7 +9,7 @@ import { lineAt, linesFrom, type Records, readRecords, recordAt } from './record
 
 const number = (text = ''): number => Number.parseInt(text, 16);
 
-function symbolsOf(source: ByteSource, { byKind }: Records): ProgramSymbol[] {
+function symbolsOf(source: TextFile, { byKind }: Records): ProgramSymbol[] {
   return [...byKind.PUBLIC, ...byKind.FUNC].map(({ address, size, offset }) => ({
     address: BigInt(address),
     size: BigInt(size),
@@ -20,7 +20,7 @@ function symbolsOf(source: ByteSource, { byKind }: Records): ProgramSymbol[] {
   }));
 }
 
-function framesAt(source: ByteSource, { byKind, files, origins }: Records, address: number): SourceFrame[] {
+function framesAt(source: TextFile, { byKind, files, origins }: Records, address: number): SourceFrame[] {
   const record = recordAt(byKind.FUNC, address);
   if (!record) return [];
   const named = (table: Map<number, number>, key = ''): string | undefined => {
@@ -52,7 +52,7 @@ function framesAt(source: ByteSource, { byKind, files, origins }: Records, addre
   return frames.reverse();
 }
 
-function cfiRule(source: ByteSource, { byKind }: Records, address: number): UnwindRule | undefined {
+function cfiRule(source: TextFile, { byKind }: Records, address: number): UnwindRule | undefined {
   const record = recordAt(byKind.CFI, address);
   if (!record) return undefined;
   const rules = new Map<string, string>();
@@ -64,7 +64,7 @@ function cfiRule(source: ByteSource, { byKind }: Records, address: number): Unwi
   return { table: 'postfix', rules, offset: address - record.address };
 }
 
-function windowsRule(source: ByteSource, { byKind }: Records, address: number): UnwindRule | undefined {
+function windowsRule(source: TextFile, { byKind }: Records, address: number): UnwindRule | undefined {
   const record = recordAt(byKind.FRAME_DATA, address) ?? recordAt(byKind.FPO, address);
   if (!record) return undefined;
   const [parameters, saved, locals, , hasProgram, ...rest] = lineAt(source, record.offset).split(' ').slice(7);
@@ -77,20 +77,20 @@ function windowsRule(source: ByteSource, { byKind }: Records, address: number): 
   };
 }
 
-export function readBreakpadSymbols(source: ByteSource): Executable | undefined {
-  const [, debugId, name] =
-    /^\ufeff?MODULE \S+ \S+ ([\da-fA-F]{9,}) ([^\r\n]*)/.exec(decodeText(source.read(0, 512))) ?? [];
+export function readBreakpadSymbols(file: ByteSource): Executable | undefined {
+  const source = textFile(file);
+  const [, debugId, name] = /^MODULE \S+ \S+ ([\da-fA-F]{9,}) ([^\r\n]*)/.exec(source.textAt(0, 512)) ?? [];
   if (!debugId) return undefined;
   const records = lazy(() => readRecords(source));
   return {
     family: 'breakpad',
-    source,
+    source: file,
     wordSize: 0,
     isDebugOnly: true,
     debugId: debugId.toUpperCase(),
     text: segment(0, 0, 0),
     data: segment(0, 0, 0),
-    soname: () => name,
+    soname: () => name?.trimEnd(),
     symbols: lazy(() => symbolsOf(source, records())),
     sourceAt: (address) => framesAt(source, records(), address),
     unwindTables: () => [(address) => windowsRule(source, records(), address) ?? cfiRule(source, records(), address)],

@@ -1,7 +1,6 @@
 /** An index of a Breakpad symbol file. One can be a gigabyte, so a function's lines are read only when it is looked up. */
 import { lastIndexWhere } from '../../bytes/sorted';
-import type { ByteSource } from '../../bytes/source';
-import { decodeText } from '../../bytes/text';
+import type { TextFile } from '../../bytes/text-file';
 
 export interface Indexed {
   readonly address: number;
@@ -26,21 +25,21 @@ const HEAD =
 const latin1 = new TextDecoder('latin1');
 
 /** The lines from an offset on, without their ends. */
-export function* linesFrom(source: ByteSource, offset: number): Generator<string, void> {
+export function* linesFrom(source: TextFile, offset: number): Generator<string, void> {
   for (let at = offset; at < source.size; ) {
     const short = source.read(at, 256);
     const bytes = short.includes(10) ? short : source.read(at, MAX_LINE);
     const length = bytes.includes(10) ? bytes.indexOf(10) : bytes.length;
-    yield decodeText(bytes.subarray(0, length)).replace(/\r$/, '');
+    yield source.textAt(at, length).trimEnd();
     at += length + 1;
   }
 }
 
-export function lineAt(source: ByteSource, offset: number): string {
+export function lineAt(source: TextFile, offset: number): string {
   return linesFrom(source, offset).next().value ?? '';
 }
 
-export function readRecords(source: ByteSource): Records {
+export function readRecords(source: TextFile): Records {
   const records: Records = {
     byKind: { FUNC: [], PUBLIC: [], CFI: [], FPO: [], FRAME_DATA: [] },
     files: new Map(),
