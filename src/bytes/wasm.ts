@@ -15,13 +15,6 @@ export function loadWasmWith(loader: Loader, filler?: Filler): void {
   [load, fill] = [loader, filler];
 }
 
-const taken = new Map<WasmName, WebAssembly.Module>();
-
-/** For a module that another thread has compiled. */
-export function takeWasm(name: WasmName, module: WebAssembly.Module): void {
-  taken.set(name, module);
-}
-
 const compiled = remembered((name: WasmName) => {
   try {
     return load && new WebAssembly.Module(load(name));
@@ -32,7 +25,7 @@ const compiled = remembered((name: WasmName) => {
 
 /** Nothing, where the file cannot be had or WebAssembly is turned off. The rest of the product then still works. */
 export function startWasm<Exports>(name: WasmName, imports: WebAssembly.Imports = {}): Exports | undefined {
-  const module = taken.get(name) ?? compiled(name);
+  const module = compiled(name);
   const exports = module && new WebAssembly.Instance(module, imports).exports;
   const memory = Object.values(exports ?? {}).find((each) => each instanceof WebAssembly.Memory);
   if (memory) fill?.(name, new Uint8Array(memory.buffer));

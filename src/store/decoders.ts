@@ -7,11 +7,14 @@ async function download(url: string): Promise<Blob> {
   return new Blob([bytesOfDataUrl(url)]);
 }
 
-/** This thread is idle while a worker reads the core, and what it compiles serves every later worker too. */
-export const compiledFrom = remembered(async (url: string): Promise<WebAssembly.Module | undefined> => {
+/**
+ * This thread is idle while a worker reads the core, and what it unpacks serves every later worker too. They get the
+ * bytes, since from `file://` Chromium loses a message that holds a compiled module.
+ */
+export const decoderAt = remembered(async (url: string): Promise<Uint8Array<ArrayBuffer> | undefined> => {
   try {
     const unpacked = (await download(url)).stream().pipeThrough(new DecompressionStream('gzip'));
-    return await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+    return new Uint8Array(await new Response(unpacked).arrayBuffer());
   } catch {
     return undefined;
   }

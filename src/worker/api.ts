@@ -96,7 +96,7 @@ export function createApi(
     const core = withBinaries(bare, binaries);
     const [first] = core.threads;
     if (first?.pc !== undefined && core.cpu.instructions?.capstone && readCode(core, first.pc, 1).length > 0) {
-      // The page compiles it meanwhile.
+      // The page fetches the disassembler meanwhile.
       backtrace(core, first);
       await awaitDisassembler?.();
     }

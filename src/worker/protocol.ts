@@ -68,7 +68,7 @@ export interface Found {
 }
 
 export interface WorkerApi {
-  loadWasmFrom(urls: WasmUrls, compiled: (name: WasmName) => Promise<WebAssembly.Module | undefined>): void;
+  loadWasmFrom(urls: WasmUrls, fromPage: (name: WasmName) => Promise<Uint8Array<ArrayBuffer> | undefined>): void;
   /** Unwraps the inputs, and opens their core with the binaries and sources among the rest. */
   open(inputs: readonly Input[], options: OpenOptions, onProgress: (progress: Progress) => void): Promise<Outcome>;
   /** After an outcome with choices. */

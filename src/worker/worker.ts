@@ -1,7 +1,7 @@
 import { expose } from 'comlink';
 import { gunzipSync } from 'fflate';
 import { bytesOfDataUrl } from '../bytes/text';
-import { loadWasmWith, takeWasm } from '../bytes/wasm';
+import { loadWasmWith } from '../bytes/wasm';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';
 import type { WorkerApi } from './protocol';
@@ -18,20 +18,20 @@ function download(url: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(request.response as ArrayBuffer);
 }
 
-let compiledByPage: Parameters<WorkerApi['loadWasmFrom']>[1] | undefined;
+let askPage: Parameters<WorkerApi['loadWasmFrom']>[1] | undefined;
+let disassembler: Uint8Array<ArrayBuffer> | undefined;
 
-/** Should this fail, the worker compiles it by itself when it must. */
+/** Should this fail, the worker fetches it by itself when it must. */
 async function awaitDisassembler(): Promise<void> {
-  const module = await compiledByPage?.('capstone').catch(() => undefined);
-  if (module) takeWasm('capstone', module);
+  disassembler ??= await askPage?.('capstone').catch(() => undefined);
 }
 
 const api: WorkerApi = {
   ...createApi(openInput, blobSpill(), awaitDisassembler),
   search: runSearch,
-  loadWasmFrom(urls, compiled) {
-    loadWasmWith((name) => gunzipSync(download(urls[name])));
-    compiledByPage = compiled;
+  loadWasmFrom(urls, fromPage) {
+    loadWasmWith((name) => (name === 'capstone' && disassembler) || gunzipSync(download(urls[name])));
+    askPage = fromPage;
   },
 };
 
