@@ -54,6 +54,8 @@ const command = (): ViteUserConfig => ({
   publicDir: false,
   plugins: [wasmForCommand(), commandFiles()],
   ssr: { noExternal: true },
+  // Its build for Node loads worker threads, which nothing here uses.
+  resolve: { alias: { fflate: 'fflate/browser' } },
   build: {
     ssr: true,
     outDir: 'dist/cli',
@@ -62,7 +64,8 @@ const command = (): ViteUserConfig => ({
     minify: !process.env.CORELOUPE_READABLE,
     rolldownOptions: {
       input: { engine: 'src/cli/main.ts' },
-      output: { format: 'cjs', entryFileNames: 'engine.js', codeSplitting: false, dynamicImportInCjs: false },
+      external: './browser',
+      output: { format: 'cjs', entryFileNames: 'engine.js', dynamicImportInCjs: false },
     },
   },
 });

@@ -1,24 +1,40 @@
 /** Finishes the command's build. */
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type Plugin } from 'vite';
+import { NOTICES_FILE } from './page-plugins.ts';
 
 const SAMPLES = 'src/samples/cores';
+
+async function buildApart(input: string, outDir: string, entryFileNames: string): Promise<void> {
+  const notices = `${entryFileNames}.txt`;
+  await build({
+    configFile: false,
+    logLevel: 'warn',
+    publicDir: false,
+    ssr: { noExternal: true },
+    build: {
+      ssr: true,
+      outDir,
+      emptyOutDir: false,
+      license: { fileName: notices },
+      rolldownOptions: { input, output: { format: 'cjs', entryFileNames } },
+    },
+  });
+  const packages = /\n## .*/s.exec(readFileSync(`${outDir}/${notices}`, 'utf8'))?.[0] ?? '';
+  appendFileSync(`${outDir}/${NOTICES_FILE}`, packages);
+  rmSync(`${outDir}/${notices}`);
+}
 
 export function commandFiles(): Plugin {
   return {
     name: 'command-files',
+    // Commander loads it, and half of Node with it, for a kind of subcommand that we do not have.
+    transform: (code, id) =>
+      id.endsWith('commander/lib/command.js') ? code.replace("require('node:child_process')", 'undefined') : undefined,
     async writeBundle({ dir }) {
-      const launcher = {
-        input: 'src/cli/launch.ts',
-        output: { format: 'cjs', entryFileNames: 'coreloupe.js' },
-      } as const;
-      await build({
-        configFile: false,
-        logLevel: 'warn',
-        publicDir: false,
-        build: { ssr: true, outDir: dir, emptyOutDir: false, rolldownOptions: launcher },
-      });
+      await buildApart('src/cli/launch.ts', `${dir}`, 'coreloupe.js');
+      await buildApart('src/cli/browser.ts', `${dir}`, 'browser.js');
       // Node starts a CommonJS file sooner than a module.
       writeFileSync(`${dir}/package.json`, '{ "type": "commonjs" }\n');
       const engine = `(function (require, __dirname, __filename, exports) {${readFileSync(`${dir}/engine.js`, 'utf8')}\n})`;

@@ -14,6 +14,9 @@ function escapedByte(byte: number): string {
 
 /** UTF-8, with each byte that is not valid written as `\xNN`. */
 export function decodeText(bytes: Uint8Array): string {
+  // For a short name, starting the decoder costs more than the work.
+  if (bytes.length <= 16 && bytes.every((byte) => byte < 0x80))
+    return bytes.reduce((text, byte) => text + String.fromCharCode(byte), '');
   const whole = tryUtf8(bytes);
   if (whole !== undefined) return whole;
   let text = '';

@@ -15,7 +15,7 @@ import {
 } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { scoCore } from '../samples/made-up/sco';
 import { elfCore, linuxCore } from '../testing/build';
 import { patched, sampleBytes } from '../testing/cores';
@@ -215,6 +215,40 @@ test('a file that changes while it is open is said to', () => {
   const core = openLocalCore(join(cwd, 'changing'), { coreOnly: true });
   appendFileSync(join(cwd, 'changing'), 'more');
   expect(() => core.source.read(0, core.source.size)).toThrow('changing changed while it was being read');
+});
+
+test.skipIf(process.platform !== 'linux')('the browser is started with the address that is printed', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'xdg-open'), `#!/bin/sh\necho "$1" > "${folder}/opened"`, { mode: 0o755 });
+  const child = spawn(process.execPath, [COMMAND, 'core'], { cwd, env: { PATH: folder } });
+  onTestFinished(() => child.kill());
+  const [printed] = await once(child.stdout, 'data');
+  await expect.poll(() => readFileSync(join(folder, 'opened'), 'utf8'), { timeout: 20_000 }).toBe(String(printed));
+});
+
+describe.skipIf(process.platform !== 'linux')('standard output', () => {
+  const call = (rest) =>
+    spawnSync(
+      'bash',
+      ['-o', 'pipefail', '-c', `"$0" "$1" search shopd.core --file --hex 00 ${rest}`, process.execPath, COMMAND],
+      { cwd, encoding: 'utf8' },
+    );
+  beforeAll(() => writeFileSync(join(cwd, 'shopd.core'), sampleBytes('shopd')));
+
+  test('may be closed early', () => {
+    expect(call('| head -n 1')).toMatchObject({ status: 0, stderr: '', stdout: expect.stringMatching(/^@0x7\t.*\n$/) });
+  });
+
+  test('loses nothing to a slow reader', () => {
+    expect(call('--max 20000 2>&1 | (sleep 1; wc -l)').stdout).toBe('20000\n');
+  });
+
+  test('on a full disk, is refused', () => {
+    expect(call('> /dev/full')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^coreloupe: Cannot write the output: ENOSPC.*\n$/),
+    });
+  });
 });
 
 describe('the server', () => {

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SLIM_HOLDS, slimPieces } from '../analysis/slim';
@@ -11,19 +10,17 @@ import { REPORT_WRITERS } from '../report';
 import { type CoreOptions, checkSysroot, openLocalCore, openWithBinaries } from './local-core';
 import { type LocalFile, openLocalFile } from './local-file';
 import { writePieces } from './output-file';
+import { serve } from './server';
+import { print } from './standard-output';
 
 const READ_CHUNK = 1n << 20n;
 
-export async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
-}
-
-export async function report(
+export function report(
   path: string,
   options: CoreOptions & { json?: boolean; markdown?: boolean; env?: boolean },
-): Promise<void> {
+): void {
   const write = REPORT_WRITERS[options.json ? 'json' : options.markdown ? 'markdown' : 'text'];
-  await print(write(openLocalCore(path, options), { showEnvironment: options.env }));
+  print(write(openLocalCore(path, options), { showEnvironment: options.env }));
 }
 
 export function convert(path: string, options: CoreOptions & { to: string; output: string }): void {
@@ -42,15 +39,15 @@ export function slim(path: string, options: CoreOptions & { output: string }): v
   process.stderr.write(`Wrote ${options.output}: ${byteSize(size)} of ${byteSize(core.source.size)}. ${SLIM_HOLDS}\n`);
 }
 
-export async function read(path: string, address: bigint, length: bigint, options: CoreOptions): Promise<void> {
+export function read(path: string, address: bigint, length: bigint, options: CoreOptions): void {
   const { memory } = openLocalCore(path, options);
   const end = address + length;
   // Checked first, so that the line is printed whole or not at all.
   memory.requireReadable(address, end);
   for (let at = address; at < end; at += READ_CHUNK) {
-    await print(Buffer.from(memory.readAvailable(at, Number(least(READ_CHUNK, end - at)))).toString('hex'));
+    print(Buffer.from(memory.readAvailable(at, Number(least(READ_CHUNK, end - at)))).toString('hex'));
   }
-  await print('\n');
+  print('\n');
 }
 
 /** Of the files that the first core among `paths` leads to, only those that match one of its modules. */
@@ -81,19 +78,8 @@ export async function view(
   const paths = [...named, ...(options.exe ?? [])];
   const files = [...paths.map(openLocalFile), ...foundFor(paths, options)];
   const html = readFileSync(join(__dirname, '../coreloupe.html'), 'utf8');
-  const { serve } = await import('./server');
   const address = await serve(html, files, options.port);
-  await print(`${address}\n`);
+  print(`${address}\n`);
   process.stderr.write('Serving to this machine only. Press Ctrl-C to stop.\n');
-  if (options.open) await openBrowser(address);
-}
-
-async function openBrowser(address: string): Promise<void> {
-  const advise = (): void => void process.stderr.write('No browser could be started: open that address yourself.\n');
-  try {
-    const { default: open } = await import('open');
-    (await open(address)).once('error', advise).once('exit', (status) => status && advise());
-  } catch {
-    advise();
-  }
+  if (options.open) await (await import('./browser')).openBrowser(address);
 }

@@ -2,7 +2,6 @@
 /** Starts the command from the bytecode that the build kept, since compiling it takes longer than reading a small core. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'engine.js');
@@ -22,6 +21,4 @@ const source = readFileSync(filename, 'latin1');
 const script = new Script(source, { filename, cachedData: keptBytecode() });
 if (process.env.CORELOUPE_KEEP_BYTECODE)
   process.on('exit', () => writeFileSync(bytecodePath, script.createCachedData()));
-// Letting the young generation grow costs more in page faults than it saves. Bytecode is valid only under the usual flags.
-else if (Number.parseInt(process.versions.v8, 10) < 13) setFlagsFromString('--semi-space-growth-factor=1');
 script.runInThisContext()(require, __dirname, filename, {});

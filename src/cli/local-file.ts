@@ -13,6 +13,7 @@ export interface LocalFile {
 }
 
 const CHECKED_READS = 64;
+const RETRY_MS = 1;
 const CHUNK_SIZE = 1 << 20;
 export const readAt = promisify(readWithCallback);
 
@@ -25,6 +26,18 @@ const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
 
 export function errorCode(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+/** Whoever made a pipe may have made it one that does not wait. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
 }
 
 export function openLocalFile(path: string): LocalFile {

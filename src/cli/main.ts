@@ -6,8 +6,8 @@ import { printable } from '../bytes/text';
 import { FORMATS } from '../formats';
 import { convert, read, report, slim, view } from './commands';
 import { takeFromNode } from './host';
-import { errorCode } from './local-file';
 import { search } from './search';
+import { print } from './standard-output';
 
 const REFUSED = 1;
 const WRONG_CALL = 2;
@@ -51,6 +51,7 @@ const program = withBinaryOptions(new Command('coreloupe'))
   .description('Opens a core dump in your browser, or reports on it.')
   .version(version)
   .exitOverride()
+  .configureOutput({ writeOut: print })
   .enablePositionalOptions()
   .showHelpAfterError('See coreloupe --help.')
   .argument('[files...]', 'files to open in the page')
@@ -121,11 +122,5 @@ function fail(error: unknown): void {
   process.stderr.write(`coreloupe: ${printable(message)}\n`);
   process.exitCode = REFUSED;
 }
-
-process.stdout.on('error', (error) => {
-  // A reader such as head may stop early.
-  if (errorCode(error) !== 'EPIPE') fail(new Refusal(`Cannot write the output: ${error.message}`));
-  process.exit();
-});
 
 program.parseAsync().catch(fail);

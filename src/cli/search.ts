@@ -8,8 +8,8 @@ import { streamOf } from '../bytes/source';
 import { harmlessJson, printable } from '../bytes/text';
 import type { Core } from '../model/core';
 import { SEARCH_KINDS, type SearchQuery, type SearchScope } from '../model/search';
-import { print } from './commands';
 import { type CoreOptions, openLocalCore } from './local-core';
+import { print } from './standard-output';
 
 interface SearchOptions extends CoreOptions, Partial<Record<SearchQuery['kind'], boolean>> {
   readonly ignoreCase?: boolean;
@@ -92,10 +92,10 @@ export async function search(
   const describe = hitDescriber(core, scope.space, query, { radix, showEnvironment: options.env ?? false });
   const max = Number(options.max ?? Number.POSITIVE_INFINITY);
   let count = 0;
-  await print(printer.begin(options.region === undefined ? registersPointingAt(core, query) : []));
+  print(printer.begin(options.region === undefined ? registersPointingAt(core, query) : []));
   for await (const { hits } of scan(plan, (offset, size) => streamOf(core.source, offset, size))) {
     if (hits.length > 0)
-      await print(
+      print(
         hits
           .slice(0, max - count)
           .map((hit) => printer.hit(describe(hit), count++))
@@ -103,7 +103,7 @@ export async function search(
       );
     if (count >= max) break;
   }
-  await print(printer.end);
+  print(printer.end);
   if (count === 0 && !options.json)
     process.stderr.write(`Nothing was found in ${options.file ? 'the file' : 'memory'}.\n`);
 }
