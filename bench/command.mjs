@@ -7,8 +7,6 @@ import { duration, listed, medians, megabytes, ours, outputOf, peakMemory, row, 
 import { agreeingCalls, gdbCall, hasPeer } from './peers.mjs';
 
 const EMPTY_NODE = [process.execPath, '-e', '0'];
-const BARE_READ =
-  'const fs = require("fs"), file = fs.openSync(process.argv[1]), into = Buffer.alloc(1 << 21); while (fs.readSync(file, into));';
 
 const timesOf = (calls) =>
   medians(Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, timed(call)])));
@@ -50,7 +48,7 @@ export async function search() {
   const crash = largeCrash();
   const calls = {
     ours: ours('search', crash.core, NEEDLE, '--json'),
-    'bare read': [process.execPath, '-e', BARE_READ, crash.core],
+    'bare read': ['dd', `if=${crash.core}`, 'of=/dev/null', 'bs=512k'],
   };
   const { hits } = JSON.parse(outputOf(calls.ours).stdout);
   const { start, end } = JSON.parse(outputOf(ours('report', crash.core, '--json')).stdout).regions.find(
@@ -63,13 +61,23 @@ export async function search() {
       .filter((address) => BigInt(start) <= BigInt(address) && BigInt(address) < BigInt(end));
     assert.deepEqual(inHeap, outputOf(calls["GDB's find"]).stdout.match(/^0x\w+$/gm));
   }
-  const times = await timesOf(calls);
-  row('`search`, 4 GB', listed(times), {
-    value: times['bare read'] / times.ours,
-    unit: "× the read's rate",
-    limit: 0.8,
-    isFloor: true,
-  });
+  const rateRow = (work, times) =>
+    row(work, listed(times), {
+      value: times['bare read'] / times.ours,
+      unit: "× the read's rate",
+      limit: 0.8,
+      isFloor: true,
+    });
+  const uncached = (call) => () => {
+    outputOf(['sync', crash.core]);
+    outputOf(['dd', `if=${crash.core}`, 'iflag=nocache', 'count=0']);
+    return timed(call)();
+  };
+  rateRow(
+    '`search`, 4 GB on disk',
+    await medians({ ours: uncached(calls.ours), 'bare read': uncached(calls['bare read']) }),
+  );
+  rateRow("`search`, 4 GB in the kernel's cache", await timesOf(calls));
   row('Its peak memory', '', { value: peakMemory('search', crash.core, NEEDLE) / 1e6, unit: 'MB', limit: 200 });
 }
 

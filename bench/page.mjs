@@ -106,8 +106,9 @@ export const drop = () =>
 
 function bareRead() {
   const code = `onmessage = async ({ data: file }) => {
-    const start = performance.now(), reader = file.stream().getReader({ mode: 'byob' });
-    for (let read = { value: new Uint8Array(1 << 21) }; !read.done; ) read = await reader.read(new Uint8Array(read.value.buffer));
+    const start = performance.now(), reader = (self.uncollected = file.stream().getReader({ mode: 'byob' }));
+    for (let value = new Uint8Array(1 << 21), left = file.size; left > 0; left -= value.length)
+      ({ value } = await reader.read(new Uint8Array(value.buffer)));
     postMessage(performance.now() - start);
   }`;
   const worker = new Worker(URL.createObjectURL(new Blob([code])));

@@ -7,11 +7,11 @@ export interface ByteSource {
   /** Returns fewer bytes than asked for only at the end of the source. The caller must not change them. */
   read(offset: number, length: number): Uint8Array;
   /** A quicker way through much of it, past any cache. A chunk lasts only until the next is asked for. */
-  stream?(offset: number, length: number): AsyncIterable<Uint8Array>;
+  stream?(offset: number, length: number): Iterable<Uint8Array>;
 }
 
 /** A long part of a source, by the quickest way that it has. */
-export async function* streamOf(source: ByteSource, offset: number, length: number): AsyncGenerator<Uint8Array, void> {
+export function* streamOf(source: ByteSource, offset: number, length: number): Generator<Uint8Array, void> {
   if (source.stream) return yield* source.stream(offset, length);
   for (let done = 0; done < length; done += STREAM_STEP)
     yield source.read(offset + done, Math.min(STREAM_STEP, length - done));

@@ -101,10 +101,3 @@ const utf16 = new TextDecoder('utf-16le');
 export function byteString(bytes: Uint8Array): string {
   return utf16.decode(new Uint16Array(bytes));
 }
-
-export function bytesOfDataUrl(url: string): Uint8Array<ArrayBuffer> {
-  const text = atob(url.slice(url.indexOf(',') + 1));
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
-}

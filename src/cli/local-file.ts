@@ -1,6 +1,5 @@
-import { closeSync, constants, fstatSync, openSync, readSync, read as readWithCallback } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { promisify } from 'node:util';
 import { FOR_QUICK_READS, withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
@@ -14,8 +13,7 @@ export interface LocalFile {
 
 const CHECKED_READS = 64;
 const RETRY_MS = 1;
-const CHUNK_SIZE = 1 << 20;
-export const readAt = promisify(readWithCallback);
+const CHUNK_SIZE = 1 << 19;
 
 const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
   ENOENT: 'There is no such file.',
@@ -66,12 +64,9 @@ export function sourceOf(file: LocalFile): ByteSource {
   const changed = (): Refusal =>
     new Refusal(`${basename(path)} changed while it was being read. If it is still being written, wait and try again.`);
   let reads = 0;
-  function read(offset: number, length: number): Uint8Array {
-    // Small buffers come from a pool.
-    const { buffer, byteOffset } = Buffer.allocUnsafe(length);
-    const bytes = new Uint8Array(buffer, byteOffset, length);
-    for (let filled = 0; filled < length; ) {
-      const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+  function fill(bytes: Uint8Array, offset: number): Uint8Array {
+    for (let filled = 0; filled < bytes.length; ) {
+      const count = readSync(descriptor, bytes, filled, bytes.length - filled, offset + filled);
       if (count === 0) throw changed();
       filled += count;
     }
@@ -80,18 +75,16 @@ export function sourceOf(file: LocalFile): ByteSource {
     reads++;
     return bytes;
   }
-  /** Reads each chunk in another thread while the one before it is being used. */
-  async function* stream(offset: number, length: number): AsyncGenerator<Uint8Array, void> {
-    const buffers = [0, 1].map(() => new Uint8Array(Math.min(CHUNK_SIZE, length)));
-    const readFrom = (done: number): Promise<{ buffer: Uint8Array; bytesRead: number }> =>
-      readAt(descriptor, buffers.reverse()[0] as Uint8Array, 0, Math.min(CHUNK_SIZE, length - done), offset + done);
-    for (let [done, reading] = [0, readFrom(0)]; done < length; ) {
-      const { buffer, bytesRead } = await reading;
-      done += bytesRead;
-      if (bytesRead === 0 || (done === length && hasChanged(file))) throw changed();
-      if (done < length) reading = readFrom(done);
-      yield buffer.subarray(0, bytesRead);
-    }
+  function read(offset: number, length: number): Uint8Array {
+    // Small buffers come from a pool.
+    const { buffer, byteOffset } = Buffer.allocUnsafe(length);
+    return fill(new Uint8Array(buffer, byteOffset, length), offset);
+  }
+  /** Reading ahead in another thread is slower: the bytes are then in the wrong processor's cache. */
+  function* stream(offset: number, length: number): Generator<Uint8Array, void> {
+    const buffer = new Uint8Array(Math.min(CHUNK_SIZE, length));
+    for (let done = 0; done < length; done += CHUNK_SIZE) yield fill(buffer.subarray(0, length - done), offset + done);
+    if (hasChanged(file)) throw changed();
   }
   return withPageCache({ size, read, stream }, FOR_QUICK_READS);
 }

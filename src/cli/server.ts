@@ -1,17 +1,19 @@
 /** Serves the page and the named files, and nothing else, to this machine's user alone. */
 
-import { fstatSync } from 'node:fs';
+import { fstatSync, read } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
+import { promisify } from 'node:util';
 
 import { Refusal } from '../bytes/refusal';
 import { GONE, SERVED_FILES_META, type ServedFile } from '../worker/served-file';
-import { errorCode, hasChanged, type LocalFile, readAt } from './local-file';
+import { errorCode, hasChanged, type LocalFile } from './local-file';
 
 const LOOPBACK = '127.0.0.1';
 const CHUNK_SIZE = 1 << 20;
+const readAt = promisify(read);
 
 const HEADERS = {
   'Cache-Control': 'no-store',

@@ -1,4 +1,4 @@
-import { bytesOfDataUrl } from '../bytes/text';
+import { bytesOfDataUrl, gunzipped } from '../bytes/packed-asset';
 
 /** The start page's cores. The real ones are of the programs in ./programs; ./make-cores.sh remakes those for Linux. */
 export interface Sample {
@@ -81,7 +81,7 @@ async function realFile(name: string): Promise<Blob> {
   const source = await SOURCES[`./programs/${name}`]?.();
   if (source) return new Blob([source]);
   const url = (await REAL[`./cores/${name}.gz`]?.()) ?? '';
-  return new Response(new Blob([bytesOfDataUrl(url)]).stream().pipeThrough(new DecompressionStream('gzip'))).blob();
+  return new Blob([await gunzipped(bytesOfDataUrl(url))]);
 }
 
 async function madeUpFile(name: string): Promise<Blob> {

@@ -8,6 +8,9 @@ const CHUNK_SIZE = 1 << 21;
 const REPORT_EVERY_MS = 80;
 const MAX_UNREPORTED = 1 << 16;
 
+/** Chromium collects a reader that only its own waiting read refers to, and the search would then never end. */
+const liveReaders = new Set<ReadableStreamBYOBReader>();
+
 /** A stream into one reused buffer is four times as quick as reading slices. */
 function fileReader(file: File): ChunkReader {
   let buffer = new ArrayBuffer(CHUNK_SIZE);
@@ -16,12 +19,14 @@ function fileReader(file: File): ChunkReader {
       .slice(offset, offset + size)
       .stream()
       .getReader({ mode: 'byob' });
+    liveReaders.add(reader);
     for (let left = size; left > 0; ) {
       const { value } = await reader.read(new Uint8Array(buffer)).catch(() => ({ value: undefined }));
       if (!value?.length) throw new Refusal('The file has changed, or was moved or removed. Pick it again.');
       [buffer, left] = [value.buffer, left - value.length];
       yield value;
     }
+    liveReaders.delete(reader);
   };
 }
 

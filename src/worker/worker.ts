@@ -1,6 +1,6 @@
 import { expose } from 'comlink';
 import { gunzipSync } from 'fflate';
-import { bytesOfDataUrl } from '../bytes/text';
+import { bytesOfDataUrl } from '../bytes/packed-asset';
 import { loadWasmWith } from '../bytes/wasm';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';

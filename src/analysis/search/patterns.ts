@@ -43,9 +43,13 @@ const hashOf = (bytes: number): number => Math.imul(bytes, 0x9e3779b1) >>> 16;
 
 /** The first of the samples from `start` on whose hash is likely, or that lies too near the end to be read. */
 function nextLikely(view: DataView, likely: Uint8Array, mask: number, start: number, stride: number): number {
+  const sample = (at: number): number => likely[hashOf(view.getInt32(at, true) & mask)] as number;
   const last = view.byteLength - 4;
   let at = start;
-  while (at <= last && likely[hashOf(view.getInt32(at, true) & mask)] === 0) at += stride;
+  // With one branch for four samples, the processor works on them together.
+  for (; at + 3 * stride <= last; at += 4 * stride)
+    if (sample(at) | sample(at + stride) | sample(at + 2 * stride) | sample(at + 3 * stride)) break;
+  while (at <= last && !sample(at)) at += stride;
   return at;
 }
 
@@ -64,7 +68,8 @@ export function patternFinder(patterns: readonly Pattern[]): Finder {
   if (reach > MAX_LENGTH) throw new Refusal(`That is too long to search for: the limit is ${MAX_LENGTH} bytes.`);
   const { first, length } = surestPart(patterns);
   const runLength = Math.max(1, Math.min(4, Math.ceil(length / 2)));
-  const [stride, mask] = [Math.max(1, length + 1 - runLength), -1 >>> (32 - 8 * runLength)];
+  const stride = Math.max(1, length + 1 - runLength);
+  const mask = (-1 >>> (32 - 8 * runLength)) | 0;
   const likely = new Uint8Array(1 << 16);
   for (const { places } of patterns)
     for (let place = first; place < first + stride; place++)
@@ -77,7 +82,7 @@ export function patternFinder(patterns: readonly Pattern[]): Finder {
     find(bytes, { from, to }, report) {
       const view = viewOf(bytes);
       for (let start = from; start < to; start += stride) {
-        start = nextLikely(view, likely, mask | 0, start + lead, stride) - lead;
+        start = nextLikely(view, likely, mask, start + lead, stride) - lead;
         for (let at = start; at < start + stride && at < to; at++) {
           let found = 0;
           for (const matcher of matchers) found ||= matcher(bytes, at);

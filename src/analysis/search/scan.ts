@@ -67,7 +67,7 @@ function grouped(stretches: readonly Stretch[]): Stretch[][] {
 }
 
 function* zeros(size: number): Generator<Uint8Array> {
-  const chunk = new Uint8Array(Math.min(size, 16 * STEP));
+  const chunk = new Uint8Array(Math.min(size, 4 * STEP));
   for (let left = size; left > 0; left -= chunk.length) yield chunk.subarray(0, left);
 }
 
@@ -90,7 +90,7 @@ export async function* scan({ query, machine, stretches }: SearchPlan, read: Chu
           const part = chunk.subarray(start - at, Math.min(end, start + STEP) - at);
           scanner.feed(position + BigInt(start - offset), part);
           searched += part.length;
-          if (scanner.hits.length >= STEP / 4) yield batch();
+          if (scanner.hits.length >= STEP / 16) yield batch();
         }
         if (end < offset + size) break;
       }
