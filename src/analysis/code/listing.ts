@@ -106,7 +106,11 @@ export function listingAround(
   if (!core.cpu.instructions) return { lines: [], absence: `There is no disassembler for ${core.cpu.title}.` };
   if (readCode(core, address, 1).length === 0) return { lines: [], absence: absenceAt(core, address, options.radix) };
   const decode = decoderAt(core, address, registers);
-  if (!decode) return { lines: [], absence: 'The disassembler could not be loaded. It needs WebAssembly.' };
+  if (!decode)
+    return {
+      lines: [],
+      absence: 'The disassembler could not be loaded. It needs WebAssembly, and a connection the first time.',
+    };
 
   const lines = linesBefore(core, decode, address, registers !== undefined);
   const count = lines.length + LINES_AFTER;
