@@ -17,7 +17,7 @@ export interface Batch {
 /** Reading on through a gap this small is quicker than starting another read. */
 const MAX_GAP = 1 << 18;
 /** Every byte can be a hit, so this also bounds a batch. */
-const STEP = 1 << 16;
+const STEP = 1 << 18;
 
 class Scanner {
   hits: Hit[] = [];

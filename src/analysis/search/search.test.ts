@@ -83,7 +83,11 @@ const CASES = {
 };
 
 describe.each(Object.entries(CASES))('%s', (_, cases) => {
-  const length = fc.oneof(fc.integer({ min: 1, max: 40 }), fc.integer({ min: 4000, max: 20_000 }), fc.constant(66_000));
+  const length = fc.oneof(
+    fc.integer({ min: 1, max: 40 }),
+    fc.integer({ min: 4000, max: 20_000 }),
+    fc.constant(263_000),
+  );
   const region = fc.record({ size: length, isAdjacent: fc.boolean(), back: fc.nat(24), seed: fc.nat(999) });
   const chunkSize = fc.oneof(
     fc.integer({ min: 30, max: 300 }),
@@ -109,7 +113,7 @@ describe.each(Object.entries(CASES))('%s', (_, cases) => {
         for (const { size, isAdjacent, back, seed } of regions) {
           if (!isAdjacent) address += 3;
           if (!isAdjacent || runs.length === 0) runs.push({ address, start });
-          for (const edge of [start + chunk, start + 2 * chunk, start + 65_536, start + size])
+          for (const edge of [start + chunk, start + 2 * chunk, start + 262_144, start + size])
             if (edge - back >= 0 && edge - back < all.length) plants[seed % plants.length].copy(all, edge - back);
           loads.push({ address, data: all.subarray(start, start + size) });
           [start, address] = [start + size, address + size];
