@@ -9,17 +9,18 @@ import { Evidence } from './Evidence';
 import { Words } from './Words';
 import './summary.css';
 
+function withCode(meaning: string | undefined, code: string | undefined): string | undefined {
+  return meaning && code ? `${meaning} (${code})` : meaning || code;
+}
+
 function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
   if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
   if (diagnosis.cause)
-    return [
-      <Words key="cause" phrase={diagnosis.cause} />,
-      [signal.description, signal.codeName && `(${signal.codeName})`].filter(Boolean).join(' '),
-    ];
+    return [<Words key="cause" phrase={diagnosis.cause} />, withCode(signal.description, signal.codeName)];
   const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
   const meaning = [description !== diagnosis.title[0]?.text && description, codeMeaning].filter(Boolean).join(': ');
   return [
-    [meaning, codeName && `(${codeName})`].filter(Boolean).join(' '),
+    withCode(meaning, codeName),
     faultAddress !== undefined && (
       <>
         fault address <Link to={inMemory(faultAddress)} className="mono is-fault" />
