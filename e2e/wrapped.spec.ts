@@ -1,4 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import { appendFileSync, rmSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
 import { linuxCore } from '../src/testing/build';
 import { sampleBytes } from '../src/testing/cores';
@@ -90,3 +92,24 @@ for (const [change, make] of [
     await expect(viewer.alert).toContainText('busy.core has changed, or was moved or removed');
   });
 }
+
+test.describe('in a browser that calls itself Firefox', () => {
+  test.use({ userAgent: 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0' });
+
+  test('what is unpacked passes through IndexedDB, and leaves no record there', async ({ viewer, page }) => {
+    const data = randomBytes(70e6);
+    await viewer.open(
+      fileOf('core.gz', gzipSync(linuxCore({ loads: [{ address: 0x1000_0000, data }] }), { level: 0 })),
+    );
+    for (const at of [1e6, 40e6]) {
+      await viewer.goTo(`0x10000000+${at}`);
+      await viewer.expectSelectedBytes(data.toString('hex', at, at + 1));
+    }
+    const records = await page.evaluate(async () => {
+      const resultOf = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const database = await resultOf(indexedDB.open('coreloupe.spill'));
+      return resultOf(database.transaction('passing').objectStore('passing').count());
+    });
+    expect(records).toBe(0);
+  });
+});

@@ -1,7 +1,8 @@
-/** A browser moves blobs to disk by itself, which is the one such room that a page from `file://` has. */
+/** Blobs, which end up on disk. They are the one such room that a page from `file://` has. */
 import { lastIndexWhere } from '../bytes/sorted';
 import { concatenated } from '../bytes/source';
 import { OutOfRoom, type Spill } from '../bytes/unpack/spill';
+import { onDisk } from './disk-blob';
 import { readBlob } from './sources';
 
 const BATCH_SIZE = 1 << 25;
@@ -9,7 +10,8 @@ const NO_ROOM =
   'does not fit in the room that this browser gives a page. A private window has less; or unpack the file yourself, and drop the core';
 
 export function blobSpill(): Spill {
-  const blobs: { readonly start: number; readonly blob: Blob }[] = [];
+  const blobs: { readonly start: number; blob: Blob }[] = [];
+  const moving: Promise<unknown>[] = [];
   let batch = new Uint8Array(0);
   let [batchStart, filled] = [0, 0];
 
@@ -21,7 +23,9 @@ export function blobSpill(): Spill {
     } catch {
       throw new OutOfRoom(NO_ROOM);
     }
-    blobs.push({ start: batchStart, blob });
+    const entry = { start: batchStart, blob };
+    blobs.push(entry);
+    moving.push(onDisk(blob).then((moved) => void Object.assign(entry, { blob: moved })));
     [batchStart, filled] = [batchStart + filled, 0];
   }
 
@@ -41,6 +45,7 @@ export function blobSpill(): Spill {
       filled += bytes.length;
       return batchStart + filled - bytes.length;
     },
+    settled: () => Promise.all(moving.splice(0)),
     read(offset, length) {
       const parts: Uint8Array[] = [];
       for (let done = 0; done < length; done += parts.at(-1)?.length || length)

@@ -31,6 +31,7 @@ export async function filesIn(
     onProgress(step.value);
     // Lets the browser send the message, and free what it has been handed.
     await new Promise((resolve) => setTimeout(resolve));
+    await spill.settled?.();
     reportedAt = performance.now();
   }
 }

@@ -7,6 +7,8 @@ export interface Spill {
   /** Gives where the bytes now lie. Throws `OutOfRoom`, and then all that it had taken can still be read. */
   append(bytes: Uint8Array): number;
   read(offset: number, length: number): Uint8Array;
+  /** Waits for writes that go on in the background, which would otherwise pile up in memory. */
+  settled?(): Promise<unknown>;
 }
 
 /** Its message ends a sentence that begins with the name of the data. */
