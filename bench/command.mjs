@@ -3,7 +3,7 @@ import { strict as assert } from 'node:assert';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { compressed, crashOf, FOLDER, largeCrash, NEEDLE, nodeCrash, smallCrash } from './cores.mjs';
-import { duration, listed, medians, megabytes, ours, outputOf, peakMemory, row, timed } from './measure.mjs';
+import { duration, listed, medians, megabytes, ours, outputOf, peakMemory, rateRow, row, timed } from './measure.mjs';
 import { agreeingCalls, gdbCall, hasPeer } from './peers.mjs';
 
 const EMPTY_NODE = [process.execPath, '-e', '0'];
@@ -61,13 +61,6 @@ export async function search() {
       .filter((address) => BigInt(start) <= BigInt(address) && BigInt(address) < BigInt(end));
     assert.deepEqual(inHeap, outputOf(calls["GDB's find"]).stdout.match(/^0x\w+$/gm));
   }
-  const rateRow = (work, times) =>
-    row(work, listed(times), {
-      value: times['bare read'] / times.ours,
-      unit: "× the read's rate",
-      limit: 0.8,
-      isFloor: true,
-    });
   const uncached = (call) => () => {
     outputOf(['sync', crash.core]);
     outputOf(['dd', `if=${crash.core}`, 'iflag=nocache', 'count=0']);

@@ -66,3 +66,11 @@ export const listed = (times) =>
   Object.entries(times)
     .map(([name, ms]) => `${name} ${duration(ms)}`)
     .join(', ');
+
+export const rateRow = (work, times) =>
+  row(work, listed(times), {
+    value: times['bare read'] / times.ours,
+    unit: "× the read's rate",
+    limit: 0.8,
+    isFloor: true,
+  });

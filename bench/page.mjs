@@ -9,7 +9,7 @@ import { chromium } from '@playwright/test';
 import { launchOptions } from '../scripts/chromium.mjs';
 import { ROOT } from '../scripts/setup.mjs';
 import { compressed, crashOf, FOLDER, largeCrash, NEEDLE, smallCrash } from './cores.mjs';
-import { listed, medians, megabytes, row, statusBytes, timed } from './measure.mjs';
+import { listed, medians, megabytes, rateRow, row, statusBytes, timed } from './measure.mjs';
 import { gdbCall } from './peers.mjs';
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
@@ -144,12 +144,7 @@ export const find = () =>
     await search();
     const { own, peak } = await tabMemory(page);
     const times = await medians({ ours: search, 'bare read': () => page.evaluate(bareRead) });
-    row('The page, searching 4 GB', listed(times), {
-      value: times['bare read'] / times.ours,
-      unit: "× the read's rate",
-      limit: 0.8,
-      isFloor: true,
-    });
+    rateRow('The page, searching 4 GB', times);
     row("The tab's memory after that", `peak resident ${megabytes(peak)}`, {
       value: own / 1e6,
       unit: 'MB',

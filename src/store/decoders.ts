@@ -10,7 +10,7 @@ async function download(url: string): Promise<Uint8Array<ArrayBuffer>> {
  * This thread is idle while a worker reads the core, and what it unpacks serves every later worker too. They get the
  * bytes, since from `file://` Chromium loses a message that holds a compiled module.
  */
-export const decoderAt = remembered((url: string) =>
+export const unpackedWasm = remembered((url: string) =>
   download(url)
     .then(gunzipped)
     .catch(() => undefined),

@@ -1,7 +1,7 @@
 import { proxy, wrap } from 'comlink';
 import type { Named } from '../model/core';
 import type { CoreInfo, Input, Outcome, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
-import { decoderAt } from './decoders';
+import { unpackedWasm } from './decoders';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
@@ -21,7 +21,7 @@ export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error
   const remote = wrap<WorkerApi>(worker);
   void remote.loadWasmFrom(
     wasm,
-    proxy((name) => decoderAt(wasm[name])),
+    proxy((name) => unpackedWasm(wasm[name])),
   );
   const waiting = new Set<(error: Error) => void>();
   let stoppedBy: Error | undefined;

@@ -3,7 +3,7 @@ import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import type { Named } from '../model/core';
 import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../worker/protocol';
-import { decoderAt } from './decoders';
+import { unpackedWasm } from './decoders';
 import { connect, Ended, type Engine } from './engine';
 import type { Slice } from './state';
 
@@ -142,7 +142,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       spare = newEngine();
     },
 
-    prepareDecoders: () => void (workers && decoderAt(workers.wasm.capstone)),
+    prepareDecoders: () => void (workers && unpackedWasm(workers.wasm.capstone)),
 
     startEngine() {
       const engine = spare ?? newEngine();

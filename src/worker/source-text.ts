@@ -1,5 +1,6 @@
 import { byteSize, counted } from '../bytes/notation';
-import { baseName, decodeText } from '../bytes/text';
+import { baseName } from '../bytes/text';
+import { textFile } from '../bytes/text-file';
 import type { SourcePage } from './protocol';
 import type { OpenFile } from './sources';
 
@@ -27,11 +28,6 @@ function bestMatch(files: readonly OpenFile[], path: string): OpenFile | undefin
   return best;
 }
 
-function textOf(bytes: Uint8Array): string {
-  const encoding = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
-  return encoding ? new TextDecoder(encoding).decode(bytes) : decodeText(bytes).replace(/^\ufeff/, '');
-}
-
 function withoutTabs(line: string): string {
   return line.split('\t').reduce((done, part) => done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + part);
 }
@@ -43,7 +39,8 @@ export function sourceAround(files: readonly OpenFile[], path: string, line: num
   if (!file) return none(`Drop ${name}, or a folder that holds it, to see line ${line}. It was compiled as ${path}.`);
   if (file.source.size > MAX_SIZE)
     return none(`${name} is larger than ${byteSize(MAX_SIZE)}, the limit for a source file.`);
-  const all = textOf(file.source.read(0, file.source.size))
+  const all = textFile(file.source)
+    .textAt(0, file.source.size)
     .replace(/(\r\n|\r|\n)$/, '')
     .split(/\r\n|\r|\n/);
   if (line > all.length)
