@@ -9,7 +9,7 @@ import { TopBar } from './TopBar';
 import { useAddressBar } from './useAddressBar';
 import { useFileDrop } from './useFileDrop';
 import { useGlobalKeys } from './useGlobalKeys';
-import { getReady, useLater } from './useLater';
+import { getReady, loadLater, useLater } from './useLater';
 import './app.css';
 
 function useDocumentState(): void {
@@ -40,8 +40,10 @@ export function App(): ReactElement {
   const picker = useRef<HTMLInputElement>(null);
   const folderPicker = useRef<HTMLInputElement>(null);
   const { OpeningPanel, Shortcuts, StatusBar, Workspace } = useLater();
-  const needsMore = useStore((state) => state.isDragging || state.showsShortcuts || state.opening !== undefined);
-  useEffect(() => void (needsMore && getReady()), [needsMore]);
+  const isFileComing = useStore((state) => state.isDragging || state.opening !== undefined);
+  const showsShortcuts = useStore((state) => state.showsShortcuts);
+  useEffect(() => void (isFileComing && getReady()), [isFileComing]);
+  useEffect(() => void (showsShortcuts && loadLater()), [showsShortcuts]);
   function pick(): void {
     getReady();
     picker.current?.click();
