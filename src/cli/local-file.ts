@@ -80,7 +80,7 @@ export function sourceOf(file: LocalFile): ByteSource {
     const { buffer, byteOffset } = Buffer.allocUnsafe(length);
     return fill(new Uint8Array(buffer, byteOffset, length), offset);
   }
-  /** Reading ahead in another thread is slower: the bytes are then in the wrong processor's cache. */
+  /** In this thread: reading ahead in another is slower, from the disk and from the kernel's cache alike. */
   function* stream(offset: number, length: number): Generator<Uint8Array, void> {
     const buffer = new Uint8Array(Math.min(CHUNK_SIZE, length));
     for (let done = 0; done < length; done += CHUNK_SIZE) yield fill(buffer.subarray(0, length - done), offset + done);

@@ -1,4 +1,4 @@
-/** Written without `process.stdout`, whose start takes a tenth of a small core's time. */
+/** Written without `process.stdout`, which loads Node's sockets when it is a pipe. */
 import { fstatSync, writeSync } from 'node:fs';
 import { lazy } from '../bytes/lazy';
 import { messageOf, Refusal } from '../bytes/refusal';
