@@ -98,15 +98,36 @@ test('text from a core stays text', async ({ viewer }) => {
   await expect(viewer.pane('Summary')).toContainText('<img src=x>\\x1b');
 });
 
-test('a failure in the worker shows a message, and the next drop works', async ({ viewer, page }) => {
-  await viewer.open(fileOf('demo.core', DEMO));
-  const crashLater = () =>
+/** Before any drop there is one worker, which the next core will get. */
+async function waitingWorker(page) {
+  await expect.poll(() => page.workers()).toHaveLength(1);
+  return page.workers()[0];
+}
+
+/** Returns once the page has ended the worker, so that no later drop can be given it. */
+async function crash(worker, viewer) {
+  const ended = new Promise((resolve) => worker.once('close', resolve));
+  const throwLater = () =>
     setTimeout(() => {
       throw new Error('out of luck');
-    }, 100);
-  await Promise.all(page.workers().map((worker) => worker.evaluate(crashLater)));
+    });
+  // The worker may be gone before it has answered.
+  await Promise.all([ended, worker.evaluate(throwLater).catch(() => ended)]);
+  viewer.faults.splice(0, Infinity, ...viewer.faults.filter((fault) => !fault.includes('out of luck')));
+}
+
+test('a failure in the worker shows a message, and the next drop works', async ({ viewer, page }) => {
+  const worker = await waitingWorker(page);
+  await viewer.open(fileOf('demo.core', DEMO));
+  await crash(worker, viewer);
   await expect(viewer.alert).toContainText('out of luck');
   await viewer.open(fileOf('again.core', DEMO));
   await expect(viewer.alert).toBeHidden();
-  viewer.faults.splice(0, Infinity, ...viewer.faults.filter((fault) => !fault.includes('out of luck')));
+});
+
+test('a worker that failed before the drop is replaced without a message', async ({ viewer, page }) => {
+  await crash(await waitingWorker(page), viewer);
+  await expect(viewer.alert).toBeHidden();
+  await viewer.open(fileOf('demo.core', DEMO));
+  await expect(viewer.alert).toBeHidden();
 });

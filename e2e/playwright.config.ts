@@ -5,7 +5,8 @@ export default defineConfig({
   outputDir: '../test-results',
   globalSetup: '../src/testing/scratch.ts',
   forbidOnly: process.env.CI === 'true',
-  reporter: 'line',
+  // It prints the causes of failures last, where the end of a long log still has them.
+  reporter: 'dot',
   workers: 2,
   timeout: 90_000,
   expect: { timeout: 15_000 },

@@ -82,6 +82,7 @@ test('who points here: registers, stack slots with their frames, globals and hea
   const [block, global] = output.trim().split(' ');
   await viewer.open(path);
   await viewer.drop(program);
+  await expect(viewer.pane('Backtrace')).toContainText('secretive.c');
   await viewer.goTo(block);
   await page.keyboard.press('Shift+ArrowDown');
   await page.getByRole('button', { name: 'Who points here?' }).click();
