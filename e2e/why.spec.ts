@@ -114,3 +114,33 @@ test('threads are grouped, and a frame beneath a handler is shown on its own sta
   await expect(viewer.row('Registers', /^rsp/)).toContainText('0x7ff');
   await expect(viewer.pane('Stack')).toContainText('from 0x7ff');
 });
+
+test('Registers marks what caused the fault, in the frame and the thread that it came in', async ({ viewer, page }) => {
+  const marked = viewer.pane('Registers').locator('.blamed');
+  const divided = crash('int main() { asm volatile("xor %r14d, %r14d; divl %r14d"); }');
+  await viewer.drop(divided.path, divided.program);
+  await expect(marked).toHaveText([/^r14.*the divisor/]);
+  await expect(marked).toBeInViewport();
+
+  const handled = crash(`void die(int n) { abort(); }
+    int main() {
+      signal(SIGSEGV, die);
+      asm volatile("mov $0x12340000, %r13; mov $2, %r12; movl $1, (%r13,%r12,8)");
+    }`);
+  await viewer.drop(handled.path, handled.program);
+  await expect(viewer.pane('Summary')).toContainText('wrote to 0x12340010');
+  await expect(viewer.row('Registers', /^r13/)).not.toContainText('faulting');
+  await viewer.row('Backtrace', 'main').getByText('main').click();
+  await expect(marked).toHaveText([/^r12.*used by the faulting write/, /^r13.*used by the faulting write/]);
+
+  const threaded = crash(`int main() {
+    pthread_t idle;
+    pthread_create(&idle, 0, (void *)pause, 0);
+    asm volatile("xor %ebx, %ebx; mov 8(%rbx), %eax");
+  }`);
+  await viewer.drop(threaded.path, threaded.program);
+  await expect(marked).toHaveText([/^rbx.*used by the faulting read/]);
+  await page.getByLabel('Thread', { exact: true }).selectOption('1');
+  await expect(marked).toHaveCount(0);
+  await expect(viewer.row('Registers', /^rbx/)).toBeVisible();
+});

@@ -261,6 +261,8 @@ export interface RegisterRow extends Register {
 
 export interface RegistersPage {
   readonly rows: readonly RegisterRow[];
+  /** Of the physical frame that they belong to. */
+  readonly depth: number;
   /** Set for an outer frame, which has only those that unwinding gave back. */
   readonly isRecovered: boolean;
 }

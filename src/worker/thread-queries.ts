@@ -8,9 +8,8 @@ import { partHolding, stackParts } from '../unwind/stack-parts';
 import type { Queries, StackRow } from './protocol';
 
 /** An outer frame has only the registers that could be recovered, and they lie nowhere in the file. */
-function registersOf(core: Core, thread: Thread, index: number): readonly Register[] {
-  const frame = backtrace(core, thread).frames[index];
-  const state = frame && frame.depth > 0 ? stateOf(core, thread, frame) : undefined;
+function registersOf(core: Core, thread: Thread, depth: number): readonly Register[] {
+  const state = depth > 0 ? stateOf(core, thread, { depth }) : undefined;
   if (!state) return thread.registers();
   return thread.registers().flatMap(({ name, group, size, meaning }) => {
     const value = name === core.cpu.sp && state.isSpApproximate ? undefined : state.registers.get(name);
@@ -26,13 +25,14 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
   return {
     registers(index, frame, style) {
       const thread = core.threads[index];
-      if (!thread) return { rows: [], isRecovered: false };
-      const registers = registersOf(core, thread, frame);
+      if (!thread) return { rows: [], depth: 0, isRecovered: false };
+      const depth = backtrace(core, thread).frames[frame]?.depth ?? 0;
+      const registers = registersOf(core, thread, depth);
       const rows = registers.map((register) => ({
         ...register,
         steps: explainRegister(core, register, { ...style, thread }),
       }));
-      return { rows, isRecovered: registers !== thread.registers() };
+      return { rows, depth, isRecovered: registers !== thread.registers() };
     },
 
     stack(index, chosen, { first, count }, style) {

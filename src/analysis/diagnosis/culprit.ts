@@ -2,7 +2,7 @@
 import { type Core, codeSpaceName, fileToDrop, readCode } from '../../model/core';
 import { instructionAt, instructionText } from '../code/decode';
 import type { Context, RegisterUse } from '../code/operands';
-import type { Scene } from './finding';
+import type { Scene, Suspect } from './finding';
 import { addressSpan, type Phrase, type Span, say } from './phrase';
 
 export interface Culprit extends Context {
@@ -26,6 +26,10 @@ export function registersPhrase(core: Core, registers: readonly RegisterUse[]): 
   return registers.flatMap(
     ({ name, value }, index) => say`${index > 0 ? ' and ' : ''}${name} is ${addressSpan(core, value)}`,
   );
+}
+
+export function suspect({ cpu }: Core, written: string, role: string): Suspect {
+  return { name: cpu.instructions?.register?.(written)?.[0] ?? written, role };
 }
 
 export function adviceForCode({ core, state: { pc } }: Scene): Phrase | undefined {

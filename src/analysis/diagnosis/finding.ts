@@ -16,6 +16,13 @@ export interface Scene {
   readonly access?: Signal['access'];
 }
 
+/** A register whose value made the instruction fault. */
+export interface Suspect {
+  /** The whole register's, also where the instruction names a part. */
+  readonly name: string;
+  readonly role: string;
+}
+
 export interface Finding {
   readonly kind: string;
   /** A few words, with no full stop. */
@@ -26,5 +33,7 @@ export interface Finding {
   readonly isCaller?: boolean;
   /** A clause that can follow a colon. */
   readonly cause?: Phrase;
+  /** As they are in `frame`. */
+  readonly suspects?: readonly Suspect[];
   readonly evidence?: readonly (Phrase | false | undefined)[];
 }

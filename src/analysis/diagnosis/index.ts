@@ -3,7 +3,7 @@ import type { Core, Signal, Thread } from '../../model/core';
 import { backtrace, stateOf } from '../../unwind/backtrace';
 import { secretsOf } from '../secrets';
 import { reasonForAbort } from './abort';
-import type { Finding, Scene } from './finding';
+import type { Finding, Scene, Suspect } from './finding';
 import { handledFault } from './handled-fault';
 import { memoryFault } from './memory-fault';
 import { firstOwnFrame, runtimeModuleName } from './own-code';
@@ -17,6 +17,8 @@ export interface Diagnosis {
   /** A clause that can follow the title and a colon. */
   readonly cause?: Phrase;
   readonly evidence: readonly Phrase[];
+  /** `depth` counts physical frames, since an inlined call shares its caller's registers. */
+  readonly suspects?: { readonly thread: number; readonly depth: number; readonly registers: readonly Suspect[] };
 }
 
 /** The runtime raises these on behalf of the program's own code. */
@@ -125,7 +127,7 @@ export function diagnose(core: Core, showEnvironment = false): Diagnosis {
         )
       : plainFinding(core, signal);
 
-  const { kind, frame = -1, isCaller, cause, evidence = [] } = finding;
+  const { kind, frame = -1, isCaller, cause, suspects, evidence = [] } = finding;
   const headline = suspectedSignal ? `Probably: ${finding.headline}` : finding.headline;
   const named = frames[frame];
   const own = named && runtimeModuleName(named) ? firstOwnFrame(core, frames, frame) : undefined;
@@ -149,6 +151,11 @@ export function diagnose(core: Core, showEnvironment = false): Diagnosis {
         : [say`The program's own code begins at frame ${own}: ${frameSpans(core, frames, own)}.`]),
       ...evidence.flatMap((phrase) => (phrase ? [phrase] : [])),
     ],
+    // A mark on a register has no room for "probably".
+    suspects:
+      thread && named && suspects && !suspectedSignal
+        ? { thread: core.threads.indexOf(thread), depth: named.depth, registers: suspects }
+        : undefined,
   };
 }
 

@@ -3,8 +3,8 @@ import type { Core } from '../../model/core';
 import { isKnownCode } from '../../unwind/walk';
 import { type Access, accessesOf, lastOperand } from '../code/operands';
 import { nameAddress } from '../explain';
-import { adviceForCode, type Culprit, culpritOf, registersPhrase } from './culprit';
-import type { Finding, Scene } from './finding';
+import { adviceForCode, type Culprit, culpritOf, registersPhrase, suspect } from './culprit';
+import type { Finding, Scene, Suspect } from './finding';
 import { stackOverflow } from './overflow';
 import { addressSpan, type Phrase, say } from './phrase';
 
@@ -47,6 +47,10 @@ export function faultingAccess({ core, faultAddress }: Scene, culprit: Culprit |
 export function accessPhrase({ core, span }: Culprit, { address, isWrite, registers }: Access): Phrase {
   const because = registers.length > 0 ? say` because ${registersPhrase(core, registers)}` : [];
   return say`${span} ${isWrite ? 'wrote to' : 'read'} ${addressSpan(core, address)}${because}`;
+}
+
+export function suspectsOf(core: Core, { isWrite, registers }: Access): Suspect[] {
+  return registers.map(({ name }) => suspect(core, name, `used by the faulting ${isWrite ? 'write' : 'read'}`));
 }
 
 function badJump({ core, frames, index, state: { pc } }: Scene): Finding {
@@ -140,6 +144,7 @@ export function memoryFault(scene: Scene): Finding | undefined {
       ...found,
       frame: index,
       cause: cause ?? (culprit ? say`${culprit.span} faulted at ${span}` : say`the address was ${span}`),
+      suspects: access && suspectsOf(core, access),
       evidence: [
         faultAddress === undefined && say`The core gives no fault address: ${span} is worked out from the registers.`,
         found.kind !== 'null-dereference' && whereItLies(core, address),

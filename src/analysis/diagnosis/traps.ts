@@ -1,9 +1,9 @@
 /** Faults other than a refused access: arithmetic, an illegal instruction, a bus error. */
 import { GENERAL } from '../../model/cpu';
 import { accessesOf, lastOperand } from '../code/operands';
-import { adviceForCode, culpritOf, registersPhrase } from './culprit';
+import { adviceForCode, culpritOf, registersPhrase, suspect } from './culprit';
 import type { Finding, Scene } from './finding';
-import { accessPhrase, faultingAccess } from './memory-fault';
+import { accessPhrase, faultingAccess, suspectsOf } from './memory-fault';
 import { addressSpan, say } from './phrase';
 
 /** With these signals the fault address is the instruction's, and on some CPUs pc has gone past it. */
@@ -27,6 +27,7 @@ export function arithmeticFault(scene: Scene): Finding | undefined {
           headline: 'Integer division by zero',
           frame,
           cause: say`${culprit.span} divided by ${name}, which is 0`,
+          suspects: divisor.address === undefined ? [suspect(core, divisor.name, 'the divisor')] : [],
         }
       : {
           kind: 'divide-overflow',
@@ -73,6 +74,7 @@ export function busError(scene: Scene): Finding {
     headline: 'Bus error',
     frame: index,
     cause: culprit && access && accessPhrase(culprit, access),
+    suspects: access && suspectsOf(core, access),
     evidence: [
       path !== undefined && say`That address is in a mapping of ${path}, which may be shorter than the mapping.`,
       adviceForCode(scene),

@@ -14,12 +14,19 @@ function isVector({ size, float }: RegisterRow): boolean {
   return size >= 16 && !float;
 }
 
-function Register({ register, lanes }: { readonly register: RegisterRow; readonly lanes: string }): ReactElement {
+interface RegisterProps {
+  readonly register: RegisterRow;
+  readonly lanes: string;
+  /** Its part in the fault, if it had one. */
+  readonly blame?: string;
+}
+
+function Register({ register, lanes, blame }: RegisterProps): ReactElement {
   const { littleEndian } = useCore().info;
   const radix = useRadix();
   const { name, value, size, offset, meaning, float, steps } = register;
   return (
-    <tr className="row register-row">
+    <tr className={`row register-row${blame ? ' blamed' : ''}`}>
       <th scope="row" className="mono dim">
         {offset === undefined ? (
           name
@@ -37,6 +44,7 @@ function Register({ register, lanes }: { readonly register: RegisterRow; readonl
             <Pointer text={inRadix(value, radix)} steps={steps} />
           </td>
           <td className={float ? 'mono clip' : 'dim clip'} title={float?.text ?? meaning}>
+            {blame && <span className="is-fault">{blame}</span>}
             {float?.text ?? meaning ?? <Steps steps={steps} />}
           </td>
         </>
@@ -46,15 +54,22 @@ function Register({ register, lanes }: { readonly register: RegisterRow; readonl
 }
 
 export function RegistersPane(): ReactElement {
-  const { threads } = useCore().info;
+  const { threads, diagnosis } = useCore().info;
   const thread = useStore((state) => state.thread);
   const lanes = useStore((state) => state.lanes);
   const chosenGroup = useStore((state) => state.registerGroup);
   const frame = useStore((state) => state.frame);
-  const { rows: registers, isRecovered } = useAnswer('registers', thread, frame, useStyle())?.value ?? {};
+  const answer = useAnswer('registers', thread, frame, useStyle());
+  const { rows: registers, depth, isRecovered } = answer?.value ?? {};
+  const { suspects } = diagnosis;
+  const blamed = suspects && suspects.thread === answer?.args[0] && suspects.depth === depth ? suspects.registers : [];
+  const blameOf = (register: RegisterRow): string | undefined =>
+    blamed.find(({ name }) => name === register.name)?.role;
   const groups = [...new Set(registers?.map(({ group }) => group))];
   const group = groups.find((each) => each === chosenGroup) ?? groups[0];
-  const shown = registers?.filter((register) => register.group === group) ?? [];
+  const [first, ...rest] = registers?.filter((register) => register.group === group) ?? [];
+  // Straight beneath pc, they are seen without scrolling.
+  const shown = first ? [first, ...rest.filter(blameOf), ...rest.filter((register) => !blameOf(register))] : [];
   const { setPanes } = store();
 
   const tools = threads.length > 0 && (
@@ -100,7 +115,7 @@ export function RegistersPane(): ReactElement {
           <table aria-label={`${group ?? 'Saved'} registers`}>
             <tbody>
               {shown.map((register) => (
-                <Register key={register.name} register={register} lanes={lanes} />
+                <Register key={register.name} register={register} lanes={lanes} blame={blameOf(register)} />
               ))}
             </tbody>
           </table>
