@@ -25,6 +25,7 @@ const MAX_PUSHED = 8n;
 const MAX_CANDIDATES = 16;
 /** Where code begins at address 0, a smaller word is still far more likely to be a count. */
 const SMALLEST_RETURN = 4096n;
+const SAVED_CONTEXT_REACH = 2048n;
 
 /** Whether a saved return address could be one, as far as the code before it shows. */
 export function mayBeReturn({ core, walk }: Trail, frame: FrameState, value = frame.pc): boolean {
@@ -42,6 +43,16 @@ function isArgumentVector({ core, walk }: Trail, slot: bigint, value: bigint): b
     after(0) === 0n &&
     after(1) === (environment?.[0]?.address ?? 0n)
   );
+}
+
+/** A thread that dumps itself saves its sp and pc side by side on its stack. Copies of that pc do follow a call. */
+function isLeftBySavingContext({ walk, top }: Trail, slot: bigint, pc: bigint): boolean {
+  const end = top.sp + SAVED_CONTEXT_REACH;
+  if (pc !== top.pc || slot >= end) return false;
+  for (let saved = top.sp; saved < end; saved += walk.wordSize) {
+    if (walk.word(saved) === top.sp && walk.word(saved + walk.wordSize) === pc) return true;
+  }
+  return false;
 }
 
 /** The frame pointer is still in its register, or else the function that was scanned through has pushed it. */
@@ -82,7 +93,7 @@ function* candidates(trail: Trail, frame: FrameState, before?: bigint): Generato
     const value = walk.word(slot);
     if (value === undefined || isArgumentVector(trail, slot, value)) return;
     const pc = value < SMALLEST_RETURN ? 0n : walk.returnTarget(value);
-    if (pc === 0n || !walk.isCode(pc - 1n)) continue;
+    if (pc === 0n || !walk.isCode(pc - 1n) || isLeftBySavingContext(trail, slot, pc)) continue;
     if (pc === duplicate) {
       duplicate = undefined;
       continue;

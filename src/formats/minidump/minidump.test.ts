@@ -20,7 +20,7 @@ describe.skipIf(lacks('shared', 'minidump_stackwalk'))('genuine dumps', () => {
 
   test('a chain is followed as Breakpad follows it, and nothing after its end is shown', () => {
     const chained = stackwalk(read('linux-x86_64-not-crashed')).filter(({ isScanned }) => !isScanned);
-    expect([...new Set(pcsOf('linux-x86_64-not-crashed'))]).toEqual(chained.map(({ pc }) => pc));
+    expect(pcsOf('linux-x86_64-not-crashed')).toEqual(chained.map(({ pc }) => pc));
   });
 
   // Breakpad's scan takes any word that points into a module.
@@ -78,6 +78,16 @@ test('a dump with no exception, or one that was asked for, is a snapshot', () =>
     const { signal, diagnosis, threads } = reportWith(parts);
     expect([signal, diagnosis.kind, threads[0].crashed]).toEqual([undefined, 'snapshot', false]);
   }
+});
+
+test('a scan takes the thread’s own pc for recursion, unless it lies in a saved context', () => {
+  const pcsWith = (...words) => {
+    const bytes = bytesOf(64, true, series(0, 8, words));
+    const context = amd64Context({ rip: 0x40_1003, rsp: 0x7000 });
+    return reportWith({ context, stack: { address: 0x7000, bytes } }).threads[0].frames.map(({ pc }) => pc);
+  };
+  expect(pcsWith(0, 0x40_1003, 0, 0x40_1003, 0, 0x40_1105)).toEqual(['0x401003', '0x401003', '0x401003', '0x401105']);
+  expect(pcsWith(0, 0x40_1003, 0x7000, 0x40_1003, 0, 0x40_1105)).toEqual(['0x401003', '0x401105']);
 });
 
 test('versions, unloaded modules and annotations', () => {
