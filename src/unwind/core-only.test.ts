@@ -58,9 +58,8 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'perl', 'gdb-multiarch'))('w
 
   test.each([
     ['-O2', ['-O2', '-DPADDED']],
-
     ['-O0', ['-O0', '-DPADDED']],
-  ])('%s: 90%% of the true frames are found, and 85%% of those shown are true', (title, flags) => {
+  ])('%s: 90 in 100 true frames are found, and 85 in 100 shown are true', (title, flags) => {
     const { found, correct } = measure(title, crashes(...flags));
     expect(found).toBeGreaterThanOrEqual(0.9);
     expect(correct).toBeGreaterThanOrEqual(0.85);
