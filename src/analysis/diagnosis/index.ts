@@ -2,12 +2,12 @@ import { hex } from '../../bytes/notation';
 import type { Core, Signal, Thread } from '../../model/core';
 import { backtrace, stateOf } from '../../unwind/backtrace';
 import { secretsOf } from '../secrets';
-import { reasonForAbort } from './abort';
 import type { Finding, Scene, Suspect } from './finding';
 import { handledFault } from './handled-fault';
 import { memoryFault } from './memory-fault';
 import { firstOwnFrame, runtimeModuleName } from './own-code';
 import { addressSpan, frameSpans, type Phrase, phraseText, say } from './phrase';
+import { lastWords } from './rules/last-words';
 import { arithmeticFault, busError, illegalInstruction, unexplainedFault } from './traps';
 
 export interface Diagnosis {
@@ -52,9 +52,7 @@ function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
     };
   const plain = plainFinding(core, signal);
   if (plain.kind === 'abort')
-    return (
-      reasonForAbort(scene) ?? handledFault(scene, thread) ?? { ...plain, frame: firstOwnFrame(core, frames, 0) ?? 0 }
-    );
+    return lastWords(scene) ?? handledFault(scene, thread) ?? { ...plain, frame: firstOwnFrame(core, frames, 0) ?? 0 };
   if (plain.kind === 'killed') return (signal.sender?.pid === core.process.pid && handledFault(scene, thread)) || plain;
   switch (nameOf(signal)) {
     case 'SIGSEGV':

@@ -1,9 +1,9 @@
 /** Why a process aborted: from the message that libc left, or else from the functions that led to it. */
-import { abortMessage } from './abort-message';
-import { exceptionIn } from './exception';
-import type { Finding, Scene } from './finding';
-import { firstOwnFrame, runtimeModuleName } from './own-code';
-import { addressSpan, type Span, say } from './phrase';
+import { abortMessage } from '../abort-message';
+import { exceptionIn } from '../exception';
+import type { Finding, Scene } from '../finding';
+import { firstOwnFrame, runtimeModuleName } from '../own-code';
+import { addressSpan, type Span, say } from '../phrase';
 
 const REASONS = [
   {
@@ -55,7 +55,7 @@ function uncaught(scene: Scene, frame: number | undefined): Finding | undefined 
 }
 
 /** Nothing, for an abort that gives no reason. */
-export function reasonForAbort(scene: Scene): Finding | undefined {
+export function lastWords(scene: Scene): Finding | undefined {
   const { core, frames } = scene;
   const frame = firstOwnFrame(core, frames, 0);
   const message = abortMessage(core);
