@@ -43,10 +43,11 @@ export function adviceOnNames(core: Core, frames: readonly Frame[]): string | un
 
 /** How far a backtrace can be trusted, and why it ends where it does. */
 export function backtraceNotes({ cpu }: Core, { frames, stoppedBy }: Backtrace): string[] {
-  const trusts = new Set(frames.map(({ trust }) => trust));
   return [
     stoppedBy,
-    trusts.has('scan') && 'A scan can miss frames, and can show stale ones.',
+    frames.some(({ isDoubtful }) => isDoubtful) && 'A doubtful frame is a guess, or was reached from one.',
+    frames.some(({ isDoubtful, trust }) => isDoubtful && trust === 'scan') &&
+      'A scan can miss frames, and can show stale ones.',
     frames.some(({ isDoubtful, trust }) => isDoubtful && trust === 'link-register') &&
       'A caller from the link register may be left over from an earlier call.',
     cpu.frames ? cpu.frames.limit : `On ${cpu.title}, callers cannot be found.`,

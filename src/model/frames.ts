@@ -12,7 +12,7 @@ export interface FrameState {
   readonly trust: Trust;
   /** Those whose value in this frame is known, by name. */
   readonly registers: RegisterValues;
-  /** Set when the frame may be left over from an earlier call, or its pc is not known to be code. */
+  /** Set when the frame rests on a guess, was reached from one that does, or has a pc that is not known to be code. */
   readonly isDoubtful?: boolean;
   /** Set when `sp` is only a lower bound. */
   readonly isSpApproximate?: boolean;

@@ -17,7 +17,7 @@ function rowsOf(core: Core, frames: readonly Frame[]): string[][] {
           ? `${frame.place.function ?? frameText(core, { ...frame, arguments: undefined }, radix) ?? '?'} × ${withCommas(repeats)}`
           : (frameText(core, frame, radix) ?? ''),
         sourceText(frame) ?? '',
-        frame.place.isInlined ? 'inlined' : frame.isDoubtful ? `${frame.trust}, possible` : frame.trust,
+        `${frame.place.isInlined ? 'inlined' : frame.trust}${frame.isDoubtful ? ', doubtful' : ''}`,
       ]),
   );
 }
@@ -36,7 +36,7 @@ export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
   const groups = new Map<string, { captions: string[]; walked: Backtrace }>();
   core.threads.forEach((thread, index) => {
     const walked = backtrace(core, thread);
-    const key = thread.crashed ? `crashed ${index}` : stackKey(walked.frames);
+    const key = thread.crashed ? `crashed ${index}` : stackKey(walked);
     const group = groups.get(key) ?? { captions: [], walked };
     group.captions.push(threadCaption(thread, index));
     groups.set(key, group);

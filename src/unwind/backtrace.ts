@@ -58,11 +58,10 @@ function walked(core: Core, thread: Thread, placesOf: Placer): Backtrace {
   for (let depth = 0; !step.done; depth++) {
     const state = step.value;
     step = states.next();
-    const { pc, sp, trust, isSpApproximate } = state;
+    const { pc, sp, trust, isDoubtful, isSpApproximate } = state;
     // No call lies before a trampoline, so its own address names it.
     const isTrampoline = !step.done && step.value.trust === 'signal-frame';
     const isReturn = !wasInterrupted(state) && !isTrampoline;
-    const isDoubtful = state.isDoubtful || (isReturn && !walk.isCode(pc - 1n));
     const words = core.cpu.frames?.argumentsOf?.(walk, state);
     for (const place of (isReturn ? placesOf.returnAddress : placesOf.pc)(pc))
       frames.push({ pc, sp, trust, place, depth, isDoubtful, isSpApproximate, isTrampoline, arguments: words });

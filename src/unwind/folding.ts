@@ -1,4 +1,4 @@
-import type { Frame } from './backtrace';
+import type { Backtrace, Frame } from './backtrace';
 
 /** `period` frames that are there `repeats` times in a row. A frame that is not folded has 1 for both. */
 export interface Fold {
@@ -11,8 +11,9 @@ const MAX_PERIOD = 64;
 const MIN_REPEATS = 5;
 
 /** By function where it is known, since one that calls itself from two places leaves two return addresses. */
-function keyOf({ pc, place }: Frame): string | bigint {
-  return place.function ?? pc;
+function keyOf({ pc, place, isDoubtful }: Frame): string | bigint {
+  const key = place.function ?? pc;
+  return isDoubtful ? `?${key}` : key;
 }
 
 /** Covers every frame, in order. */
@@ -34,6 +35,6 @@ export function folded(frames: readonly Frame[]): Fold[] {
 }
 
 /** Threads with the same key have the same stack. */
-export function stackKey(frames: readonly Frame[]): string {
-  return frames.map(({ pc }) => pc).join();
+export function stackKey({ frames, stoppedBy = '' }: Backtrace): string {
+  return frames.map(({ pc, isDoubtful }) => (isDoubtful ? `?${pc}` : pc)).join() + stoppedBy;
 }

@@ -102,6 +102,7 @@ function* candidates(trail: Trail, frame: FrameState, before?: bigint): Generato
       pc,
       sp: slot + walk.wordSize,
       trust: 'scan',
+      isDoubtful: true,
       registers: new Map(),
       isSpApproximate: link !== undefined,
     };

@@ -45,6 +45,17 @@ function completed({ cpu }: Core, frame: FrameState): FrameState {
   return frame;
 }
 
+/** A guess taints all that is reached from it. A signal frame needs no help from the frames before it. */
+function withDoubt({ core, walk }: Trail, caller: FrameState, frame: FrameState, callee?: FrameState): FrameState {
+  if (caller.isDoubtful) return caller;
+  // The link register changes no frame pointer, so the chain goes on from the frame before it.
+  const from = frame.trust === 'link-register' && caller.trust === 'frame-pointer' ? callee : frame;
+  const isDoubtful = wasInterrupted(caller)
+    ? frame.isDoubtful && !interruptedBy(core, walk, frame)
+    : from?.isDoubtful || (!walk.isCode(caller.pc - 1n) && !interruptedBy(core, walk, caller));
+  return isDoubtful ? { ...caller, isDoubtful } : caller;
+}
+
 /** Yields the physical frames, innermost first. If the walk had to be stopped, returns why. */
 export function* unwind(core: Core, thread: Thread): Generator<FrameState, string | undefined> {
   const sp = frameAddress(core.cpu, thread);
@@ -74,8 +85,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       trail = { ...trail, stack, top: caller };
     }
     pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
-    callee = frame;
-    frame = completed(core, caller);
+    [callee, frame] = [frame, completed(core, withDoubt(trail, caller, frame, callee))];
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }

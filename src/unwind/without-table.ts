@@ -16,9 +16,14 @@ function callerOfBadCall(trail: Trail, frame: FrameState): FrameState | undefine
   const link = core.cpu.frames?.link;
   const value = link ? frame.registers.get(link) : walk.word(frame.sp);
   if (value === undefined) return undefined;
+  const sp = link ? frame.sp : frame.sp + walk.wordSize;
+  const { followsCall, callAlignment } = core.cpu.frames ?? {};
+  // Without the code, alignment tells a call from a return to nowhere, which leaves sp a word further on.
+  const isCall = link !== undefined || (followsCall?.(walk, value) ?? (callAlignment && sp % callAlignment === 0n));
   const caller: FrameState = {
     pc: walk.returnTarget(value),
-    sp: link ? frame.sp : frame.sp + walk.wordSize,
+    sp,
+    isDoubtful: !isCall,
     trust: link ? 'link-register' : 'scan',
     registers: preservedOf(core, frame),
   };
@@ -66,6 +71,29 @@ function isStartUp({ core, top }: Trail, frame: FrameState, callee?: FrameState)
   return name === 'ntdll.dll' && calledName === 'kernel32.dll';
 }
 
+/** A link is a fact where the system or the code vouches for it, or where it passes over nothing that could be a frame. */
+function byChainOrScan(trail: Trail, frame: FrameState, chained: FrameState, isOwn: boolean): FrameState {
+  const { core, walk } = trail;
+  const { link, callTarget } = core.cpu.frames ?? {};
+  const record = chained.sp - 2n * walk.wordSize;
+  const target = callTarget?.(walk, chained.pc);
+  if (!isOwn || calledAnother(trail, chained, frame)) {
+    const scanned = callerByScan(trail, frame, record);
+    if (scanned && !(isOwn && calledAnother(trail, scanned, frame))) return scanned;
+    const goesOn = isOwn || core.cpu.frames?.chained?.(walk, chained) !== undefined;
+    return { ...chained, isDoubtful: scanned !== undefined || !goesOn };
+  }
+  // Even then a leaf may make no frame, and its return address is the word at sp.
+  const mayBeLeaf = wasInterrupted(frame) && !link && frame.sp < record;
+  const ofLeaf = mayBeLeaf && callerByScan(trail, frame, frame.sp + walk.wordSize);
+  if (ofLeaf) return ofLeaf;
+  const isVouchedFor =
+    link !== undefined ||
+    walk.os === 'macos' ||
+    (target !== undefined && target === walk.functionStart(lookupAddress(frame)));
+  return isVouchedFor || !callerByScan(trail, frame, record) ? chained : { ...chained, isDoubtful: true };
+}
+
 export function callerWithoutTable(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
   const { core, walk, stack } = trail;
   const rules = core.cpu.frames;
@@ -87,12 +115,5 @@ export function callerWithoutTable(trail: Trail, frame: FrameState, callee?: Fra
   const isEnd =
     (core.entry === undefined && frame.trust === 'frame-pointer' && keepsChains) || isStartUp(trail, frame, callee);
   if (!chained) return isEnd ? undefined : callerByScan(trail, frame);
-  const record = chained.sp - 2n * walk.wordSize;
-  if (!isOwn || calledAnother(trail, chained, frame)) {
-    const scanned = callerByScan(trail, frame, record);
-    return scanned && !(isOwn && calledAnother(trail, scanned, frame)) ? scanned : chained;
-  }
-  // Even then a leaf may make no frame, and its return address is the word at sp.
-  const mayBeLeaf = wasInterrupted(frame) && !rules.link && frame.sp < record;
-  return (mayBeLeaf && callerByScan(trail, frame, frame.sp + walk.wordSize)) || chained;
+  return byChainOrScan(trail, frame, chained, isOwn);
 }

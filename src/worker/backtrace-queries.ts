@@ -81,11 +81,12 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
       const until = performance.now() + SLICE_MS;
       for (let thread = core.threads[grouped]; thread; thread = core.threads[++grouped]) {
         if (performance.now() > until) return undefined;
-        const { frames } = backtrace(core, thread);
-        const key = thread.crashed ? `crashed ${grouped}` : stackKey(frames);
-        const names = frames
-          .slice(0, 3)
-          .map((frame) => frame.place.function ?? frameText(core, frame, core.radix ?? 'hex') ?? '?');
+        const walked = backtrace(core, thread);
+        const key = thread.crashed ? `crashed ${grouped}` : stackKey(walked);
+        const names = walked.frames.slice(0, 3).map((frame) => {
+          const name = frame.place.function ?? frameText(core, frame, core.radix ?? 'hex') ?? '?';
+          return frame.isDoubtful ? `(doubtful) ${name}` : name;
+        });
         const group = groups.get(key) ?? { title: names.join(' ← '), threads: [] };
         group.threads.push(grouped);
         groups.set(key, group);

@@ -304,6 +304,8 @@ export interface BacktracePage extends TreePage<FrameRow> {
 export interface StackRow {
   readonly isInChosenFrame: boolean;
   readonly beginsFrame: boolean;
+  /** Set for the last word before a doubtful frame, which is its return address where calls push one. */
+  readonly leadsToDoubtful: boolean;
   readonly address: bigint;
   readonly fromSp: string;
   readonly isFramePointer: boolean;

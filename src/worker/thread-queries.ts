@@ -55,6 +55,7 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
           address,
           isInChosenFrame: frames.length > 1 && frame !== undefined && frame.sp === frames[chosen - part.first]?.sp,
           beginsFrame: frame?.sp === address && address !== frames[0]?.sp,
+          leadsToDoubtful: caller?.isDoubtful === true && caller.sp === address + wordSize,
           fromSp: offsetFromSp(address - (thread?.sp ?? start), style.radix),
           isFramePointer: address === framePointsAt,
           value,

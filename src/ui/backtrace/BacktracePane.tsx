@@ -22,7 +22,7 @@ const TRUSTS: Readonly<Record<FrameRow['trust'], readonly [tag: string, explanat
   'frame-pointer': ['chain', 'From the chain of frames on the stack'],
   'link-register': ['lr', 'From the link register'],
   'signal-frame': ['signal', 'From the state that was saved for a signal handler'],
-  scan: ['scan', 'From a word on the stack that looks like a return address. It may be left over from an earlier call'],
+  scan: ['scan', 'From a word on the stack that looks like a return address'],
 };
 
 function rowsOf({ rows }: BacktracePage): Row[] {
@@ -35,10 +35,15 @@ function Trust({ row: { trust, isInlined, isDoubtful } }: { readonly row: Row })
     : TRUSTS[trust];
   return (
     <span
-      className={classes('trust', isDoubtful || tag === 'scan' ? 'is-warning' : 'dim')}
-      title={explanation + (isDoubtful ? '. It may be left over from an earlier call, or not be code at all' : '')}
+      className={classes('trust', isDoubtful ? 'is-warning' : 'dim')}
+      title={
+        explanation +
+        (isDoubtful
+          ? '. It is a guess, or was reached from one: this call may have ended, or others may be missing before it'
+          : '')
+      }
     >
-      {isDoubtful ? 'possible' : tag}
+      {isDoubtful ? 'doubtful' : tag}
     </span>
   );
 }

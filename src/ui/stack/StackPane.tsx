@@ -20,7 +20,7 @@ function Slot({ row, style }: { readonly row: StackRow; readonly style: CSSPrope
   const { wordSize } = useCore().info;
   const radix = useRadix();
 
-  const { address, isInChosenFrame, beginsFrame, fromSp, isFramePointer, value, absence, steps } = row;
+  const { address, isInChosenFrame, beginsFrame, leadsToDoubtful, fromSp, isFramePointer, value, absence, steps } = row;
   const isSelected = useStore(
     ({ selection }) =>
       selection.space === 'memory' &&
@@ -56,6 +56,14 @@ function Slot({ row, style }: { readonly row: StackRow; readonly style: CSSPrope
         )}
       </span>
       <span role="cell" className="clip dim">
+        {leadsToDoubtful && (
+          <span
+            className="is-warning"
+            title="The frame that begins after this word is a guess, or was reached from one"
+          >
+            doubtful{' '}
+          </span>
+        )}
         <Steps steps={steps} />
       </span>
     </div>
