@@ -30,7 +30,7 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
   await expect(summary.getByRole('heading')).toHaveText(
     new RegExp(`^Null pointer read in shop::Order::\\w+\\(\\), scenes.cc:${theirs[0].line}$`),
   );
-  await expect(summary).toContainText(/\+0x10] read 0x10 because r\w+ is 0/);
+  await expect(summary).toContainText(/\+0x10] tried to read from address 0x10 because r\w+ is 0/);
   for (const [index, frame] of theirs.slice(0, 4).entries())
     await expect(frames(viewer).nth(index)).toContainText(
       new RegExp(`${frame.function.match(/(\w+)(<.*)?$/)[1]}.*scenes.cc:${frame.line}`),
@@ -128,7 +128,7 @@ test('Registers marks what caused the fault, in the frame and the thread that it
       asm volatile("mov $0x12340000, %r13; mov $2, %r12; movl $1, (%r13,%r12,8)");
     }`);
   await viewer.drop(handled.path, handled.program);
-  await expect(viewer.pane('Summary')).toContainText('wrote to 0x12340010');
+  await expect(viewer.pane('Summary')).toContainText('write to address 0x12340010');
   await expect(viewer.row('Registers', /^r13/)).not.toContainText('faulting');
   await viewer.row('Backtrace', 'main').getByText('main').click();
   await expect(marked).toHaveText([/^r12.*used by the faulting write/, /^r13.*used by the faulting write/]);

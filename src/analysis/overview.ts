@@ -1,4 +1,4 @@
-import { byteSize, counted, withCommas } from '../bytes/notation';
+import { counted, memorySize, withCommas } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import { type Core, moduleAt } from '../model/core';
@@ -50,7 +50,7 @@ function bandOf({ key, regions }: Cluster): Band[] {
   const largest = regions.reduce((a, b) => (b.end - b.start > a.end - a.start ? b : a));
   const kind = key !== '' && regions.some((region) => region.kind === 'code') ? 'code' : largest.kind;
   const name = nameOf({ key, regions });
-  const label = kind === 'heap' ? `${name} ${byteSize(size)}` : name;
+  const label = kind === 'heap' ? `${name} ${memorySize(size)}` : name;
   return [{ start: first.start, end: regions.at(-1)?.end ?? first.end, kind, label, weight: size ** 0.25 }];
 }
 

@@ -72,6 +72,8 @@ const frames: FrameRules = {
         unit: 4,
         code: [0xd2801168, 0xd4000001],
         at: 312,
+        info: -312,
+        mask: -144,
         registers: 'x0..x30 sp pc cpsr',
         check: (walk, start) => walk.word(start + 280n, 4) === FPSIMD_MAGIC,
       }),
@@ -86,11 +88,13 @@ export const aarch64: Cpu = {
   sp: 'sp',
   framePointer: 'x29',
   frames,
+  systemCalls: { code: [4, 0xd4000001], number: 'x8', arguments: registerNames('x0..x5'), result: 'x0' },
   instructions: {
     alignment: 4,
     isFixedLength: true,
     capstone: { arch: 1, mode: 0 },
     writes: loadsAndStores(/^(st|cas|swp|ld(add|clr|eor|set))/, /^prf/),
+    hidesAccess: /^(dc|ic|sys|ldr|cpy|set)/,
     register: (name) => (/^w\d/.test(name) ? [`x${name.slice(1)}`, 32] : [{ fp: 'x29', lr: 'x30' }[name] ?? name]),
   },
   // The CPU ignores the top byte of a user pointer, and allocators keep a tag there.

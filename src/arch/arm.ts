@@ -55,7 +55,7 @@ const [thumbCallStart, thumbCallEnd] = [callsLike([[2, 0xf800, 0xf000]], 2), cal
 
 /** The system call's number goes into r7 by an ARM instruction, or by a long or a short Thumb one. */
 function trampolines(number: number, at: number): SignalFrame[] {
-  const saved = { at, registers: 'r0..r12 sp lr pc cpsr' };
+  const saved = { at, info: at > 128 ? -at : undefined, mask: -4, registers: 'r0..r12 sp lr pc cpsr' };
   return [
     signalFrame({ ...saved, unit: 4, code: [0xe3a07000 + number, 0xef000000] }),
     signalFrame({ ...saved, unit: 4, code: [0xe3a07000 + number, 0xef900000 + number] }),
@@ -98,6 +98,7 @@ export const arm: Cpu = {
   pc: 'pc',
   sp: 'sp',
   frames,
+  systemCalls: { arguments: registerNames('r0..r5'), result: 'r0' },
   instructions: {
     alignment: 2,
     capstone: { arch: 0, mode: 0, thumbMode: 16 },

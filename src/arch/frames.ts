@@ -1,5 +1,5 @@
 /** Parts from which a CPU's file makes its frame rules. */
-import type { FrameRules, SignalFrame, Walk } from '../model/frames';
+import type { FrameRules, SavedContext, SignalFrame, Walk } from '../model/frames';
 import { registerNames } from './slots';
 
 interface FrameRecord {
@@ -47,12 +47,28 @@ interface SignalFrameLayout {
   /** In order, with `-` for a slot that is of no use. */
   readonly registers: string;
   readonly slotSize?: number;
+  /** From the saved registers to the siginfo, and to the word that has the mask's first signals. */
+  readonly info?: number;
+  readonly mask?: number;
   /** Whether these are saved registers at all. With it, the trampoline's code need not be at hand. */
   readonly check?: (walk: Walk, start: bigint) => boolean;
 }
 
 /** What the kernel leaves on the stack for a signal handler, known by the code that the handler returns to. */
-export function signalFrame({ code, unit, at, isPointer, registers, slotSize, check }: SignalFrameLayout): SignalFrame {
+export function signalFrame(layout: SignalFrameLayout): SignalFrame {
+  const { code, unit, at, isPointer, registers, slotSize, check, info, mask } = layout;
+
+  function savedAt(walk: Walk, start: bigint): Map<string, bigint> | undefined {
+    if (check?.(walk, start) === false) return undefined;
+    const size = slotSize ?? Number(walk.wordSize);
+    const saved = new Map<string, bigint>();
+    registerNames(registers).forEach((name, index) => {
+      const value = name === '-' ? undefined : walk.word(start + BigInt(index * size), size);
+      if (value !== undefined) saved.set(name, value);
+    });
+    return saved;
+  }
+
   function read(walk: Walk, pc: bigint, sp: bigint): Map<string, bigint> | undefined {
     const first = walk.code(pc, unit);
     const isUnknown = check !== undefined && first === undefined;
@@ -62,14 +78,21 @@ export function signalFrame({ code, unit, at, isPointer, registers, slotSize, ch
     )
       return undefined;
     const start = isPointer ? walk.word(sp + BigInt(at)) : sp + BigInt(at);
-    if (start === undefined || check?.(walk, start) === false) return undefined;
-    const size = slotSize ?? Number(walk.wordSize);
-    const saved = new Map<string, bigint>();
-    registerNames(registers).forEach((name, index) => {
-      const value = name === '-' ? undefined : walk.word(start + BigInt(index * size), size);
-      if (value !== undefined) saved.set(name, value);
-    });
-    return saved;
+    return start === undefined ? undefined : savedAt(walk, start);
   }
-  return { read, checksItself: check !== undefined };
+
+  function around(walk: Walk, address: bigint, register: string, littleEndian: boolean): SavedContext | undefined {
+    const size = slotSize ?? Number(walk.wordSize);
+    const start = address - BigInt(registerNames(registers).indexOf(register) * size + (littleEndian ? 0 : size - 4));
+    const saved = savedAt(walk, start);
+    const blocked = mask === undefined ? undefined : walk.word(start + BigInt(mask));
+    return (
+      saved && {
+        registers: saved,
+        infoAt: info === undefined ? undefined : start + BigInt(info),
+        blocked: blocked && BigInt.asUintN(32, blocked),
+      }
+    );
+  }
+  return { read, around, checksItself: check !== undefined };
 }

@@ -3,6 +3,7 @@ import { array, type Layout, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { NT_386_TLS, NT_PRXFPREG, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { x86Fault } from './x86-faults';
 import { i386Frames } from './x86-frames';
 import { i386Instructions } from './x86-instructions';
 import { deriveX86, EFLAGS, fsave, fxsave, selectors, xsave } from './x86-state';
@@ -37,6 +38,13 @@ export const i386: Cpu = {
   sp: 'esp',
   framePointer: 'ebp',
   frames: i386Frames,
+  systemCalls: {
+    code: [2, 0x80cd],
+    number: 'orig_eax',
+    arguments: registerNames('ebx ecx edx esi edi ebp'),
+    result: 'eax',
+  },
+  savedFault: x86Fault,
   instructions: i386Instructions,
   order: registerNames('ebp eax ebx ecx edx esi edi eflags cs ss ds es fs gs'),
   maxAlign: 4,

@@ -23,9 +23,19 @@ export const loongarch64: Cpu = {
     ]),
     chained: framePointerChain({ framePointer: 'r22', at: -2n }),
     signalFrames: {
-      linux: [signalFrame({ unit: 4, code: [0x03822c0b, 0x002b0000], at: 304, registers: 'pc r0..r31' })],
+      linux: [
+        signalFrame({
+          unit: 4,
+          code: [0x03822c0b, 0x002b0000],
+          at: 304,
+          info: -304,
+          mask: -136,
+          registers: 'pc r0..r31',
+        }),
+      ],
     },
   },
+  systemCalls: { code: [4, 0x002b0000], number: 'r11', arguments: registerNames('r4..r9'), result: 'r4' },
   elf: { machines: [258], wordSize: 8 },
   saved: {
     linux: {

@@ -58,7 +58,10 @@ const frames: FrameRules = {
   },
   chained: framePointerChain({ framePointer: 'fp' }),
   signalFrames: {
-    linux: [oldSignalFrame, signalFrame({ unit: 2, code: RT_SIGRETURN, at: 164, registers: 'd0..d7 a0..a5 fp sp pc' })],
+    linux: [
+      oldSignalFrame,
+      signalFrame({ unit: 2, code: RT_SIGRETURN, at: 164, info: -152, registers: 'd0..d7 a0..a5 fp sp pc' }),
+    ],
   },
 };
 
@@ -69,6 +72,7 @@ export const m68k: Cpu = {
   sp: 'sp',
   framePointer: 'fp',
   frames,
+  systemCalls: { code: [2, 0x4e40], arguments: registerNames('d1..d5'), result: 'd0' },
   instructions: {
     alignment: 2,
     capstone: { arch: 8, mode: 32 },

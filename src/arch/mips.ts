@@ -37,7 +37,14 @@ function splitPairs(registers: Registers): void {
 
 /** Each kind of frame is told by the number of its system call. Every slot has 64 bits, on o32 too. */
 function trampoline(number: number, at: number, registers: string): SignalFrame {
-  return signalFrame({ unit: 4, code: [0x24020000 + number, 0x0000000c], at, registers, slotSize: 8 });
+  return signalFrame({
+    unit: 4,
+    code: [0x24020000 + number, 0x0000000c],
+    at,
+    info: at > 128 ? 24 - at : undefined,
+    registers,
+    slotSize: 8,
+  });
 }
 
 function framesOf(size: 4 | 8): FrameRules {
@@ -96,6 +103,7 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     pc: 'pc',
     sp: 'sp',
     frames: framesOf(size),
+    systemCalls: { code: [4, 0xc], arguments: registerNames('a0..a3'), result: 'v0' },
     instructions: instructionsOf(size),
     derive: size === 4 ? splitPairs : undefined,
     elf: { machines: [8, 10], wordSize: size },

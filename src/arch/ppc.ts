@@ -5,7 +5,20 @@ import type { Cpu, Registers } from '../model/cpu';
 import { loadsAndStores } from '../model/instructions';
 import { powerFrames } from './ppc-frames';
 import { NT_PPC_VMX, NT_PPC_VSX } from './set-numbers';
-import { double, FLOATING, flagsSlot, join, low, notPointer, range, type Slot, SYSTEM, slot, slots } from './slots';
+import {
+  double,
+  FLOATING,
+  flagsSlot,
+  join,
+  low,
+  notPointer,
+  range,
+  registerNames,
+  type Slot,
+  SYSTEM,
+  slot,
+  slots,
+} from './slots';
 
 const ALTIVEC = 'AltiVec';
 const VSX = 'VSX';
@@ -62,6 +75,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     pc: 'pc',
     sp: 'r1',
     frames: powerFrames(wordSize),
+    systemCalls: { arguments: registerNames('r3..r8'), result: 'r3' },
     instructions: {
       alignment: 4,
       isFixedLength: true,

@@ -38,6 +38,7 @@ const [shortCall, longCall] = [
 
 function framesOf(wordSize: 4 | 8): FrameRules {
   const saveArea = wordSize === 8 ? 160 : 96;
+  const toRegisters = wordSize === 8 ? 176 : 160;
   const saved = { unit: 2, registers: 'pswm pswa r0..r15' };
   return {
     numbered: registerNames('r0..r15'),
@@ -48,7 +49,7 @@ function framesOf(wordSize: 4 | 8): FrameRules {
     signalFrames: {
       linux: [
         signalFrame({ ...saved, code: [0x0a77], at: saveArea + 8, isPointer: true }),
-        signalFrame({ ...saved, code: [0x0aad], at: saveArea + (wordSize === 8 ? 176 : 160) }),
+        signalFrame({ ...saved, code: [0x0aad], at: saveArea + toRegisters, info: 8 - toRegisters }),
       ],
     },
   };
@@ -93,6 +94,7 @@ function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
     pc: 'pswa',
     sp: 'r15',
     frames: framesOf(wordSize),
+    systemCalls: { arguments: registerNames('r2..r7'), result: 'r2' },
     instructions,
     derive,
     elf,

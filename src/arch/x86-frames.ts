@@ -36,6 +36,8 @@ const linux64 = signalFrame({
   unit: 1,
   code: [0x48, 0xc7, 0xc0, 0x0f, 0, 0, 0, 0x0f, 0x05],
   at: 40,
+  info: 264,
+  mask: 168,
   registers: 'r8..r15 rdi rsi rbp rbx rdx rax rcx rsp rip eflags - err trapno - cr2',
   check(walk, start) {
     const toFloats = (walk.word(start + 184n) ?? 0n) - start;
@@ -43,7 +45,11 @@ const linux64 = signalFrame({
   },
 });
 
-const SAVED_32 = { unit: 1, registers: '- - - - edi esi ebp esp ebx edx ecx eax trapno err eip - eflags - - - - cr2' };
+const SAVED_32 = {
+  unit: 1,
+  mask: 80,
+  registers: '- - - - edi esi ebp esp ebx edx ecx eax trapno err eip - eflags - - - - cr2',
+};
 
 export const x86_64Frames: FrameRules = {
   numbered: registerNames('rax rdx rcx rbx rsi rdi rbp rsp r8..r15 rip'),
@@ -66,7 +72,7 @@ export const i386Frames: FrameRules = {
   signalFrames: {
     linux: [
       signalFrame({ ...SAVED_32, code: [0x58, 0xb8, 0x77, 0, 0, 0, 0xcd, 0x80], at: 4 }),
-      signalFrame({ ...SAVED_32, code: [0xb8, 0xad, 0, 0, 0, 0xcd, 0x80], at: 160 }),
+      signalFrame({ ...SAVED_32, code: [0xb8, 0xad, 0, 0, 0, 0xcd, 0x80], at: 160, info: -148 }),
     ],
   },
 };

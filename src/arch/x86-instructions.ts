@@ -14,6 +14,20 @@ function tidy({ mnemonic, operands }: Instruction): string {
   return operands.replace(/ ([+-]) /g, '$1').replace(/(\w+) ptr /g, needsSize ? '$1 ' : '');
 }
 
+const PRIVILEGED =
+  /^(hlt|cli|sti|in(s[bwd]?|t|vd|vlpg|vpcid)?|out(s[bwd]?)?|(rd|wr)msr|rdpmc|rdtscp?|l[gil]dt|ltr|lmsw|clts|wbinvd|swapgs|sys(ret|exit)q?|xsetbv)$/;
+const ALIGNED_MOVES = /^vmov(ap[sd]|dqa\d*|nt(p[sd]|dqa?))$/;
+const ANY_ALIGNMENT = /^(v|mov(u|dqu|[dq]$|[lh]p|ddup)|lddqu|pcmp[ei]str|p(insr|extr|mov[sz]x)|cvt)|s[sd]$/;
+
+function alignmentOf({ mnemonic, operands }: Instruction): number | undefined {
+  const name = bare(mnemonic);
+  if (/^x(save|rstor)/.test(name)) return 64;
+  if (/^(fx(save|rstor)|cmpxchg16b)/.test(name)) return 16;
+  const vector = /\b([xyz])mm/.exec(operands)?.[1];
+  if (!vector || (ANY_ALIGNMENT.test(name) && !ALIGNED_MOVES.test(name))) return undefined;
+  return 16 << 'xyz'.indexOf(vector);
+}
+
 function x86(bits: 32 | 64): InstructionSet {
   const prefix = bits === 64 ? 'r' : 'e';
   function register(name: string): readonly [string, number?] {
@@ -30,10 +44,13 @@ function x86(bits: 32 | 64): InstructionSet {
     writes: (mnemonic, index) =>
       NO_ACCESS.test(bare(mnemonic)) ? undefined : index === 0 && !ONLY_READS.test(bare(mnemonic)),
     impliedOperand({ mnemonic }) {
-      if (/^(push|call)$/.test(bare(mnemonic))) return { text: `[${prefix}sp-${bits / 8}]`, isWrite: true };
+      if (/^(push(f[dq]?)?|call)$/.test(bare(mnemonic))) return { text: `[${prefix}sp-${bits / 8}]`, isWrite: true };
       const base = /^(pop|ret)$/.test(bare(mnemonic)) ? 'sp' : mnemonic === 'leave' ? 'bp' : undefined;
       return base && { text: `[${prefix}${base}]`, isWrite: false };
     },
+    hidesAccess: /(^| )(push|pop|enter|xlat|v?maskmov|[il]?ret|l?call|bt|x(save|rstor)|movdir|enqcmd|tile|u?monitor)/,
+    isPrivileged: ({ mnemonic, operands }) => PRIVILEGED.test(bare(mnemonic)) || /\b[cd]r\d\b/.test(operands),
+    alignmentOf,
     divides: /^i?div$/,
     jumps: /(^| )(call|jmp|ret)$/,
     isImpossible: bits === 64 ? (address) => BigInt.asIntN(48, address) !== BigInt.asIntN(64, address) : undefined,

@@ -2,6 +2,7 @@ import { type Members, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { NT_X86_SEGBASES, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, low, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { x86Fault } from './x86-faults';
 import { x86_64Frames } from './x86-frames';
 import { x86_64Instructions } from './x86-instructions';
 import { deriveX86, EFLAGS, fxsave, selectors, xsave } from './x86-state';
@@ -28,6 +29,14 @@ export const x86_64: Cpu = {
   sp: 'rsp',
   framePointer: 'rbp',
   frames: x86_64Frames,
+  systemCalls: {
+    code: [2, 0x050f],
+    number: 'orig_rax',
+    arguments: registerNames('rdi rsi rdx r10 r8 r9'),
+    result: 'rax',
+    returnCopy: 'rcx',
+  },
+  savedFault: x86Fault,
   instructions: x86_64Instructions,
   order: registerNames('rbp rax rbx rcx rdx rsi rdi r8..r15 eflags cs ss ds es fs gs'),
   derive: deriveX86,

@@ -25,6 +25,15 @@ export function byteSize(size: bigint | number): string {
   return `${amount.toFixed(unit > 0 && amount < 9.95 ? 1 : 0)} ${SIZE_UNITS[unit]}`;
 }
 
+/** Memory comes in pages, and a whole number of them is given in powers of 1024. */
+export function memorySize(size: bigint | number): string {
+  let amount = Number(size) / 1024;
+  if (amount === 0 || !Number.isInteger(amount)) return byteSize(size);
+  let unit = 0;
+  for (; amount >= 1024; unit++) amount /= 1024;
+  return `${Number(amount.toFixed(amount < 9.95 ? 1 : 0))} ${'KMGTPE'[unit]}iB`;
+}
+
 /** Not `toLocaleString`, whose first call costs the command more time than reading a small core. */
 export function withCommas(count: bigint | number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -1,8 +1,8 @@
 import type { Place, Space } from '../bytes/field';
 import { byteSize, type Radix } from '../bytes/notation';
 import { overLimit } from '../bytes/refusal';
-import { contains, type Extent, extentAt, lastIndexWhere } from '../bytes/sorted';
-import type { Abi, ByteSource } from '../bytes/source';
+import { byStart, contains, type Extent, extentAt, lastIndexWhere } from '../bytes/sorted';
+import type { Abi, ByteSource, Slice } from '../bytes/source';
 import { baseName, shellWords } from '../bytes/text';
 import type { AddressSpace } from './address-space';
 import type { Binary, Fitter } from './binary';
@@ -30,6 +30,7 @@ export interface Core {
   readonly suspectedSignal?: Signal;
   /** A sentence or two, for a format that does not give the signal. */
   readonly whyNoSignal?: string;
+  readonly kernel?: Kernel;
   /** The crashed one first. */
   readonly threads: readonly Thread[];
   readonly memory: AddressSpace;
@@ -53,6 +54,14 @@ export interface Core {
   readonly warnings: readonly Warning[];
   /** How far to trust our reading of a file that is itself sound. */
   readonly caveats: readonly string[];
+}
+
+/** How to read what the system left in the process's memory and registers. */
+export interface Kernel {
+  signalNumbered(number: number): Signal;
+  /** Nothing, unless these bytes are a siginfo as the kernel writes one. */
+  signalIn(siginfo: Slice): Signal | undefined;
+  systemCallName(number: number): string | undefined;
 }
 
 export interface Named {
@@ -123,6 +132,8 @@ export interface Signal {
   /** Set when a process sent the signal, whether or not the core says which. */
   readonly wasSent?: boolean;
   readonly sender?: { readonly pid: number; readonly uid: number };
+  /** The call that a filter refused. */
+  readonly systemCall?: { readonly number: number; readonly name?: string };
   readonly faultAddress?: bigint;
   /** From a field that is only inferred to hold it. */
   readonly probableFaultAddress?: bigint;
@@ -132,6 +143,8 @@ export interface Thread {
   readonly id?: number;
   readonly name?: string;
   readonly crashed: boolean;
+  /** The first 32 of the signals that it has blocked. Bit 0 is signal 1. */
+  readonly blocked?: bigint;
   readonly pc?: bigint;
   readonly sp?: bigint;
   /** Only the registers that are saved with pc and sp, which are far quicker to read. */
@@ -184,8 +197,22 @@ export function crashedFirst(threads: readonly Thread[]): Thread[] {
   return [...threads.filter(({ crashed }) => crashed), ...threads.filter(({ crashed }) => !crashed)];
 }
 
+/** A program that sets its title writes it over its arguments, whose pointers then lead into it or to nothing. */
+function withoutOverwritten(argv: readonly ProcessString[]): readonly ProcessString[] {
+  const extents = argv.flatMap(({ address, byteLength }) =>
+    address === undefined ? [] : { start: address, end: address + BigInt(byteLength) + 1n },
+  );
+  const [title] = extents;
+  const isAsExecLeftIt = [...extents]
+    .sort(byStart)
+    .every(({ start }, at, all) => start === (all[at - 1]?.end ?? start));
+  if (!title || isAsExecLeftIt) return argv;
+  const last = argv.findLastIndex(({ text, address = 0n }) => text.trim() !== '' && !contains(title, address));
+  return argv.slice(0, Math.max(1, last + 1));
+}
+
 export function commandLineOf({ argv, commandLine }: Process): string | undefined {
-  return argv ? shellWords(argv.map(({ text }) => text)) : commandLine || undefined;
+  return argv ? shellWords(withoutOverwritten(argv).map(({ text }) => text)) : commandLine || undefined;
 }
 
 /** Like "ELF core · Linux · x86-64 · 4.2 GB". */

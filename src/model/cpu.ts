@@ -2,8 +2,8 @@ import type { Field } from '../bytes/field';
 import type { Float } from '../bytes/floats';
 import { lazy } from '../bytes/lazy';
 import { type Decoder, type Layout, leafFields } from '../bytes/struct';
-import type { Named, Thread } from './core';
-import type { FrameRules } from './frames';
+import type { Named, Signal, Thread } from './core';
+import type { FrameRules, RegisterValues } from './frames';
 import type { InstructionSet } from './instructions';
 
 export const GENERAL = 'general';
@@ -33,6 +33,23 @@ export interface SavedRegisters {
   readonly inferred?: boolean;
 }
 
+/** How a system call is made on Linux. */
+export interface SystemCalls {
+  /** The instruction's size and bits. */
+  readonly code?: readonly [size: number, bits: number];
+  /** A register that still has the call's number afterwards. One named `orig_` is negative outside a call. */
+  readonly number?: string;
+  readonly arguments: readonly string[];
+  readonly result: string;
+  /** A register in which the instruction leaves the address that follows it. */
+  readonly returnCopy?: string;
+}
+
+export interface SavedFault extends Pick<Signal, 'name' | 'codeName' | 'faultAddress' | 'access'> {
+  /** Set for the fault that a record of all zeros reads as. */
+  readonly mayBeBlank?: boolean;
+}
+
 export interface Cpu extends Named {
   readonly pc: string;
   readonly sp: string;
@@ -41,6 +58,9 @@ export interface Cpu extends Named {
   readonly order?: readonly string[];
   readonly frames?: FrameRules;
   readonly instructions?: InstructionSet;
+  readonly systemCalls?: SystemCalls;
+  /** The fault that the registers in a signal frame tell of, on a CPU whose traps are saved with them. */
+  readonly savedFault?: (registers: RegisterValues) => SavedFault | undefined;
   readonly maxAlign?: number;
   /** For a machine with formats of its own. `bits` is `size` bytes of memory, read in its byte order. */
   readonly readInteger?: (bits: bigint, size: number) => bigint;

@@ -40,11 +40,22 @@ export interface Walk {
   functionStart(address: bigint): bigint | undefined;
 }
 
+/** What the kernel left on a stack for a handler. */
+export interface SavedContext {
+  readonly registers: RegisterValues;
+  /** Where a siginfo would lie. Most kernels fill it only for a handler that asked for one. */
+  readonly infoAt?: bigint;
+  /** The first 32 of the signals that were blocked before. Bit 0 is signal 1. */
+  readonly blocked?: bigint;
+}
+
 export interface SignalFrame {
   /** The interrupted registers, if `pc` is in this kind of trampoline, and its frame is at `sp`. */
   read(walk: Walk, pc: bigint, sp: bigint): RegisterValues | undefined;
   /** Set when it checks the saved state itself, so that it can be tried where sp is not known exactly. */
   readonly checksItself?: boolean;
+  /** The frame of this kind in which the low 32 bits of the saved `register` would lie at `address`. */
+  around?(walk: Walk, address: bigint, register: string, littleEndian: boolean): SavedContext | undefined;
 }
 
 /** A CPU's calling convention, as far as unwinding needs it. */

@@ -22,6 +22,12 @@ export interface InstructionSet {
   readonly impliedOperand?: (
     instruction: Instruction,
   ) => { readonly text: string; readonly isWrite: boolean } | undefined;
+  /** Mnemonics that can reach memory which no operand shows. Where they are not listed, any may. */
+  readonly hidesAccess?: RegExp;
+  /** Whether only the kernel may run it. */
+  readonly isPrivileged?: (instruction: Instruction) => boolean;
+  /** What the address of its memory operand must be a multiple of. */
+  readonly alignmentOf?: (instruction: Instruction) => number | undefined;
   /** The saved register that a name in an operand is, or is the low bits of. */
   readonly register?: (name: string) => readonly [name: string, bits?: number];
   /** Mnemonics of divisions that trap, whose last operand is the divisor. */

@@ -1,4 +1,4 @@
-import { byteSize } from '../bytes/notation';
+import { memorySize } from '../bytes/notation';
 import type { Extent } from '../bytes/sorted';
 
 /** `heap` is any writable memory that is neither a file nor a stack. `reserved` cannot be read or written. */
@@ -32,9 +32,9 @@ export function presentSize({ offset, dumpedSize }: Mapping, fileSize: number): 
 /** How much of a region the core holds, in a word or two. */
 export function coverageOf(region: Mapping, fileSize: number): string {
   const present = presentSize(region, fileSize);
-  if (present < region.dumpedSize) return present === 0 ? 'cut off' : `cut off at ${byteSize(present)}`;
+  if (present < region.dumpedSize) return present === 0 ? 'cut off' : `cut off at ${memorySize(present)}`;
   if (present === 0) return 'not dumped';
-  return region.endsInZeros || BigInt(present) === region.end - region.start ? 'whole' : `first ${byteSize(present)}`;
+  return region.endsInZeros || BigInt(present) === region.end - region.start ? 'whole' : `first ${memorySize(present)}`;
 }
 
 /** How many of a mapping's bytes, from its start, can be read. */

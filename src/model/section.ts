@@ -1,6 +1,6 @@
 import type { Field } from '../bytes/field';
 import { lazy } from '../bytes/lazy';
-import { byteSize, withCommas } from '../bytes/notation';
+import { memorySize, withCommas } from '../bytes/notation';
 import { type Abi, type ByteSource, sliceOf } from '../bytes/source';
 import type { Layout } from '../bytes/struct';
 import type { AddressSpace } from './address-space';
@@ -85,7 +85,7 @@ export function regionSection(region: Region, fileSize: number): Section {
   const fields = (): Field[] =>
     [
       { name: 'start', value: start, link: { space: 'memory', position: start } as const },
-      { name: 'end', value: end, meaning: `${byteSize(end - start)} in memory` },
+      { name: 'end', value: end, meaning: `${memorySize(end - start)} in memory` },
       { name: 'permissions', value: permissions },
       { name: 'file', value: path },
       { name: 'in the core', value: coverageOf(region, fileSize) },

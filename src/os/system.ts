@@ -15,6 +15,8 @@ export interface System extends Named {
 }
 
 const FAULT_SIGNALS = new Set(['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGTRAP', 'SIGEMT']);
+/** With these, the kernel may not know the address, and then writes 0. */
+const ZERO_MEANS_NONE = new Set<string | undefined>(['SEGV_MTEAERR', 'SEGV_CPERR', 'SEGV_ADIDERR', 'BUS_ADRALN']);
 const SENT_BY_A_PROCESS = new Set(['SI_USER', 'SI_QUEUE', 'SI_TKILL', 'SI_LWP']);
 
 /** Real-time signals have no fixed names, so they are called as GDB calls them. */
@@ -54,7 +56,7 @@ export function signalOf(system: System, number: number, { code, address, pid, u
     codeMeaning: nameOfCode && CODE_MEANINGS[nameOfCode],
     wasSent: content === 'sender',
     sender: content === 'sender' && pid !== undefined && uid !== undefined ? { pid, uid } : undefined,
-    faultAddress: content === 'address' ? address : undefined,
+    faultAddress: content === 'address' && !(address === 0n && ZERO_MEANS_NONE.has(nameOfCode)) ? address : undefined,
   };
 }
 

@@ -45,6 +45,7 @@ function signalReport({
   codeName,
   access,
   sender,
+  systemCall,
   faultAddress,
   probableFaultAddress,
 }: Signal): Json {
@@ -56,6 +57,7 @@ function signalReport({
     codeName,
     access,
     sender,
+    systemCall,
     faultAddress: optionalHex(faultAddress),
     probableFaultAddress: optionalHex(probableFaultAddress),
   };
@@ -150,6 +152,10 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
       kind: diagnosis.kind,
       summary: phraseText(diagnosisPhrase(diagnosis)),
       evidence: diagnosis.evidence.map(phraseText),
+      threadIndex: diagnosis.place?.thread,
+      frame: diagnosis.place?.frame,
+      firstSignal:
+        diagnosis.signal?.number && diagnosis.signal !== core.signal ? signalReport(diagnosis.signal) : undefined,
     },
     threads: core.threads.map((thread) => threadReport(core, thread)),
     modules: core.modules.map((module) => moduleReport(core, module)),

@@ -1,4 +1,5 @@
 import { listingAround } from '../analysis/code/listing';
+import { diagnose } from '../analysis/diagnosis';
 import { nameCode } from '../analysis/explain';
 import { binaryAt, type Core, fileToDrop } from '../model/core';
 import { wasInterrupted } from '../model/frames';
@@ -7,17 +8,13 @@ import type { DisassemblyPage, Queries } from './protocol';
 import { sourceAround } from './source-text';
 import type { OpenFile } from './sources';
 
-const FAULTS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE'];
-
-/** What a frame's pc is. It is the fault only where the CPU stops at the instruction, and nobody sent the signal. */
-function markOf({ signal, cpu }: Core, isCrashed: boolean, frame: Frame): DisassemblyPage['mark'] {
+/** What a frame's pc is. It is the fault only where the diagnosis says so. */
+function markOf(core: Core, thread: number, frame: Frame): DisassemblyPage['mark'] {
   if (!wasInterrupted(frame)) return { address: frame.pc, text: 'returns here', isFault: false };
-  const name = signal?.equivalent ?? signal?.name ?? '';
-  const isFault = isCrashed && frame.depth === 0 && FAULTS.includes(name) && !signal?.wasSent;
-  if (!isFault || (name !== 'SIGSEGV' && cpu.instructions?.trapsAfter))
-    return { address: frame.pc, text: 'pc', isFault: false };
-  const stated = name === 'SIGILL' || name === 'SIGFPE' ? signal?.faultAddress : undefined;
-  return { address: stated || frame.pc, text: 'fault', isFault };
+  const { fault } = diagnose(core);
+  return fault?.thread === thread && fault.depth === frame.depth
+    ? { address: fault.instruction, text: 'fault', isFault: true }
+    : { address: frame.pc, text: 'pc', isFault: false };
 }
 
 export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Queries, 'disassembly' | 'source'> {
@@ -29,7 +26,7 @@ export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Quer
   return {
     disassembly(index, number, at, style) {
       const [thread, frame] = [core.threads[index], frameOf(index, number)];
-      const mark = thread && frame && markOf(core, thread.crashed, frame);
+      const mark = thread && frame && markOf(core, index, frame);
       const address = at ?? mark?.address;
       if (address === undefined) return { lines: [], absence: 'This core gives no pc. Select some code in Hex.' };
       const registers =

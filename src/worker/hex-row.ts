@@ -1,6 +1,6 @@
 import { pointerTarget, unmappedText } from '../analysis/explain';
 import type { Space } from '../bytes/field';
-import { byteSize } from '../bytes/notation';
+import { memorySize } from '../bytes/notation';
 import { readUnsigned } from '../bytes/source';
 import { type ByteState, isReadable } from '../model/address-space';
 import { addressSpaceNamed, type Core } from '../model/core';
@@ -17,7 +17,7 @@ interface Columns {
 
 function gapRow(core: Core, space: Space, line: HexLine): HexRow {
   const region = addressSpaceNamed(core, space).regionAt(line.start);
-  const size = byteSize(line.end - line.start);
+  const size = memorySize(line.end - line.start);
   const gap = region
     ? `${size} not dumped · ${region.label} ${region.permissions ?? ''}`.trim()
     : `${size} ${unmappedText(core)}`;

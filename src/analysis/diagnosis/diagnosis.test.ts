@@ -62,7 +62,7 @@ const CRASHES = [
     main('int *volatile p = (int *)0xdeadbeefdeadbeef; return *p;'),
     'unknown',
   ],
-  ['unknown', 'a privileged instruction, which it gives as 0 too', main('asm volatile("hlt");')],
+  ['illegal-instruction', 'a privileged instruction, which it gives as 0 too', main('asm volatile("hlt");'), 'unknown'],
   [
     'stack-smashing',
     'an overrun with a canary',
@@ -116,7 +116,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
         .findIndex((line) => line.includes(text)) + 1;
     expect(diagnosisOf(run(built, { args: ['method'] })).summary).toMatch(
       new RegExp(
-        `^Null pointer read in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): \`\\w+ r\\w+, \\[(r\\w+)\\+0x10]\` read 0x10 because \\2 is 0\\.$`,
+        `^Null pointer read in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): \`\\w+ r\\w+, \\[(r\\w+)\\+0x10]\` tried to read from address 0x10 because \\2 is 0\\.$`,
       ),
     );
 
@@ -146,8 +146,8 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
   );
 
   test('a fault in libc leads to the program’s own call', () => {
-    const { evidence } = diagnosisOf(run(build('scenes.c', 'gcc', ['-O2', '-g']), { args: ['in-libc'] }));
-    expect(evidence.join(' ')).toMatch(/own code begins at frame 1: `measure`, scenes.c:\d+/);
+    const { summary, frame } = diagnosisOf(run(build('scenes.c', 'gcc', ['-O2', '-g']), { args: ['in-libc'] }));
+    expect([summary, frame]).toEqual([expect.stringMatching(/strlen\w*`, called by `measure`, scenes.c:\d+: /), 1]);
   });
 
   test('after an overflow, the stack is shown from its nearest dumped part', () => {
@@ -168,9 +168,9 @@ for (const cpu of ['i386', 'aarch64', 'arm', 'ppc64', 's390x', 'mips', 'm68k']) 
     const built = compile(source, { compiler, flags: ['-static'] });
     const summaries = [...'012345'].map((scene) => diagnosisOf(run(built, { args: [scene], emulator })).summary);
     const expected = [
-      /^Null pointer read in `main`: .* read 0x18 because \w+ is 0\.$/,
-      /^Null pointer write in `main`: .* wrote to 0x4 /,
-      /^Wild pointer write in `main`: .* wrote to 0x1234567c /,
+      /^Null pointer read in `main`: .* read from address 0x18 because \w+ is 0\.$/,
+      /^Null pointer write in `main`: .* write to address 0x4 /,
+      /^Wild pointer write in `main`: .* write to address 0x1234567c /,
       /^Write to read-only memory in `main`/,
       /^Stack overflow in `deep`/,
       /^Assertion failed .*`!n' failed/,
@@ -183,6 +183,6 @@ test.skipIf(lacks('shared'))('on a PDP-11, the a.out gives the instruction of a 
   const [path, program] = ['core', 'aout'].map((suffix) => corpusPath('unix-v6', `segv-argv.${suffix}`));
   expect(readFileSync(corpusPath('unix-v6', 'segv-argv.s'), 'utf8')).toMatch(/mov\s+r0,\*\$100000/);
   expect(diagnosisOf({ path }, { exe: [program] }).summary).toMatch(
-    /^Wild pointer write .*`mov r0,\*\$0100000` wrote to 0100000/,
+    /^Wild pointer write .*`mov r0,\*\$0100000` tried to write to address 0100000/,
   );
 });

@@ -1,20 +1,7 @@
-import type { Core, Signal } from '../../model/core';
-import type { FrameState } from '../../model/frames';
-import type { Frame } from '../../unwind/backtrace';
 import type { Phrase } from './phrase';
+import type { Scene } from './scene';
 
-/** A thread at the moment of a signal. */
-export interface Scene {
-  readonly core: Core;
-  readonly frames: readonly Frame[];
-  /** The frame that the signal came in. Only when a handler then ended the process is that not the first. */
-  readonly index: number;
-  readonly state: FrameState;
-  readonly faultAddress?: bigint;
-  /** As POSIX names it. */
-  readonly codeName?: string;
-  readonly access?: Signal['access'];
-}
+export type { Scene };
 
 /** A register whose value made the instruction fault. */
 export interface Suspect {
@@ -27,13 +14,18 @@ export interface Finding {
   readonly kind: string;
   /** A few words, with no full stop. */
   readonly headline: string;
-  /** The frame to name after the headline. */
+  /** The frame to name after the headline. The sentence leaves it out if it is a guess. */
   readonly frame?: number;
-  /** Set when that frame is the caller of what went wrong. */
-  readonly isCaller?: boolean;
+  /** Set when that frame is only the caller of what went wrong, or only where the thread happened to be. */
+  readonly relation?: 'from' | 'while';
   /** A clause that can follow a colon. */
   readonly cause?: Phrase;
+  /** The address at which it says that the instruction faulted, for the last check. */
+  readonly touched?: bigint;
   /** As they are in `frame`. */
   readonly suspects?: readonly Suspect[];
   readonly evidence?: readonly (Phrase | false | undefined)[];
 }
+
+/** Gives a finding only on evidence that it can show. */
+export type Rule = (scene: Scene) => Finding | undefined;

@@ -1,14 +1,14 @@
-import { hex } from '../../bytes/notation';
+/** Why a process died: first what happened, then the rules' judgement of it, then the words. */
 import type { Core, Signal, Thread } from '../../model/core';
-import { backtrace, stateOf } from '../../unwind/backtrace';
+import { backtrace } from '../../unwind/backtrace';
 import { secretsOf } from '../secrets';
+import { sequelOf, signalDetails, signalHistory, signalReceived } from './evidence';
 import type { Finding, Scene, Suspect } from './finding';
-import { handledFault } from './handled-fault';
-import { memoryFault } from './memory-fault';
-import { firstOwnFrame, runtimeModuleName } from './own-code';
-import { addressSpan, frameSpans, type Phrase, phraseText, say } from './phrase';
-import { lastWords } from './rules/last-words';
-import { arithmeticFault, busError, illegalInstruction, unexplainedFault } from './traps';
+import { whatHappened } from './history';
+import { inThread, type Phrase, phraseText, say } from './phrase';
+import { placed } from './place';
+import { judged } from './rules';
+import { posixName } from './scene';
 
 export interface Diagnosis {
   readonly kind: string;
@@ -17,144 +17,99 @@ export interface Diagnosis {
   /** A clause that can follow the title and a colon. */
   readonly cause?: Phrase;
   readonly evidence: readonly Phrase[];
+  /** The signal that began it, which a handler may have followed with the one that the core records. */
+  readonly signal?: Signal;
+  /** The frame that the title blames, and its thread's index. */
+  readonly place?: { readonly thread: number; readonly frame: number };
   /** `depth` counts physical frames, since an inlined call shares its caller's registers. */
+  readonly fault?: { readonly thread: number; readonly depth: number; readonly instruction: bigint };
   readonly suspects?: { readonly thread: number; readonly depth: number; readonly registers: readonly Suspect[] };
 }
 
-/** The runtime raises these on behalf of the program's own code. */
-const ABORT_LIKE = ['abort', 'assertion', 'heap-corruption', 'stack-smashing', 'uncaught-exception'];
-const ABORTS = ['SIGABRT', 'SIGIOT'];
-
-function nameOf({ name, equivalent, number }: Signal): string {
-  return equivalent ?? name ?? `signal ${number}`;
-}
-
-function plainFinding({ process }: Core, signal: Signal): Finding {
-  const name = nameOf(signal);
-  const { description, sender, wasSent } = signal;
+/** For a core that has no signal, or no thread with registers to hold one against. */
+function withoutScene({ whyNoSignal, process }: Core, signal: Signal | undefined, thread: Thread | undefined): Finding {
+  if (!signal) {
+    const evidence = [say`${whyNoSignal ?? 'This core does not say which signal ended the process.'}`];
+    return { kind: 'unknown', headline: thread ? 'Ended by an unknown signal' : 'Cause unknown', frame: 0, evidence };
+  }
+  const [name, { sender, wasSent, description, cause }] = [posixName(signal), signal];
   const isOwn = !sender || sender.pid === process.pid;
-  if (wasSent && !(name === 'SIGABRT' && isOwn)) {
-    const by = sender && (isOwn ? 'the process itself' : `process ${sender.pid}`);
-    return { kind: 'killed', headline: `Killed by ${name}${by ? `, sent by ${by}` : ''}` };
+  if (name === 'SIGABRT' && isOwn) return { kind: 'abort', headline: description ?? 'Aborted' };
+  if (wasSent || name === 'SIGQUIT')
+    return { kind: 'killed', headline: `Killed by ${name}${isOwn ? '' : `, sent by process ${sender.pid}`}` };
+  return cause ?? { kind: 'unknown', headline: description ?? `Killed by ${signal.name ?? name}` };
+}
+
+/** The instruction that the CPU refused, where it is known. */
+function faultOf({ core, origin, name, state, faultAddress }: Scene, { relation }: Finding): bigint | undefined {
+  if (origin !== 'fault' || relation === 'while' || !['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE'].includes(name ?? ''))
+    return undefined;
+  if (name !== 'SIGSEGV' && core.cpu.instructions?.trapsAfter) return undefined;
+  return ((name === 'SIGILL' || name === 'SIGFPE') && faultAddress) || state.pc;
+}
+
+function diagnosed(core: Core): Diagnosis {
+  if (core.isSnapshot) {
+    const evidence = [say`It did not crash: no fatal signal is recorded.`];
+    return { kind: 'snapshot', title: say`Snapshot of a running process`, evidence };
   }
-  const headline = description ?? `Killed by ${signal.name ?? name}`;
-  return name === 'SIGQUIT'
-    ? { kind: 'killed', headline }
-    : { kind: ABORTS.includes(name) ? 'abort' : 'unknown', headline, frame: 0 };
-}
+  const { suspectedSignal: suspected } = core;
+  const signal = core.signal ?? suspected;
+  const crashed = suspected ? core.threads[0] : core.threads.find((each) => each.crashed);
+  const scene = signal && crashed && whatHappened(core, crashed, signal);
+  const finding = scene ? judged(scene) : withoutScene(core, signal, crashed);
 
-function findingFor(scene: Scene, signal: Signal, thread: Thread): Finding {
-  const { core, frames } = scene;
-  if (signal.cause)
-    return {
-      ...signal.cause,
-      frame: (ABORT_LIKE.includes(signal.cause.kind) ? firstOwnFrame(core, frames, 0) : 0) ?? 0,
-    };
-  const plain = plainFinding(core, signal);
-  if (plain.kind === 'abort')
-    return lastWords(scene) ?? handledFault(scene, thread) ?? { ...plain, frame: firstOwnFrame(core, frames, 0) ?? 0 };
-  if (plain.kind === 'killed') return (signal.sender?.pid === core.process.pid && handledFault(scene, thread)) || plain;
-  switch (nameOf(signal)) {
-    case 'SIGSEGV':
-      // Where the core has no signal code, one that a handler raised looks like a fault.
-      return (
-        memoryFault(scene) ??
-        (signal.code === undefined ? handledFault(scene, thread) : undefined) ??
-        unexplainedFault(scene)
-      );
-    case 'SIGBUS':
-      // An x86-64 raises this for a non-canonical address that is made from rsp or rbp.
-      return (scene.codeName === 'SI_KERNEL' && memoryFault(scene)) || busError(scene);
-    case 'SIGILL':
-      return illegalInstruction(scene);
-    case 'SIGFPE':
-      return arithmeticFault(scene) ?? plain;
-    default:
-      return plain;
-  }
-}
+  const frames = scene?.frames ?? (crashed ? backtrace(core, crashed).frames : []);
+  const thread = Math.max(0, core.threads.indexOf(scene?.thread ?? (crashed as Thread)));
+  const place = placed(core, frames, finding);
+  const isGuess = suspected !== undefined || scene?.isGuess === true;
+  const headline = place.words.length > 0 ? finding.headline : finding.headline.replace(/,$/, '');
+  const title = say`${isGuess ? 'Probably: ' : ''}${headline}${place.words}`;
+  const sequel = scene && sequelOf(scene);
+  const isQuote = finding.cause?.at(-1)?.text.endsWith('"');
+  const cause = sequel && !isQuote ? say`${finding.cause ? say`${finding.cause}; ` : ''}${sequel}` : finding.cause;
 
-function signalEvidence(core: Core, signal: Signal): Phrase[] {
-  const { name, number, codeName, codeMeaning, faultAddress, probableFaultAddress, sender, access } = signal;
-  const code = codeName ? ` with the code ${codeName}${codeMeaning ? `: ${codeMeaning}` : ''}` : '';
-  return [
-    say`The process got ${name ? `${name} (${number > 0xffff ? hex(number) : number})` : `signal ${number}`}${code}.`,
-    ...(access ? [say`The access was ${access === 'execute' ? 'an execute' : `a ${access}`}.`] : []),
-    ...(probableFaultAddress === undefined
-      ? []
-      : [say`The fault address is probably ${addressSpan(core, probableFaultAddress)}.`]),
-    ...(sender ? [say`The sender was process ${sender.pid}, user ${sender.uid}.`] : []),
-    ...(faultAddress === undefined ? [] : [say`The fault address is ${addressSpan(core, faultAddress)}.`]),
-  ];
-}
+  const said = phraseText([...title, ...say` ${cause ?? ''}`]);
+  const ofSignal = suspected
+    ? [
+        say`${core.whyNoSignal ?? ''} This rests on the thread's latest trap, which would have been ${suspected.name ?? ''}.`,
+      ]
+    : scene
+      ? signalHistory(scene, said)
+      : signal
+        ? [signalReceived(signal), ...signalDetails(core, signal, said)]
+        : [];
+  const evidence = [...ofSignal, place.evidence, ...(finding.evidence ?? [])].flatMap((each) => (each ? [each] : []));
 
-/** Why the process died. Where the evidence is thin, the kind is `unknown` and the facts are given. */
-export function diagnose(core: Core, showEnvironment = false): Diagnosis {
-  const { suspectedSignal } = core;
-  const signal = core.signal ?? suspectedSignal;
-  if (core.isSnapshot)
-    return {
-      kind: 'snapshot',
-      title: say`Snapshot of a running process`,
-      evidence: [say`It did not crash: no fatal signal is recorded.`],
-    };
-
-  const thread = suspectedSignal ? core.threads[0] : core.threads.find(({ crashed }) => crashed);
-  const frames = thread ? backtrace(core, thread).frames : [];
-  const state = thread && stateOf(core, thread, { depth: 0 });
-  const finding: Finding = !signal
-    ? {
-        kind: 'unknown',
-        headline: thread ? 'Ended by an unknown signal' : 'Cause unknown',
-        frame: 0,
-        evidence: [say`${core.whyNoSignal ?? 'This core does not say which signal ended the process.'}`],
-      }
-    : thread && state
-      ? findingFor(
-          {
-            core,
-            frames,
-            index: 0,
-            state,
-            faultAddress: signal.faultAddress,
-            codeName: signal.codeEquivalent ?? signal.codeName,
-            access: signal.access,
-          },
-          signal,
-          thread,
-        )
-      : plainFinding(core, signal);
-
-  const { kind, frame = -1, isCaller, cause, suspects, evidence = [] } = finding;
-  const headline = suspectedSignal ? `Probably: ${finding.headline}` : finding.headline;
-  const named = frames[frame];
-  const own = named && runtimeModuleName(named) ? firstOwnFrame(core, frames, frame) : undefined;
-  const preposition = isCaller ? 'from' : named?.place.function ? 'in' : 'at';
+  // A mark on a register or an instruction has no room for "probably".
+  const depth = isGuess ? undefined : scene?.frames[scene.index]?.depth;
+  const instruction = scene && faultOf(scene, finding);
   return {
-    kind,
-    title: named ? say`${headline} ${preposition} ${frameSpans(core, frames, frame)}` : say`${headline}`,
-    // A message that the process left can quote its environment.
-    cause: cause?.map((span) =>
-      showEnvironment || !span.text.includes('"') ? span : { ...span, text: secretsOf(core).withoutCopies(span.text) },
-    ),
-    evidence: [
-      ...(suspectedSignal
-        ? [
-            say`${core.whyNoSignal ?? ''} This rests on the thread's latest trap, which would have been ${suspectedSignal.name ?? ''}.`,
-          ]
-        : []),
-      ...(core.signal ? signalEvidence(core, core.signal) : []),
-      ...(own === undefined
-        ? []
-        : [say`The program's own code begins at frame ${own}: ${frameSpans(core, frames, own)}.`]),
-      ...evidence.flatMap((phrase) => (phrase ? [phrase] : [])),
-    ],
-    // A mark on a register has no room for "probably".
-    suspects:
-      thread && named && suspects && !suspectedSignal
-        ? { thread: core.threads.indexOf(thread), depth: named.depth, registers: suspects }
-        : undefined,
+    kind: finding.kind,
+    title: inThread(title, thread),
+    cause: cause && inThread(cause, thread),
+    evidence: evidence.map((phrase) => inThread(phrase, thread)),
+    signal: suspected ? undefined : scene ? scene.signal : signal,
+    place: place.frame === undefined ? undefined : { thread, frame: place.frame },
+    fault: depth === undefined || instruction === undefined ? undefined : { thread, depth, instruction },
+    suspects: depth === undefined || !finding.suspects ? undefined : { thread, depth, registers: finding.suspects },
   };
+}
+
+const known = new WeakMap<Core, Diagnosis>();
+
+/** Where the evidence is thin, the kind is `unknown` and the facts are given. */
+export function diagnose(core: Core, showEnvironment = false): Diagnosis {
+  const diagnosis = known.get(core) ?? diagnosed(core);
+  known.set(core, diagnosis);
+  if (showEnvironment) return diagnosis;
+  // A message that the process left can quote its environment.
+  const masked = (phrase: Phrase): Phrase =>
+    phrase.map((span) =>
+      span.isQuoted || span.text.includes('"') ? { ...span, text: secretsOf(core).withoutCopies(span.text) } : span,
+    );
+  const { title, cause, evidence } = diagnosis;
+  return { ...diagnosis, title: masked(title), cause: cause && masked(cause), evidence: evidence.map(masked) };
 }
 
 export function diagnosisPhrase({ title, cause }: Diagnosis): Phrase {

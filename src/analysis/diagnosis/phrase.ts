@@ -10,9 +10,12 @@ export interface Span {
   readonly text: string;
   /** `code` and `name` go between backticks in plain text. */
   readonly style?: 'code' | 'name' | 'address' | 'source';
+  /** Set for text from the core, which may hold a secret. */
+  readonly isQuoted?: boolean;
   readonly link?: Place;
-  /** The frame of the crashed thread that it stands for. */
+  /** The frame that it stands for, and the index of that frame's thread. */
   readonly frame?: number;
+  readonly thread?: number;
 }
 
 export type Phrase = readonly Span[];
@@ -25,6 +28,11 @@ export function say(texts: TemplateStringsArray, ...parts: readonly (string | nu
 
 export function phraseText(phrase: Phrase): string {
   return phrase.map(({ text, style }) => (style === 'code' || style === 'name' ? `\`${text}\`` : text)).join('');
+}
+
+/** Says whose frames they are, where the phrase has not said. */
+export function inThread(phrase: Phrase, thread: number): Phrase {
+  return phrase.map((span) => (span.frame === undefined ? span : { thread, ...span }));
 }
 
 export function addressSpan({ radix = 'hex' }: Core, position: bigint): Span {

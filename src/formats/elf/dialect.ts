@@ -4,7 +4,7 @@ import type { Extent } from '../../bytes/sorted';
 import type { Abi, Slice } from '../../bytes/source';
 import type { Decoder, Layout } from '../../bytes/struct';
 import type { Note } from '../../elf/notes';
-import { checkThreadCount, type Process, type Signal, type Thread } from '../../model/core';
+import { checkThreadCount, type Kernel, type Process, type Signal, type Thread } from '../../model/core';
 import { type Cpu, type SavedRegisters, threadState } from '../../model/cpu';
 import type { Warnings } from '../../model/warnings';
 import type { System } from '../../os/system';
@@ -46,6 +46,7 @@ export interface Reading {
   readonly system?: System;
   readonly process: Process;
   readonly signal?: Signal;
+  readonly kernel?: Kernel;
   readonly isSnapshot: boolean;
   readonly threads: readonly ThreadNotes[];
   readonly auxv: Auxv;
@@ -101,7 +102,7 @@ export function after(prefix: Layout<unknown>, rest: Decoder | undefined, name =
   return { name, fields };
 }
 
-interface ThreadSource extends Pick<Thread, 'id' | 'name' | 'crashed'> {
+interface ThreadSource extends Pick<Thread, 'id' | 'name' | 'crashed' | 'blocked'> {
   readonly notes: readonly Note[];
   /** The note that holds the general registers. */
   readonly status: Note | undefined;
@@ -109,7 +110,7 @@ interface ThreadSource extends Pick<Thread, 'id' | 'name' | 'crashed'> {
 }
 
 export function threadOf({ cpu, abi }: Context, kindOf: Reading['kindOf'], source: ThreadSource): ThreadNotes {
-  const { notes, status, hwcap, id, name, crashed } = source;
+  const { notes, status, hwcap, id, name, crashed, blocked } = source;
   const general = (): Field[] => decodeNotes(status ? [status] : [], kindOf);
   const others = (): Field[] =>
     decodeNotes(
@@ -118,7 +119,13 @@ export function threadOf({ cpu, abi }: Context, kindOf: Reading['kindOf'], sourc
     );
   const values = status && kindOf(status)?.decoder?.registerValues?.(status.data());
   return {
-    thread: { id, name, crashed, ...threadState({ cpu, wordSize: abi.wordSize, general, others, hwcap, values }) },
+    thread: {
+      id,
+      name,
+      crashed,
+      blocked,
+      ...threadState({ cpu, wordSize: abi.wordSize, general, others, hwcap, values }),
+    },
     notes,
   };
 }

@@ -80,6 +80,7 @@ function parse(source: ByteSource): Core {
     sections: sectionTree(container, reading, memory),
     process: { ...reading.process, ...vectors, executable },
     signal: reading.signal,
+    kernel: reading.kernel,
     isSnapshot: reading.isSnapshot,
     threads,
     memory,

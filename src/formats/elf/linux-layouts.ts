@@ -24,6 +24,7 @@ const family = {
 
 export interface Prstatus {
   readonly pr_cursig: number;
+  readonly pr_sighold: readonly bigint[];
   readonly pr_pid: number;
   readonly pr_utime: Read<typeof timeval>;
   readonly pr_stime: Read<typeof timeval>;

@@ -3,7 +3,8 @@ import { hex, type Names, numbered } from '../../bytes/notation';
 import type { Note } from '../../elf/notes';
 import type { Fact, Process } from '../../model/core';
 import { linuxOn } from '../../os/linux';
-import { signalName } from '../../os/system';
+import { linuxCalls } from '../../os/linux-calls';
+import { signalName, signalOf } from '../../os/system';
 import { auxvDecoder, auxvFacts, readAuxv } from './auxv';
 import {
   type Context,
@@ -105,6 +106,7 @@ function read(context: Context): Reading {
   const name = signalName(system, number);
   const died = number !== 0 && name !== 'SIGSTOP' && !(isFromGdb && DEBUGGER_STOPS.has(name));
 
+  const hasSiginfo = !isFromGdb && notes.some(isCore(NT_SIGINFO));
   const process = readProcess(context);
   const leader = groups.find(({ values }) => values.pr_pid === process.pid);
   return {
@@ -114,6 +116,11 @@ function read(context: Context): Reading {
       facts: [...timeFacts(leader && prstatus.readPart(leader.status.data())), ...auxvFacts(auxv)],
     },
     signal: died ? siginfo.signal(number, signalled?.notes.find(isCore(NT_SIGINFO))?.data()) : undefined,
+    kernel: {
+      signalNumbered: (each) => signalOf(system, each),
+      signalIn: siginfo.written,
+      systemCallName: (each) => linuxCalls(cpu.name)[each],
+    },
     isSnapshot: !died && groups.some(({ values }) => values.pr_cursig !== undefined),
     threads: groups.map(({ values, status, notes }) =>
       threadOf(context, kindOf, {
@@ -121,6 +128,8 @@ function read(context: Context): Reading {
         notes,
         id: values.pr_pid,
         crashed: died && status === signalled?.status,
+        // GDB and QEMU leave the mask empty.
+        blocked: hasSiginfo ? BigInt.asUintN(32, values.pr_sighold?.[0] ?? 0n) : undefined,
         hwcap: auxv.get('AT_HWCAP'),
       }),
     ),

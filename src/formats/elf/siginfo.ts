@@ -3,11 +3,14 @@ import { rawField } from '../../bytes/scalars';
 import { alignUp, type Slice, subSlice } from '../../bytes/source';
 import { type Decoder, Layout, type Members } from '../../bytes/struct';
 import type { Signal } from '../../model/core';
+import { linuxCalls } from '../../os/linux-calls';
 import { codeMeaning, codeName, type System, siginfoContent, signalOf } from '../../os/system';
 
 export interface Siginfo extends Decoder {
   /** The signal `number`, with this siginfo's details if it is about that signal. */
   signal(number: number, slice: Slice | undefined): Signal;
+  /** The signal, if these bytes of memory are a siginfo: a known code, and nothing past the union's members. */
+  written(slice: Slice): Signal | undefined;
 }
 
 interface Values {
@@ -16,7 +19,12 @@ interface Values {
   si_pid: number;
   si_uid: number;
   si_addr: bigint;
+  si_errno: number;
+  si_syscall: number;
+  si_arch: number;
 }
+
+const [SIGINFO_USED, SIGINFO_SIZE, MAX_SIGNAL] = [48, 128, 64];
 
 type Variant = 'sender' | 'address' | 'seccomp';
 
@@ -41,16 +49,28 @@ export function siginfoOf(system: System, head: Members, variants: Partial<Recor
     return { values: { ...values, ...union.readPart(rest) }, fields };
   }
 
-  return {
-    name: headLayout.name,
-    fields: (slice) => parts(slice).fields,
-    signal(number, slice) {
-      const { si_signo, si_code, si_pid, si_uid, si_addr } = slice ? parts(slice).values : ({} as Partial<Values>);
-      return signalOf(
-        system,
-        number,
-        si_signo === number ? { code: si_code, address: si_addr, pid: si_pid, uid: si_uid } : {},
-      );
-    },
-  };
+  function signal(number: number, slice: Slice | undefined): Signal {
+    const values: Partial<Values> = slice ? parts(slice).values : {};
+    const { si_signo, si_code, si_pid, si_uid, si_addr, si_syscall, si_arch = 0 } = values;
+    if (si_signo !== number) return signalOf(system, number);
+    return {
+      ...signalOf(system, number, { code: si_code, address: si_addr, pid: si_pid, uid: si_uid }),
+      systemCall: si_syscall === undefined ? undefined : { number: si_syscall, name: linuxCalls(si_arch)[si_syscall] },
+    };
+  }
+
+  function written(slice: Slice): Signal | undefined {
+    const { si_signo = 0, si_code = 0, si_errno } = headLayout.readPart(slice);
+    const name = codeName(system, si_signo, si_code);
+    const isSound =
+      si_signo > 0 &&
+      si_signo <= MAX_SIGNAL &&
+      name !== undefined &&
+      (si_errno === 0 || name === 'SYS_SECCOMP') &&
+      slice.bytes.length >= SIGINFO_SIZE &&
+      slice.bytes.subarray(SIGINFO_USED, SIGINFO_SIZE).every((byte) => byte === 0);
+    return isSound ? signal(si_signo, slice) : undefined;
+  }
+
+  return { name: headLayout.name, fields: (slice) => parts(slice).fields, signal, written };
 }

@@ -1,7 +1,7 @@
 import { MenuItem } from '@ariakit/react';
 import type { ReactElement, ReactNode } from 'react';
 
-import { byteSize, counted, inRadix } from '../../bytes/notation';
+import { counted, inRadix, memorySize } from '../../bytes/notation';
 
 import { useRadix } from '../../store/hooks';
 import type { Inspection, Range } from '../../worker/protocol';
@@ -60,12 +60,12 @@ function SaveMenu({ range, whole }: { readonly range: Range; readonly whole: Ins
   return (
     <DropMenu label="Save…" className="text-button" placement="top-end">
       <MenuItem onClick={() => saveRange(range)}>
-        The selection <span className="dim">{byteSize(range.end - range.start)}</span>
+        The selection <span className="dim">{memorySize(range.end - range.start)}</span>
       </MenuItem>
       {whole && (
         <MenuItem onClick={() => saveRange(whole)}>
           The {whole.space === 'file' ? 'section' : 'region'} {whole.name}{' '}
-          <span className="dim">{byteSize(whole.end - whole.start)}</span>
+          <span className="dim">{memorySize(whole.end - whole.start)}</span>
         </MenuItem>
       )}
     </DropMenu>

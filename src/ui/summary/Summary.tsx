@@ -13,7 +13,9 @@ function withCode(meaning: string | undefined, code: string | undefined): string
   return meaning && code ? `${meaning} (${code})` : meaning || code;
 }
 
-function signalFacts({ signal, diagnosis }: CoreInfo): ReactNode[] {
+function signalFacts({ diagnosis }: CoreInfo): ReactNode[] {
+  const { signal } = diagnosis;
+  if (!signal && diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} />];
   if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
   if (diagnosis.cause)
     return [<Words key="cause" phrase={diagnosis.cause} />, withCode(signal.description, signal.codeName)];

@@ -6,10 +6,10 @@ import { Action, Link } from '../shared/Link';
 
 const CLASSES = { code: 'mono is-plain', name: 'is-code', address: 'mono is-fault', source: 'is-source' };
 
-function Word({ text, style, link, frame }: Phrase[number]): ReactElement {
+function Word({ text, style, link, frame, thread = 0 }: Phrase[number]): ReactElement {
   const className = style && CLASSES[style];
   async function follow(): Promise<void> {
-    await showFrame(0, frame ?? 0);
+    await showFrame(thread, frame ?? 0);
     store().setPanes({ table: style === 'source' ? 'Source' : 'Disassembly' });
   }
   if (frame !== undefined) {

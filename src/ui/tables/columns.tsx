@@ -1,5 +1,5 @@
 import type { Space } from '../../bytes/field';
-import { byteSize, inRadix, type Radix } from '../../bytes/notation';
+import { inRadix, memorySize, type Radix } from '../../bytes/notation';
 import type { Extent } from '../../bytes/sorted';
 import { Link } from '../shared/Link';
 import { CHARACTER_WIDTH } from '../shared/mono';
@@ -25,7 +25,7 @@ export function extentColumns<Row extends Extent & { readonly space?: Space }>(
       title: 'Size',
       width: '48px',
       className: 'mono right',
-      text: ({ start, end }) => byteSize(end - start),
+      text: ({ start, end }) => memorySize(end - start),
       order: ({ start, end }) => end - start,
     },
   ];

@@ -1,0 +1,60 @@
+/** Finds the signal that began a process's death, through the handlers and threads that passed it on. */
+import type { Core, Signal, Thread } from '../../../model/core';
+import { type Delivery, isSentByItself, type Scene } from '../scene';
+import { deliveriesOf, handledSignals, momentsOf } from './deliveries';
+import { FAULT_SIGNALS } from './origin';
+import { isCalling, isInSystemCall, signalInArguments } from './system-call';
+
+const CRASH_SIGNALS = [...FAULT_SIGNALS, 'SIGABRT'];
+/** These end a process too, but programs also put them to ordinary use. */
+const OTHER_FATAL_SIGNALS = ['SIGQUIT', 'SIGXCPU', 'SIGXFSZ', 'SIGSYS'];
+const MAX_THREADS_SEARCHED = 2000;
+
+function isCrash({ origin, name = '' }: Delivery): boolean {
+  return origin === 'fault' || CRASH_SIGNALS.includes(name);
+}
+
+/** Whether a handler did no more than pass on the signal that it was called for. */
+function isPassedOn(handled: Delivery, next: Delivery): boolean {
+  if (next.origin !== 'raised' || handled.isGuess) return false;
+  if (handled.name !== undefined) return OTHER_FATAL_SIGNALS.includes(handled.name) && !isFailedCheck(next);
+  // From the core alone, abort cannot be told from raise.
+  const mayBeAbort = isCalling(next, /(^|_)abort$/) || !isCalling(next, /raise|kill/);
+  return handled.hasReturned === true || next.name !== 'SIGABRT' || !mayBeAbort;
+}
+
+function isFailedCheck({ frames, index, end }: Delivery): boolean {
+  return frames.slice(index, end).some(({ place }) => /assert|malloc_printerr|_chk_fail/.test(place.function ?? ''));
+}
+
+/** @param deliveries The latest first. */
+function sceneOf(deliveries: readonly Delivery[]): Scene | undefined {
+  const at = deliveries.findLastIndex((each, index) => {
+    const next = deliveries[index - 1];
+    return !next || isCrash(each) || isPassedOn(each, next);
+  });
+  const first = deliveries[at];
+  return first && { ...first, later: deliveries.slice(0, at).reverse(), during: deliveries[at + 1] };
+}
+
+/** A signal that a thread sends to its process can land on any thread, far from the cause. */
+function fromAnotherThread(scene: Scene): Scene {
+  const { core, signal } = scene;
+  const others = core.threads.slice(0, MAX_THREADS_SEARCHED).filter((thread) => thread !== scene.thread);
+  let sender: Scene['sender'];
+  for (const thread of others) {
+    const moments = momentsOf(core, thread);
+    const crash = handledSignals(moments, { blocked: thread.blocked, nextName: scene.name }).findLast(isCrash);
+    if (crash && !crash.isGuess && !(crash.origin === 'sent' && isSentByItself(crash)))
+      return { ...crash, later: [scene, ...scene.later] };
+    const [now] = moments;
+    if (now && isInSystemCall(now) && signalInArguments(now, [scene.thread]) === signal?.number) sender ??= now;
+  }
+  return { ...scene, sender };
+}
+
+/** Nothing, for a thread with no pc or sp. */
+export function whatHappened(core: Core, thread: Thread, signal: Signal): Scene | undefined {
+  const scene = sceneOf(deliveriesOf(core, thread, signal));
+  return scene?.origin === 'sent' && isSentByItself(scene) ? fromAnotherThread(scene) : scene;
+}

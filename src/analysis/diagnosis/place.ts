@@ -1,0 +1,46 @@
+/** Where the sentence says that it happened. A guess is left to the evidence, which calls it one. */
+import { binaryAt, type Core } from '../../model/core';
+import type { Frame } from '../../unwind/backtrace';
+import { walkOf } from '../../unwind/walk';
+import type { Finding } from './finding';
+import { firstOwnFrame } from './own-code';
+import { frameSpans, type Phrase, say } from './phrase';
+
+export interface Placed {
+  /** Follows the headline. */
+  readonly words: Phrase;
+  /** The frame to look at first: the program's own, where one is named. */
+  readonly frame?: number;
+  readonly evidence?: Phrase;
+}
+
+/** A function that ends by jumping to another leaves no frame between them. */
+function callsDirectly(core: Core, callee: Frame, caller: Frame): boolean {
+  const walk = walkOf(core);
+  const target = caller.depth === callee.depth ? undefined : core.cpu.frames?.callTarget?.(walk, caller.pc);
+  const name = target === undefined ? undefined : binaryAt(core, target)?.codeName(target)?.name;
+  return target === undefined || !name || name.endsWith('@plt') || target === walk.functionStart(callee.pc);
+}
+
+export function placed(core: Core, frames: readonly Frame[], { frame, relation }: Finding): Placed {
+  const named = frames[frame ?? -1];
+  if (frame === undefined || !named) return { words: [] };
+  const guessed = (index: number): Phrase =>
+    say`The stack suggests ${frameSpans(core, frames, index)} in frame ${index}, but that frame is a guess.`;
+  if (named.isDoubtful) return { words: [], evidence: guessed(frame) };
+
+  const preposition = relation === 'from' ? 'from' : `${relation ? 'while ' : ''}${named.place.function ? 'in' : 'at'}`;
+  const spans = frameSpans(core, frames, frame);
+  const own = firstOwnFrame(core, frames, frame) ?? frame;
+  const caller = frames[own];
+  const isInterrupted = frames.slice(frame, own).some(({ isTrampoline }) => isTrampoline);
+  if (own === frame || !caller || isInterrupted) return { words: say` ${preposition} ${spans}`, frame };
+  if (caller.isDoubtful) return { words: say` ${preposition} ${spans}`, frame, evidence: guessed(own) };
+  // The library's own file and line would only push the program's out of sight.
+  const verb = own === frame + 1 && callsDirectly(core, named, caller) ? 'called by' : 'reached from';
+  return {
+    words: say` ${preposition} ${spans.slice(0, 1)}, ${verb} ${frameSpans(core, frames, own)}`,
+    frame: own,
+    evidence: say`The program's own code begins at frame ${own}.`,
+  };
+}
