@@ -1,4 +1,4 @@
-import { build } from './crash';
+import { build, run } from './crash';
 
 export const C_SCENES =
   `chain callback leftovers alloca in-libc assertion double-free threads null-call wild-call handler
@@ -33,4 +33,15 @@ export function toolsFor(cpu) {
   // GDB 13 hangs on the signal frame of a CPU with SVE.
   const model = cpu === 'aarch64' ? ['-cpu', 'cortex-a72'] : [];
   return { compiler, qemu, sysroot, emulator: [qemu, ...model, '-s', '131072', '-L', sysroot] };
+}
+
+export const RECURSIONS = ['tiny', 'keeps', 'buffered', 'mutual', 'aligned', 'passing'];
+
+/** The small programs' crashes, in C and C++. */
+export function smallCrashes(...flags) {
+  const [c, cxx] = [buildWithLibrary('gcc', flags), build('scenes.cc', 'g++', [...flags, '-pthread'])];
+  return [
+    ...[...C_SCENES, 'library'].map((scene) => run(c, { args: [scene] })),
+    ...['method', 'sort', 'thread', 'throw'].map((scene) => run(cxx, { args: [scene] })),
+  ];
 }

@@ -1,13 +1,12 @@
-import { execFileSync } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../cli/local-core';
 import { reportOf } from '../testing/cores';
-import { build, run, scratchFolder } from '../testing/crash';
-import { gdbFrames } from '../testing/gdb';
+import { build, run } from '../testing/crash';
+import { gdb, gdbFrames } from '../testing/gdb';
+import { LARGE_PROGRAMS, largeCrashes } from '../testing/large-crashes';
 import { lacks } from '../testing/needs';
-import { buildWithLibrary, C_SCENES } from '../testing/scenes';
+import { RECURSIONS, smallCrashes } from '../testing/scenes';
 
 const physical = (frames) => frames.filter(({ inlined }) => !inlined).map(({ pc }) => pc);
 
@@ -25,42 +24,39 @@ function inCommon(ours, theirs) {
 }
 
 /** Of the crashed thread, and of each other thread with a stack of its own. */
-function measure(title, crashes, optionsFor = () => ({})) {
-  const total = { right: 0, shown: 0, true: 0 };
+function measure(title, crashes, { optionsFor = () => ({}), threadCount } = {}) {
+  const total = { crashes: 0, right: 0, shown: 0, true: 0 };
   for (const crashed of crashes) {
     const truth = gdbFrames(crashed);
     const seen = new Set();
     const core = openLocalCore(crashed.path, { coreOnly: true, ...optionsFor(crashed) });
-    for (const { id, frames } of reportOf(core).threads) {
+    for (const { id, frames } of reportOf(core).threads.slice(0, threadCount)) {
       const [ours, theirs] = [physical(frames), physical(truth[id])];
       if (seen.has(theirs.join())) continue;
       seen.add(theirs.join());
       total.right += inCommon(ours, theirs);
       total.shown += ours.length;
       total.true += theirs.length;
+      expect(theirs).toEqual(
+        expect.arrayContaining(physical(frames.slice(0, 100).filter(({ doubtful }) => !doubtful))),
+      );
     }
+    total.crashes++;
+    rmSync(crashed.path);
   }
   const [found, correct] = [total.right / total.true, total.right / total.shown];
   console.log(
-    `${title}: ${crashes.length} crashes; ${total.right} of ${total.true} true frames found, ${total.shown} shown`,
+    `${title}: ${total.crashes} crashes; ${total.right} of ${total.true} true frames found, ${total.shown} shown`,
   );
   return { found, correct };
 }
 
-describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'perl', 'gdb-multiarch'))('with no binaries, on x86-64', () => {
-  function crashes(...flags) {
-    const [c, cxx] = [buildWithLibrary('gcc', flags), build('scenes.cc', 'g++', [...flags, '-pthread'])];
-    return [
-      ...[...C_SCENES, 'library'].map((scene) => run(c, { args: [scene] })),
-      ...['method', 'sort', 'thread', 'throw'].map((scene) => run(cxx, { args: [scene] })),
-    ];
-  }
-
+describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('with no binaries, on x86-64', () => {
   test.each([
     ['-O2', ['-O2', '-DPADDED']],
     ['-O0', ['-O0', '-DPADDED']],
   ])('%s: 90 in 100 true frames are found, and 85 in 100 shown are true', (title, flags) => {
-    const { found, correct } = measure(title, crashes(...flags));
+    const { found, correct } = measure(title, smallCrashes(...flags));
     expect(found).toBeGreaterThanOrEqual(0.9);
     expect(correct).toBeGreaterThanOrEqual(0.85);
   });
@@ -72,22 +68,39 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'perl', 'gdb-multiarch'))('w
     expect(frames.slice(1, 7).map(({ trust }) => trust)).toEqual(Array(6).fill('cfi'));
   });
 
-  test('in large programs, whose frames hold many stale addresses, the true frames are still found', () => {
-    const aborted = [
-      ['bash', '-c', 'f() { kill -ABRT $$; }; for x in 1; do f; done'],
-      ['perl', '-e', '@a = sort { kill "ABRT", $$ } 1..5'],
-      ['gdb-multiarch', '-nx', '-batch', '-ex', 'python import os; os.abort()'],
-    ].map(([name, ...args]) => {
-      const [folder, program] = [scratchFolder(), execFileSync('which', [name], { encoding: 'utf8' }).trim()];
-      symlinkSync(program, join(folder, 'crasher'));
-      return run({ folder, program }, { args });
-    });
-    expect(measure('bash, perl and GDB', aborted).found).toBeGreaterThanOrEqual(0.9);
+  test.each(['-O0', '-O2'])('at %s, all the levels of a recursion that used up its stack are found', (level) => {
+    const built = build('recursion.c', 'gcc', [level, '-DPADDED']);
+    for (const way of RECURSIONS) {
+      const crashed = run(built, { args: [way], setUp: 'ulimit -s 96' });
+      const said = gdb([crashed.program, crashed.path], 'set backtrace past-main on', 'bt -1');
+      const theirs = Number([...said.matchAll(/^#(\d+)/gm)].at(-1)[1]) + 1;
+      const ours = reportOf(openLocalCore(crashed.path, { coreOnly: true })).threads[0].frames.length;
+      expect(theirs).toBeGreaterThan(500);
+      expect(Math.abs(ours - theirs), way).toBeLessThanOrEqual(4);
+    }
   });
 
   test('the program alone, without its libraries, does at least as well', () => {
-    const { found, correct } = measure('-O2, with the program', crashes('-O2'), ({ program }) => ({ exe: [program] }));
+    const { found, correct } = measure('-O2, with the program', smallCrashes('-O2'), {
+      optionsFor: ({ program }) => ({ exe: [program] }),
+    });
     expect(found).toBeGreaterThanOrEqual(0.9);
     expect(correct).toBeGreaterThanOrEqual(0.85);
   });
 });
+
+/** `FITTED=1` also measures the crashes that the weights were fitted to. */
+for (const [name, sets] of Object.entries(LARGE_PROGRAMS)) {
+  for (const set of process.env.FITTED ? ['fitted', 'heldOut'] : ['heldOut']) {
+    if (sets[set].length === 0) continue;
+    test.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch', name))(
+      `${name}, ${set}: 90 in 100 of the crashed thread’s frames are found, and half of those shown are true`,
+      () => {
+        const { found, correct } = measure(`${name}, ${set}`, largeCrashes(name, sets[set]), { threadCount: 1 });
+        expect(found).toBeGreaterThanOrEqual(0.9);
+        expect(correct).toBeGreaterThanOrEqual(0.5);
+      },
+      600_000,
+    );
+  }
+}

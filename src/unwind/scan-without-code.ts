@@ -4,7 +4,7 @@ import { most } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import { type Module, moduleAt } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
-import type { Trail } from './scan';
+import type { Trail } from './trail';
 
 /** Compilers start functions at multiples of this when they optimise. */
 const FUNCTION_ALIGNMENT = 16n;

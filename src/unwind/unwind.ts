@@ -1,27 +1,19 @@
 /** Walks a thread's stack, taking for each frame the best way that there is to its caller. */
 import { withCommas } from '../bytes/notation';
 import { contains } from '../bytes/sorted';
-import { binaryAt, type Core, type Thread } from '../model/core';
+import type { Core, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { type FrameState, wasInterrupted } from '../model/frames';
 import { stackExtent } from '../model/stack-extent';
 import { callerByTable, OUTERMOST } from './by-table';
-import type { Trail } from './scan';
+import { isStartUp } from './outermost';
 import { interruptedBy } from './signal-frames';
+import type { Trail } from './trail';
 import { walkOf } from './walk';
 import { callerWithoutTable } from './without-table';
 
 const MAX_FRAMES = 1_000_000;
 const MAX_STACKS = 256;
-/** The start-up code makes its one call within this many bytes of the entry point. */
-const START_UP_SIZE = 64n;
-
-function isStartUp(core: Core, { pc }: FrameState): boolean {
-  if (core.entry === undefined) return false;
-  const entry = core.entry & ~1n;
-  const named = binaryAt(core, pc - 1n)?.codeName(pc - 1n);
-  return named ? pc - 1n - named.offset === entry : entry <= pc && pc < entry + START_UP_SIZE;
-}
 
 function callerOf(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
   const { core, walk } = trail;

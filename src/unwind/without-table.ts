@@ -4,8 +4,11 @@ import { baseName } from '../bytes/text';
 import { moduleAt } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
 import { lookupAddress, preservedOf } from './by-table';
-import { callerByScan, mayBeReturn, type Trail } from './scan';
+import { codeWords } from './code-words';
+import { isLikelyReturn } from './guess';
+import { callerByScan, mayBeReturn } from './scan';
 import { isDyld } from './scan-without-code';
+import type { Trail } from './trail';
 
 /** With no names to go by, a link register this close below pc is taken for a call that this function made. */
 const OWN_CALL_DISTANCE = 256n;
@@ -71,27 +74,36 @@ function isStartUp({ core, top }: Trail, frame: FrameState, callee?: FrameState)
   return name === 'ntdll.dll' && calledName === 'kernel32.dll';
 }
 
+/** Whether a word beneath a frame record could be the return address of a function that keeps no record. */
+function mayPassOverFrame(trail: Trail, frame: FrameState, record: bigint): boolean {
+  const { callAlignment = 1n } = trail.core.cpu.frames ?? {};
+  for (const { caller, followsCall } of codeWords(trail, frame, record))
+    if (followsCall || caller.sp % callAlignment === 0n || wasInterrupted(frame)) return true;
+  return false;
+}
+
 /** A link is a fact where the system or the code vouches for it, or where it passes over nothing that could be a frame. */
 function byChainOrScan(trail: Trail, frame: FrameState, chained: FrameState, isOwn: boolean): FrameState {
   const { core, walk } = trail;
-  const { link, callTarget } = core.cpu.frames ?? {};
+  const { link, callTarget, followsCall } = core.cpu.frames ?? {};
   const record = chained.sp - 2n * walk.wordSize;
-  const target = callTarget?.(walk, chained.pc);
-  if (!isOwn || calledAnother(trail, chained, frame)) {
-    const scanned = callerByScan(trail, frame, record);
-    if (scanned && !(isOwn && calledAnother(trail, scanned, frame))) return scanned;
-    const goesOn = isOwn || core.cpu.frames?.chained?.(walk, chained) !== undefined;
-    return { ...chained, isDoubtful: scanned !== undefined || !goesOn };
-  }
-  // Even then a leaf may make no frame, and its return address is the word at sp.
+  const isSuspect = !isOwn || calledAnother(trail, chained, frame);
+  // Even where all others make frames a leaf may make none, and its return address is the word at sp.
   const mayBeLeaf = wasInterrupted(frame) && !link && frame.sp < record;
-  const ofLeaf = mayBeLeaf && callerByScan(trail, frame, frame.sp + walk.wordSize);
-  if (ofLeaf) return ofLeaf;
-  const isVouchedFor =
-    link !== undefined ||
-    walk.os === 'macos' ||
-    (target !== undefined && target === walk.functionStart(lookupAddress(frame)));
-  return isVouchedFor || !callerByScan(trail, frame, record) ? chained : { ...chained, isDoubtful: true };
+  const reach = isSuspect ? record : mayBeLeaf ? frame.sp + walk.wordSize : undefined;
+  const scanned = reach === undefined ? undefined : callerByScan(trail, frame, reach);
+  if (scanned && !(isSuspect && isOwn && calledAnother(trail, scanned, frame))) return scanned;
+
+  const target = callTarget?.(walk, chained.pc);
+  const callsThisFunction = target !== undefined && target === walk.functionStart(lookupAddress(frame));
+  if (!isSuspect && (link !== undefined || walk.os === 'macos' || callsThisFunction)) return chained;
+  const goesOn = isOwn || core.cpu.frames?.chained?.(walk, chained) !== undefined;
+  if (goesOn && !mayPassOverFrame(trail, frame, record)) return chained;
+
+  const isLikely = followsCall?.(walk, chained.pc) === undefined ? isLikelyReturn(trail, frame, chained) : undefined;
+  const likelier =
+    isLikely === undefined ? undefined : callerByScan(trail, frame, isLikely || isOwn ? record : undefined);
+  return likelier ?? { ...chained, isDoubtful: true };
 }
 
 export function callerWithoutTable(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
