@@ -4,9 +4,9 @@ import { byStart, type Extent, indexAtOrBelow, least, most } from '../bytes/sort
 import { byteString } from '../bytes/text';
 import { type Core, coreTitle, moduleAt, type Piece, type Thread } from '../model/core';
 import type { Span } from '../model/section';
+import { abortMessage } from '../runtimes/glibc/abort-message';
 import { backtrace } from '../unwind/backtrace';
 import { stackParts } from '../unwind/stack-parts';
-import { abortMessage } from './diagnosis/abort-message';
 import { secretsOf } from './secrets';
 
 export const SLIM_HOLDS =

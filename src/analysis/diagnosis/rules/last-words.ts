@@ -1,79 +1,80 @@
-/** Why a process aborted: from the message that libc left, or else from the functions that led to it. */
-import { abortMessage } from '../abort-message';
-import { exceptionIn } from '../exception';
+/** Why a process ended itself, as its runtime tells it. */
+import { type Core, readCode } from '../../../model/core';
+import { RUNTIMES } from '../../../runtimes';
+import { endingOf } from '../../../runtimes/ending';
+import type { Ending, Reason } from '../../../runtimes/runtime';
+import type { Word, Words } from '../../../runtimes/words';
+import { stateOf } from '../../../unwind/backtrace';
+import { secretsOf } from '../../secrets';
 import type { Finding, Scene } from '../finding';
-import { firstOwnFrame, runtimeModuleName } from '../own-code';
-import { addressSpan, type Span, say } from '../phrase';
+import { addressSpan, type Phrase, type Span } from '../phrase';
 
-const REASONS = [
-  {
-    kind: 'heap-corruption',
-    headline: 'Heap corruption detected',
-    message:
-      /^(\w*(free|alloc|chunk|memalign|tcache)\w*\(\): |double free|corrupted |invalid (fastbin|chunk))|malloc\.c:|malloc assertion|\*\*\* (Error in|glibc detected)/,
-    callee: /^(malloc_printerr|_*malloc_assert)/,
-  },
-  {
-    kind: 'assertion',
-    headline: 'Assertion failed',
-    message: /Assertion .* failed/s,
-    callee: /^(std::)?_\w*assert(_fail|_func|13|2)?\b/,
-  },
-  {
-    kind: 'stack-smashing',
-    headline: 'Stack smashing detected',
-    message: /stack smashing/,
-    callee: /__stack_(chk_fail|smash_handler)/,
-  },
-  { kind: 'abort', headline: 'Buffer overflow detected', message: /buffer overflow/, callee: /__chk_fail/ },
-  { kind: 'abort', headline: 'Rust panic', message: undefined, callee: /rust_panic|^(std|core)::panicking::/ },
-];
+const HLT = 0xf4;
+const MAX_QUOTE = 1000;
 
-const TERMINATES = /^(std::terminate|__cxxabiv1::__terminate|__gnu_cxx::__verbose_terminate_handler|__cxa_(re)?throw)/;
-const MAX_RUNTIME_FRAMES = 48;
-
-function uncaught(scene: Scene, frame: number | undefined): Finding | undefined {
-  const runtime = scene.frames.slice(0, frame ?? MAX_RUNTIME_FRAMES);
-  const names = runtime.map(({ place }) => place.function ?? '');
-  // A handler that catches an exception and aborts calls abort itself, not through the C++ runtime.
-  const isTerminated =
-    names.some((name) => TERMINATES.test(name)) ||
-    runtime.some((each) => /c\+\+|cxxrt/.test(runtimeModuleName(each) ?? ''));
-  const exception = isTerminated ? exceptionIn(scene) : undefined;
-  if (!exception && !names.some((name) => /^__cxa_(re)?throw/.test(name))) return undefined;
-  const { type, what } = exception ?? {};
-  const thrown: Span = type ? { text: type, style: 'code' } : { text: 'an exception' };
-  return {
-    kind: 'uncaught-exception',
-    headline: 'Uncaught exception',
-    frame,
-    cause: what
-      ? say`${thrown} was thrown with "${what}"`
-      : say`${thrown} was thrown, and std::terminate ended the process`,
-    evidence: [exception && say`The exception is at ${addressSpan(scene.core, exception.object)}.`],
-  };
+/** A secret is known by its pieces, so a long message is cut between words and never inside one. */
+function shortened(text: string): string {
+  return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE + 1).replace(/\S+$/, '')}…` : text.trim();
 }
 
-/** Nothing, for an abort that gives no reason. */
+/** Joining its lines would hide a secret that spans them from the masking, so such a one is masked first. */
+function onOneLine(core: Core, text: string): string {
+  const joined = (lines: string): string => lines.replace(/\s*[\r\n]\s*/g, ' ');
+  if (joined(text) === text) return text;
+  const { withoutCopies } = secretsOf(core);
+  const masked = joined(withoutCopies(text));
+  return withoutCopies(joined(text)) === masked ? joined(text) : masked;
+}
+
+function spanOf(core: Core, word: Word): Span {
+  if (typeof word === 'string') return { text: word };
+  if ('code' in word) return { text: word.code, style: 'code' };
+  if ('address' in word) return addressSpan(core, word.address);
+  const { text, address: position } = word.quote;
+  const link = position === undefined ? undefined : ({ space: 'memory', position } as const);
+  return { text: `"${onOneLine(core, shortened(text))}"`, link, isQuoted: true };
+}
+
+function phraseOf(core: Core, words: Words): Phrase {
+  return words.filter((word) => word !== '').map((word) => spanOf(core, word));
+}
+
+function isTrap({ core, origin, name, state }: Scene): boolean {
+  if (origin !== 'fault') return false;
+  if (name === 'SIGILL' || name === 'SIGTRAP') return true;
+  return ['x86_64', 'i386'].includes(core.cpu.name) && readCode(core, state.pc, 1)[0] === HLT;
+}
+
+function firstReason(ending: Ending): Reason | undefined {
+  for (const question of ['reason', 'circumstance'] as const)
+    for (const runtime of RUNTIMES) {
+      const reason = runtime[question]?.(ending);
+      if (reason) return reason;
+    }
+  return undefined;
+}
+
+/** Nothing for a real fault, for a signal from elsewhere, or for an abort that gives no reason. */
 export function lastWords(scene: Scene): Finding | undefined {
-  const { core, frames } = scene;
-  const frame = firstOwnFrame(core, frames, 0);
-  const message = abortMessage(core);
-  if (message) {
-    const { kind = 'abort', headline = 'Aborted' } = REASONS.find((reason) => reason.message?.test(message.text)) ?? {};
-    const quoted: Span = { text: `"${message.text}"`, link: { space: 'memory', position: message.address } };
-    return {
-      kind,
-      headline,
-      frame,
-      cause: [quoted],
-      evidence: [say`libc left that message at ${addressSpan(core, message.address)}.`],
-    };
-  }
-  const names = frames.slice(0, frame ?? MAX_RUNTIME_FRAMES).map(({ place }) => place.function ?? '');
-  for (const { kind, headline, callee } of REASONS) {
-    const text = names.find((name) => callee.test(name));
-    if (text) return { kind, headline, frame, evidence: [say`The abort came through ${{ text, style: 'code' }}.`] };
-  }
-  return uncaught(scene, frame);
+  const { core, name, origin } = scene;
+  const isAbort = (name === 'SIGABRT' || name === 'SIGIOT') && (origin === 'raised' || origin === 'unknown');
+  const reason = isAbort || isTrap(scene) ? firstReason(endingOf(scene, !isAbort)) : undefined;
+  return (
+    reason && {
+      ...reason,
+      cause: reason.cause && phraseOf(core, reason.cause),
+      evidence: reason.evidence.map((words) => words && phraseOf(core, words)),
+    }
+  );
+}
+
+/** What a runtime's handler said of a fault, before it ended the process. */
+export function handlersWords({ core, thread, frames, index }: Scene): Phrase[] {
+  const state = index > 0 ? stateOf(core, thread, { depth: 0 }) : undefined;
+  if (!state) return [];
+  const ending = endingOf({ core, thread, frames, index: 0, end: index, state }, false);
+  return RUNTIMES.flatMap((runtime) => {
+    const words = runtime.handlersWords?.(ending);
+    return words ? [phraseOf(core, words)] : [];
+  });
 }

@@ -1,0 +1,13 @@
+/** libstdc++ and libc++, which share the Itanium ABI. */
+import type { Runtime } from '../runtime';
+import { libraryAssertion } from './assertions';
+import { abortInHandler, LIBRARY, termination } from './terminate';
+
+export const cxx: Runtime = {
+  modules: LIBRARY,
+  sources: /\/include\/c\+\+\//,
+  functions:
+    /^(std::|__gnu_(cxx|debug)::|__cxxabiv1::|__(cxa|gxx|clang)_|_Unwind_|operator (new|delete)|execute_native_thread_routine)/,
+  reason: (ending) => libraryAssertion(ending) ?? termination(ending),
+  circumstance: abortInHandler,
+};

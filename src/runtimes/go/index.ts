@@ -1,0 +1,73 @@
+/** Under GOTRACEBACK=crash, Go's runtime raises SIGABRT after a panic, a fatal error or a signal that it cannot handle. */
+import { binaryAt, moduleAt } from '../../model/core';
+import { onlyText, textsInData } from '../memory';
+import type { Ending, Reason, Runtime } from '../runtime';
+import { cameThrough, foundAt, quoted, tell } from '../words';
+import { machineIn, panicMessage, panicOf } from './goroutine';
+
+/** `printBacklog` holds what the runtime printed just before it began to die. */
+const FATAL_ERROR = /fatal error: ([ -~]+)\n/g;
+const KINDS = [
+  { kind: 'null-dereference', text: /^runtime error: invalid memory address or nil pointer dereference$/ },
+  { kind: 'divide-by-zero', text: /^runtime error: integer divide by zero$/ },
+  { kind: 'stack-overflow', text: /^stack overflow$/ },
+  { kind: 'out-of-memory', text: /^(runtime: )?(out of memory|cannot allocate memory)/ },
+];
+
+function kindOf(text = ''): string {
+  return KINDS.find((each) => each.text.test(text))?.kind ?? 'abort';
+}
+
+/** After a fault, the frame above `sigpanic` has the faulting pc for its return address, and may be named wrongly. */
+function panickingFrame({ core, calls, through, blame }: Ending): number | undefined {
+  const panic = through(/^runtime\.gopanic$/);
+  const index = panic && blame(panic);
+  const frame = calls.find((call) => call.index === index)?.frame;
+  if (!frame?.place.function) return undefined;
+  if (!through(/^runtime\.sigpanic$/)) return index;
+  const [exact] = binaryAt(core, frame.pc)?.sourceAt(frame.pc) ?? [];
+  return exact?.function === frame.place.function && exact.line === frame.place.line ? index : undefined;
+}
+
+function reason(ending: Ending): Reason | undefined {
+  const { core, state, through } = ending;
+  const module = moduleAt(core.modules, state.pc);
+  const machine = machineIn(ending);
+  // C code that aborts does so from the C library.
+  if (!module || /\/(libc[.-]|ld-musl)[^/]*$/.test(module.path) || (!machine && !through(/^runtime\.raise/)))
+    return undefined;
+  const panic = machine && panicOf(core, machine);
+  const fatal = onlyText(textsInData(core, module, FATAL_ERROR));
+  const fatalPanic = through(/^runtime\.fatalpanic$/);
+  if (fatalPanic || (panic && !fatal)) {
+    const message = panic ? panicMessage(core, panic) : undefined;
+    const isFault = message?.text.startsWith('runtime error: ');
+    return {
+      kind: isFault ? kindOf(message?.text) : 'abort',
+      headline: 'Go panic',
+      frame: panickingFrame(ending),
+      cause: quoted(message),
+      evidence: [
+        cameThrough(fatalPanic),
+        panic ? tell`The thread's goroutine has a panic that was not recovered, at ${{ address: panic }}.` : undefined,
+      ],
+    };
+  }
+  if (fatal && !panic)
+    return {
+      kind: kindOf(fatal.text),
+      headline: 'Fatal error of the Go runtime',
+      cause: quoted(fatal),
+      evidence: [foundAt(fatal, 'The runtime kept that message')],
+    };
+  return {
+    kind: 'abort',
+    headline: 'Ended by the Go runtime',
+    evidence: [tell`It does so after a panic, a fatal error or a signal, and says which on standard error.`],
+  };
+}
+
+export const go: Runtime = {
+  functions: /^(runtime|runtime\/internal\/\w+|internal\/runtime\/\w+)\.[\w(]/,
+  reason: (ending) => (ending.isTrap ? undefined : reason(ending)),
+};
