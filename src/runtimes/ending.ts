@@ -6,6 +6,7 @@ import { firstOwnFrame } from './own-frames';
 import type { Call, Ending } from './runtime';
 
 const MAX_FRAMES = 64;
+const MAX_SKIPPED = 3;
 /** The functions that end a process are short. */
 const MAX_NAMELESS_SIZE = 256n;
 
@@ -16,6 +17,20 @@ function isBorneOut(core: Core, callee: Frame, caller: Frame): boolean {
   if (symbol) return calleeName(core, caller) === symbol.name;
   const target = callTarget(core, caller);
   return target !== undefined && target < callee.pc && callee.pc - target < MAX_NAMELESS_SIZE;
+}
+
+/** A scan can put stale frames between a function and its caller. */
+function certainCalls(core: Core, all: readonly Call[]): Call[] {
+  const calls: Call[] = [];
+  let skipped = 0;
+  for (const call of all) {
+    const callee = calls.at(-1)?.frame;
+    const isCertain = call.frame.isDoubtful ? callee && isBorneOut(core, callee, call.frame) : skipped === 0;
+    if (isCertain) calls.push(call);
+    skipped = isCertain ? 0 : skipped + 1;
+    if (skipped > MAX_SKIPPED) break;
+  }
+  return calls;
 }
 
 export interface Moment {
@@ -32,20 +47,24 @@ export function endingOf({ core, thread, frames, index: first, end, state }: Mom
   const all = frames
     .slice(first, Math.min(end, first + MAX_FRAMES))
     .map((frame, at): Call => ({ index: first + at, frame, name: frame.place.function ?? '' }));
-  const firstGuess = all.findIndex(({ frame }, at) => {
-    const callee = all[at - 1]?.frame;
-    return frame.isDoubtful && !(callee && isBorneOut(core, callee, frame));
-  });
-  const calls = firstGuess < 0 ? all : all.slice(0, firstGuess);
+  const calls = certainCalls(core, all);
   return {
     core,
     thread,
     state,
     isTrap,
     calls,
-    guesses: all.slice(calls.length),
+    guesses: all.slice((calls.at(-1)?.index ?? first - 1) + 1 - first),
     through: (pattern) => calls.find(({ name }) => pattern.test(name)),
-    blame: (messenger) =>
-      firstOwnFrame(core, frames.slice(0, first + calls.length), messenger ? messenger.index + 1 : first),
+    blame(messenger) {
+      const from = messenger ? calls.indexOf(messenger) + 1 : 0;
+      return calls[
+        firstOwnFrame(
+          core,
+          calls.map(({ frame }) => frame),
+          from,
+        ) ?? -1
+      ]?.index;
+    },
   };
 }

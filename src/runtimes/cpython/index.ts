@@ -21,10 +21,11 @@ function fatalError(ending: Ending): Reason | undefined {
   const call = ending.calls.findLast(({ name }) => FATAL.test(name));
   if (!call) return undefined;
   const message = messageOf(ending, call);
+  const caller = ending.blame(call);
   return {
     kind: 'abort',
     headline: 'Fatal Python error',
-    frame: ending.blame(call),
+    frame: ending.calls.find(({ index, name }) => index === caller && name !== '')?.index,
     cause: quoted(message),
     evidence: [cameThrough(call), message && tell`Those words are the arguments of the call to it.`],
   };

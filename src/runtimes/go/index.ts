@@ -6,7 +6,7 @@ import { cameThrough, foundAt, quoted, tell } from '../words';
 import { machineIn, panicMessage, panicOf } from './goroutine';
 
 /** `printBacklog` holds what the runtime printed just before it began to die. */
-const FATAL_ERROR = /fatal error: ([ -~]+)\n/g;
+const FATAL_ERROR = /fatal error: ([ -~]+)\n\0/g;
 const KINDS = [
   { kind: 'null-dereference', text: /^runtime error: invalid memory address or nil pointer dereference$/ },
   { kind: 'divide-by-zero', text: /^runtime error: integer divide by zero$/ },
@@ -37,7 +37,10 @@ function reason(ending: Ending): Reason | undefined {
   if (!module || /\/(libc[.-]|ld-musl)[^/]*$/.test(module.path) || (!machine && !through(/^runtime\.raise/)))
     return undefined;
   const panic = machine && panicOf(core, machine);
-  const fatal = onlyText(textsInData(core, module, FATAL_ERROR));
+  // The same words are also among the initial data, which is mapped from the file.
+  const fatal = onlyText(
+    textsInData(core, module, FATAL_ERROR).filter(({ address = 0n }) => !core.memory.regionAt(address)?.path),
+  );
   const fatalPanic = through(/^runtime\.fatalpanic$/);
   if (fatalPanic || (panic && !fatal)) {
     const message = panic ? panicMessage(core, panic) : undefined;
