@@ -37,6 +37,8 @@ export function callsLike(patterns: readonly Pattern[], gap = 0): NonNullable<Fr
   };
 }
 
+const AROUND_REGISTERS = 384n;
+
 interface SignalFrameLayout {
   /** The trampoline's instructions, each `unit` bytes long. */
   readonly code: readonly number[];
@@ -89,6 +91,7 @@ export function signalFrame(layout: SignalFrameLayout): SignalFrame {
     return (
       saved && {
         registers: saved,
+        extent: { start: start - AROUND_REGISTERS, end: start + 2n * AROUND_REGISTERS },
         infoAt: info === undefined ? undefined : start + BigInt(info),
         blocked: blocked && BigInt.asUintN(32, blocked),
       }

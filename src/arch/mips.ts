@@ -87,6 +87,7 @@ function instructionsOf(size: 4 | 8): InstructionSet {
     capstone: { arch: 2, mode: size },
     tidy: ({ operands }) =>
       operands.replace(/\$(\w+)/g, (_, name: string) => own[written.indexOf(name.replace('fp', 's8'))] ?? name),
+    faultsForNext: /^(j|b(?!reak|itswap))(?!\w*c$)/,
     writes: loadsAndStores(/^s/, /^(pref|cache|synci)/),
   };
 }

@@ -1,3 +1,4 @@
+import type { Extent } from '../bytes/sorted';
 import type { FunctionShape } from './binary';
 
 export type Trust = 'context' | 'cfi' | 'signal-frame' | 'frame-pointer' | 'link-register' | 'scan';
@@ -43,6 +44,8 @@ export interface Walk {
 /** What the kernel left on a stack for a handler. */
 export interface SavedContext {
   readonly registers: RegisterValues;
+  /** Holds all of these. */
+  readonly extent: Extent;
   /** Where a siginfo would lie. Most kernels fill it only for a handler that asked for one. */
   readonly infoAt?: bigint;
   /** The first 32 of the signals that were blocked before. Bit 0 is signal 1. */

@@ -24,6 +24,8 @@ export interface InstructionSet {
   ) => { readonly text: string; readonly isWrite: boolean } | undefined;
   /** Mnemonics that can reach memory which no operand shows. Where they are not listed, any may. */
   readonly hidesAccess?: RegExp;
+  /** Mnemonics of branches that keep pc at themselves when the instruction in their delay slot faults. */
+  readonly faultsForNext?: RegExp;
   /** Whether only the kernel may run it. */
   readonly isPrivileged?: (instruction: Instruction) => boolean;
   /** What the address of its memory operand must be a multiple of. */

@@ -28,7 +28,7 @@ describe.skipIf(lacks(...GUEST_TOOLS))('a crash in a program of another system',
     expect(column(frames, 'pc').slice(0, 4)).toEqual(pcs);
     expect(column(frames, 'trust').slice(1, 4)).toEqual(['cfi', 'cfi', 'cfi']);
     expect(column(frames, 'function').slice(0, 4)).toEqual(['leaf', undefined, 'growing', 'roomy']);
-    expect(diagnosis.summary).toMatch(/^Null pointer read in `leaf`.*mov/);
+    expect(diagnosis.summary).toMatch(/^Near-null pointer read in `leaf`.*mov/);
   });
 
   test('another build of the DLL is refused', () => {

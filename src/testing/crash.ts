@@ -28,15 +28,19 @@ export function build(name, compiler, flags, folder = scratchFolder(), output = 
 }
 
 /** Runs a program until it dies, and gives the core that the kernel, or QEMU, wrote. */
-export function run({ folder, program }, { args = [], env = [], emulator = [], setUp = ':' } = {}) {
+export function run({ folder, program }, { args = [], env = [], emulator = [], launcher = [], setUp = ':' } = {}) {
   // QEMU dumps itself after its guest, and a limit keeps that small.
   const script = `ulimit -c ${emulator.length > 0 ? 40000 : 'unlimited'}; ${setUp}; exec env -i "$@"`;
-  const { stdout, pid } = spawnSync('bash', ['-c', script, 'crash', ...env, ...emulator, './crasher', ...args], {
-    cwd: folder,
-    encoding: 'utf8',
-    timeout: 60_000,
-    killSignal: 'SIGKILL',
-  });
+  const { stdout, pid } = spawnSync(
+    'bash',
+    ['-c', script, 'crash', ...env, ...launcher, ...emulator, './crasher', ...args],
+    {
+      cwd: folder,
+      encoding: 'utf8',
+      timeout: 60_000,
+      killSignal: 'SIGKILL',
+    },
+  );
   const written = readdirSync(folder).filter((file) => /^(qemu_|core)/.test(file));
   const name = written.find((file) => file.startsWith(emulator.length > 0 ? 'qemu_' : 'core'));
   if (!name) throw new Error('The program left no core.');

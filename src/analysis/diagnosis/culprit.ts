@@ -11,8 +11,10 @@ export interface Culprit extends Context {
 }
 
 export function culpritOf({ core, state: { pc, registers }, index }: Moment, address = pc): Culprit | undefined {
-  const instruction = instructionAt(core, address, registers);
-  const link = { space: codeSpaceName(core), position: address };
+  const first = instructionAt(core, address, registers);
+  const isDelayed = first && core.cpu.instructions?.faultsForNext?.test(first.mnemonic);
+  const instruction = isDelayed ? instructionAt(core, address + BigInt(first.bytes.length), registers) : first;
+  const link = { space: codeSpaceName(core), position: instruction?.address ?? address };
   return (
     instruction && {
       core,

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../../cli/local-core';
 import { stackExtent } from '../../model/stack-extent';
-import { corpusPath, reportOf } from '../../testing/cores';
+import { corpusPath } from '../../testing/cores';
 import { build, compile, crash, crasherPath, run } from '../../testing/crash';
+import { diagnosisOf, main } from '../../testing/diagnoses';
 import { gdb } from '../../testing/gdb';
 import { lacks } from '../../testing/needs';
 import { toolsFor } from '../../testing/scenes';
@@ -14,8 +15,6 @@ const ON_OTHER_STACK = `void die(int n) { signal(n, SIG_DFL); raise(n); }
     sigaltstack(&s, 0); sigaction(n, &a, 0); }`;
 const SMASH =
   '__attribute__((noinline)) int fill(int n) { char room[8]; memset(room, 65, n); asm("" :: "r"(room) : "memory"); return 0; }';
-const main = (body) => `int main(int argc, char **argv) { ${body} }`;
-const diagnosisOf = ({ path }, options) => reportOf(openLocalCore(path, options)).diagnosis;
 
 /** The kind with binaries, what happened, its source, and the kind from the core alone if that differs. */
 const CRASHES = [
@@ -173,7 +172,7 @@ for (const cpu of ['i386', 'aarch64', 'arm', 'ppc64', 's390x', 'mips', 'm68k']) 
       /^Wild pointer write in `main`: .* write to address 0x1234567c /,
       /^Write to read-only memory in `main`/,
       /^Stack overflow in `deep`/,
-      /^Assertion failed .*`!n' failed/,
+      /^Assertion failed\b.*`!n' failed/,
     ];
     expect(summaries).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
   });

@@ -82,6 +82,9 @@ export function signalHistory(scene: Scene, said: string): (Phrase | false | und
     ...later.flatMap((next, at) =>
       at < MAX_LISTED || at === later.length - 1 ? [laterSignal(next, later[at - 1] ?? scene)] : [],
     ),
+    during?.isGuess &&
+      during.origin === 'fault' &&
+      say`A scan found a signal frame for ${during.name ?? 'a fault'} at frame ${during.index}, but nothing shows that its handler was still running.`,
     during &&
       !during.isGuess &&
       say`That was in the handler of ${during.name ?? 'a signal'}, which had interrupted the thread${placeOf(during, false)}.`,

@@ -1,4 +1,5 @@
 /** Why a process died: first what happened, then the rules' judgement of it, then the words. */
+import type { Extent } from '../../bytes/sorted';
 import type { Core, Signal, Thread } from '../../model/core';
 import { backtrace } from '../../unwind/backtrace';
 import { secretsOf } from '../secrets';
@@ -21,6 +22,8 @@ export interface Diagnosis {
   readonly signal?: Signal;
   /** The frame that the title blames, and its thread's index. */
   readonly place?: { readonly thread: number; readonly frame: number };
+  /** Memory that it rests on, other than the live stacks and the words that it quotes. */
+  readonly restsOn?: Extent;
   /** `depth` counts physical frames, since an inlined call shares its caller's registers. */
   readonly fault?: { readonly thread: number; readonly depth: number; readonly instruction: bigint };
   readonly suspects?: { readonly thread: number; readonly depth: number; readonly registers: readonly Suspect[] };
@@ -90,6 +93,7 @@ function diagnosed(core: Core): Diagnosis {
     cause: cause && inThread(cause, thread),
     evidence: evidence.map((phrase) => inThread(phrase, thread)),
     signal: suspected ? undefined : scene ? scene.signal : signal,
+    restsOn: scene?.deadFrame,
     place: place.frame === undefined ? undefined : { thread, frame: place.frame },
     fault: depth === undefined || instruction === undefined ? undefined : { thread, depth, instruction },
     suspects: depth === undefined || !finding.suspects ? undefined : { thread, depth, registers: finding.suspects },

@@ -22,6 +22,17 @@ function callsDirectly(core: Core, callee: Frame, caller: Frame): boolean {
   return target === undefined || !name || name.endsWith('@plt') || target === walk.functionStart(callee.pc);
 }
 
+const MAX_NAMELESS = 6;
+
+/** An address in a stripped program says little, and an exported function is seldom far above it. */
+function nearestName(core: Core, frames: readonly Frame[], frame: number): Phrase {
+  const near = frames.slice(frame, frame + MAX_NAMELESS);
+  const at = near.findIndex(({ place, isDoubtful, isTrampoline }) => place.function || isDoubtful || isTrampoline);
+  const named = near[at];
+  const isUseful = at > 0 && named?.place.function && !named.isDoubtful && firstOwnFrame(core, [named], 0) === 0;
+  return isUseful ? say`, under ${frameSpans(core, frames, frame + at)}` : [];
+}
+
 export function placed(core: Core, frames: readonly Frame[], { frame, relation }: Finding): Placed {
   const named = frames[frame ?? -1];
   if (frame === undefined || !named) return { words: [] };
@@ -34,12 +45,13 @@ export function placed(core: Core, frames: readonly Frame[], { frame, relation }
   const own = firstOwnFrame(core, frames, frame) ?? frame;
   const caller = frames[own];
   const isInterrupted = frames.slice(frame, own).some(({ isTrampoline }) => isTrampoline);
-  if (own === frame || !caller || isInterrupted) return { words: say` ${preposition} ${spans}`, frame };
+  if (own === frame || !caller || isInterrupted)
+    return { words: say` ${preposition} ${spans}${nearestName(core, frames, frame)}`, frame };
   if (caller.isDoubtful) return { words: say` ${preposition} ${spans}`, frame, evidence: guessed(own) };
   // The library's own file and line would only push the program's out of sight.
   const verb = own === frame + 1 && callsDirectly(core, named, caller) ? 'called by' : 'reached from';
   return {
-    words: say` ${preposition} ${spans.slice(0, 1)}, ${verb} ${frameSpans(core, frames, own)}`,
+    words: say` ${preposition} ${spans.slice(0, 1)}, ${verb} ${frameSpans(core, frames, own)}${nearestName(core, frames, own)}`,
     frame: own,
     evidence: say`The program's own code begins at frame ${own}.`,
   };

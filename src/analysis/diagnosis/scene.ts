@@ -1,4 +1,5 @@
 /** What happened, before any rule judges it. */
+import type { Extent } from '../../bytes/sorted';
 import type { Core, Signal, Thread } from '../../model/core';
 import { asAddress } from '../../model/cpu';
 import type { FrameState } from '../../model/frames';
@@ -33,6 +34,8 @@ export interface Delivery extends Moment {
   readonly access?: Signal['access'];
   /** Set when its handler had returned before the next signal came. */
   readonly hasReturned?: boolean;
+  /** That handler's signal frame, which is no longer part of any stack. */
+  readonly deadFrame?: Extent;
   /** Set when its signal frame may be left over from a handler that had ended. */
   readonly isGuess?: boolean;
   /** A sentence on why the core's own record of it says something else. */

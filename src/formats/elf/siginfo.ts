@@ -24,7 +24,7 @@ interface Values {
   si_arch: number;
 }
 
-const [SIGINFO_USED, SIGINFO_SIZE, MAX_SIGNAL] = [48, 128, 64];
+const [SIGINFO_USED, MAX_SIGNAL] = [48, 64];
 
 type Variant = 'sender' | 'address' | 'seccomp';
 
@@ -67,8 +67,8 @@ export function siginfoOf(system: System, head: Members, variants: Partial<Recor
       si_signo <= MAX_SIGNAL &&
       name !== undefined &&
       (si_errno === 0 || name === 'SYS_SECCOMP') &&
-      slice.bytes.length >= SIGINFO_SIZE &&
-      slice.bytes.subarray(SIGINFO_USED, SIGINFO_SIZE).every((byte) => byte === 0);
+      slice.bytes.length >= SIGINFO_USED &&
+      slice.bytes.subarray(SIGINFO_USED).every((byte) => byte === 0);
     return isSound ? signal(si_signo, slice) : undefined;
   }
 

@@ -9,7 +9,7 @@ import { culpritOf, isDeliberateTrap } from '../culprit';
 import { type Delivery, delivery, isSentByItself, type Moment } from '../scene';
 import { type Clues, handledSignal, newlyBlocked, signalNamed } from './handled';
 import { originOf } from './origin';
-import { isInSystemCall, isSending, notedCall, signalInArguments } from './system-call';
+import { hasKilledItself, isInSystemCall, isSending, notedCall } from './system-call';
 
 /** A signal frame with the largest vector state fits in this. */
 const SIGNAL_FRAME_REACH = 32768n;
@@ -49,7 +49,7 @@ function asFailedAbort(fatal: Delivery): Delivery | undefined {
   const culprit = culpritOf(fatal);
   const isTrap = culprit && (isDeliberateTrap(culprit) || culprit.instruction.mnemonic === 'hlt');
   const isInAbort = frames.some(({ depth, place }) => depth === 0 && /(^|_)abort$/.test(place.function ?? ''));
-  const hasJustRaised = signalInArguments(fatal) === abort.number || isInSystemCall(fatal);
+  const hasJustRaised = hasKilledItself(fatal) || isInSystemCall(fatal);
   const mayBeTrap = culprit ? isTrap : signal?.codeName === 'SI_KERNEL' || name === 'SIGTRAP';
   if (!mayBeTrap || !(isInAbort || hasJustRaised)) return undefined;
   const remark = `It ended in ${name} because it was process 1, which ignores its own SIGABRT: abort then traps.`;
@@ -68,16 +68,20 @@ function contextsOnOtherStacks({ core, state }: Moment): SavedContext[] {
   return [];
 }
 
-/** A signal that a handler raises while it is blocked comes once the handler has returned, and its frame is dead. */
-function beforeReturn(fatal: Delivery): Delivery | undefined {
-  const { core, state, name } = fatal;
-  const sends = isSending(fatal);
-  if (!isSentByItself(fatal) || sends || notedCall(fatal) !== undefined) return undefined;
+/**
+ * The signal whose handler has just returned, by its dead frame or by the instruction that it is back at. A signal
+ * that a handler raises while it is blocked comes only then.
+ */
+export function beforeReturn(now: Moment, nextName: string | undefined): Delivery | undefined {
+  const { core, state } = now;
+  const sends = isSending(now);
+  if (sends || notedCall(now) !== undefined) return undefined;
   const beneath = savedContextsIn(core, { start: most(0n, state.sp - SIGNAL_FRAME_REACH), end: state.sp }, state);
-  const contexts = beneath.length > 0 || sends === undefined ? beneath : contextsOnOtherStacks(fatal);
-  const saved = { ...fatal, state: { ...state, registers: contexts[0]?.registers ?? state.registers } };
-  const handled = handledSignal(saved, contexts, { nextName: name });
-  return contexts.length > 0 || handled.origin === 'fault' ? { ...handled, hasReturned: true } : undefined;
+  const contexts = beneath.length > 0 || sends === undefined ? beneath : contextsOnOtherStacks(now);
+  const saved = { ...now, state: { ...state, registers: contexts[0]?.registers ?? state.registers } };
+  const handled = handledSignal(saved, contexts, { nextName });
+  if (contexts.length === 0 && handled.origin !== 'fault') return undefined;
+  return { ...handled, hasReturned: true, deadFrame: contexts[0]?.extent };
 }
 
 /** Those whose handlers are on the stack. */
@@ -88,10 +92,11 @@ export function handledSignals(moments: readonly Moment[], first: Clues): Delive
     const start = frames[index - 1]?.sp ?? 0n;
     const contexts = savedContextsIn(core, { start, end: start + SIGNAL_FRAME_REACH }, state);
     const handled = handledSignal(moment, contexts, clues);
-    // A scan can meet the frame of a handler that ended long ago. One that still runs shows in the blocked signals.
+    // A scan can meet the frame of a handler that ended long ago. One that still runs leaves other signs.
     const isRunning =
-      (handled.name !== undefined && handled.name === clues.nextName && handled.name !== 'SIGABRT') ||
-      newlyBlocked(core, contexts, clues).some(({ name }) => name === (handled.name ?? name));
+      (handled.name !== undefined && handled.name === clues.nextName) ||
+      newlyBlocked(core, contexts, clues).length > 0 ||
+      core.memory.regionAt(start) !== core.memory.regionAt(state.sp);
     const isGuess = !isRunning && frames.slice(moments[at]?.index, index + 1).some(({ isDoubtful }) => isDoubtful);
     clues = { blocked: contexts[0]?.blocked, nextName: handled.name };
     return { ...handled, isGuess };
@@ -104,7 +109,7 @@ export function deliveriesOf(core: Core, thread: Thread, signal: Signal): Delive
   if (!innermost) return [];
   const recorded = delivery(innermost, originOf(innermost, signal), signal);
   const fatal = asFailedAbort(recorded) ?? recorded;
-  const returned = beforeReturn(fatal);
+  const returned = isSentByItself(fatal) ? beforeReturn(fatal, fatal.name) : undefined;
   return [
     ...(returned ? [{ ...fatal, origin: 'raised' as const }, returned] : [fatal]),
     ...handledSignals(moments, { blocked: thread.blocked, nextName: fatal.name }),

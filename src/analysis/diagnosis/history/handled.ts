@@ -12,7 +12,7 @@ import { type Delivery, delivery, type Moment } from '../scene';
 import { certainFault, originOf } from './origin';
 import { isCalling, isInSystemCall, isSending, signalInArguments } from './system-call';
 
-const SIGINFO_SIZE = 128;
+const [SIGINFO_SIZE, SIGINFO_USED] = [128, 48];
 const CLASSIC_SIGNALS = Array.from({ length: 31 }, (_, index) => index + 1);
 
 /** What the signal that came next says about this one. */
@@ -34,9 +34,9 @@ export function newlyBlocked({ kernel }: Core, [context]: readonly SavedContext[
   return CLASSIC_SIGNALS.filter((number) => (added >> BigInt(number - 1)) & 1n).map(kernel.signalNumbered);
 }
 
-function savedSiginfo({ kernel, memory }: Core, contexts: readonly SavedContext[]): Signal | undefined {
+function savedSiginfo({ kernel, memory }: Core, contexts: readonly SavedContext[], size: number): Signal | undefined {
   return contexts
-    .map(({ infoAt }) => (infoAt === undefined ? undefined : kernel?.signalIn(memory.slice(infoAt, SIGINFO_SIZE))))
+    .map(({ infoAt }) => (infoAt === undefined ? undefined : kernel?.signalIn(memory.slice(infoAt, size))))
     .find(Boolean);
 }
 
@@ -76,7 +76,12 @@ export function handledSignal(moment: Moment, contexts: readonly SavedContext[],
   const only = blocked.length === 1 ? blocked[0] : undefined;
   const agrees = (signal: Signal | undefined): Signal | undefined =>
     only && signal?.number !== only.number ? undefined : signal;
-  const info = agrees(savedSiginfo(core, contexts));
+  // QEMU does not clear the rest of a siginfo, so there the next signal must vouch for it.
+  const unclean = moment.thread.blocked === undefined ? savedSiginfo(core, contexts, SIGINFO_USED) : undefined;
+  const saved = unclean && unclean.name === clues.nextName ? unclean : savedSiginfo(core, contexts, SIGINFO_SIZE);
+  // A small number with zeros after it reads as a signal from process 0.
+  const isBlank = saved?.sender?.pid === 0 && saved.name !== clues.nextName && saved.number !== only?.number;
+  const info = isBlank ? undefined : agrees(saved);
   const origin = info && originOf(moment, info);
 
   const recorded = agrees(recordedFault(moment, [only?.name, info?.name, clues.nextName].filter(Boolean)));

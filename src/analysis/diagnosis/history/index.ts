@@ -1,7 +1,7 @@
 /** Finds the signal that began a process's death, through the handlers and threads that passed it on. */
 import type { Core, Signal, Thread } from '../../../model/core';
 import { type Delivery, isSentByItself, type Scene } from '../scene';
-import { deliveriesOf, handledSignals, momentsOf } from './deliveries';
+import { beforeReturn, deliveriesOf, handledSignals, momentsOf } from './deliveries';
 import { FAULT_SIGNALS } from './origin';
 import { isCalling, isInSystemCall, signalInArguments } from './system-call';
 
@@ -9,9 +9,15 @@ const CRASH_SIGNALS = [...FAULT_SIGNALS, 'SIGABRT'];
 /** These end a process too, but programs also put them to ordinary use. */
 const OTHER_FATAL_SIGNALS = ['SIGQUIT', 'SIGXCPU', 'SIGXFSZ', 'SIGSYS'];
 const MAX_THREADS_SEARCHED = 2000;
+const MAX_RUNNING_SEARCHED = 8;
 
 function isCrash({ origin, name = '' }: Delivery): boolean {
   return origin === 'fault' || CRASH_SIGNALS.includes(name);
+}
+
+/** Where the core has the blocked signals, they would have shown that its handler was running. */
+function isLeftOver({ isGuess, thread }: Delivery): boolean {
+  return isGuess === true && thread.blocked !== undefined;
 }
 
 /** Whether a handler did no more than pass on the signal that it was called for. */
@@ -31,7 +37,7 @@ function isFailedCheck({ frames, index, end }: Delivery): boolean {
 function sceneOf(deliveries: readonly Delivery[]): Scene | undefined {
   const at = deliveries.findLastIndex((each, index) => {
     const next = deliveries[index - 1];
-    return !next || isCrash(each) || isPassedOn(each, next);
+    return !next || (!isLeftOver(each) && (isCrash(each) || isPassedOn(each, next)));
   });
   const first = deliveries[at];
   return first && { ...first, later: deliveries.slice(0, at).reverse(), during: deliveries[at + 1] };
@@ -42,12 +48,16 @@ function fromAnotherThread(scene: Scene): Scene {
   const { core, signal } = scene;
   const others = core.threads.slice(0, MAX_THREADS_SEARCHED).filter((thread) => thread !== scene.thread);
   let sender: Scene['sender'];
+  let running = 0;
   for (const thread of others) {
     const moments = momentsOf(core, thread);
     const crash = handledSignals(moments, { blocked: thread.blocked, nextName: scene.name }).findLast(isCrash);
     if (crash && !crash.isGuess && !(crash.origin === 'sent' && isSentByItself(crash)))
       return { ...crash, later: [scene, ...scene.later] };
     const [now] = moments;
+    const mayHaveReturned = now && isInSystemCall(now) === false && running++ < MAX_RUNNING_SEARCHED;
+    const again = mayHaveReturned ? beforeReturn(now, scene.name) : undefined;
+    if (again?.origin === 'fault' && again.name === scene.name) return { ...again, later: [scene, ...scene.later] };
     if (now && isInSystemCall(now) && signalInArguments(now, [scene.thread]) === signal?.number) sender ??= now;
   }
   return { ...scene, sender };

@@ -62,6 +62,12 @@ export function signalInArguments(moment: Moment, threads = [moment.thread]): nu
   return number && number > 0n && number <= MAX_SIGNAL && callResult(moment) === 0n ? Number(number) : undefined;
 }
 
+/** What is left of a raise that has returned: the signal's register is soon used again. */
+export function hasKilledItself(moment: Moment): boolean {
+  const [first, second] = (conventionOf(moment)?.arguments ?? []).map((name) => Number(signed(moment, name)));
+  return first === moment.core.process.pid && second === moment.thread.id && callResult(moment) === 0n;
+}
+
 /** Whether one of the innermost few frames is known to be in such a function. */
 export function isCalling({ frames, index, end }: Moment, name: RegExp): boolean {
   const last = (frames[index]?.depth ?? 0) + MAX_SENDING_DEPTH;

@@ -27,8 +27,15 @@ export function badJump(scene: Scene): Finding | undefined {
   const place = say`pc is ${addressSpan(core, pc)}`;
   const isNull = isNearNull(core, pc);
   const evidence = [!isNull && whereItLies(core, pc)];
+  const isInRegister = [...state.registers].some(([name, value]) => value === pc && name !== core.cpu.pc);
+  if (wasReturn(scene) && !(isCall && isInRegister))
+    return {
+      kind: 'wild-jump',
+      headline: isCall && !caller.isDoubtful ? NO_CODE : OVERWRITTEN,
+      cause: place,
+      evidence,
+    };
   if (!isCall || caller.isDoubtful) {
-    if (wasReturn(scene)) return { kind: 'wild-jump', headline: OVERWRITTEN, cause: place, evidence };
     const from = { frame: isCall ? index + 1 : undefined, relation: 'from', cause: place, evidence } as const;
     return isNull
       ? { kind: 'null-call', headline: 'Jump to a null address', ...from }

@@ -1,17 +1,34 @@
 /** Signals that no instruction raised. */
 import { threadTitle } from '../../../model/core';
+import type { Frame } from '../../../unwind/backtrace';
 import type { Finding, Scene } from '../finding';
 import { firstOwnFrame } from '../own-code';
 import { frameSpans, inThread, type Phrase, say } from '../phrase';
 import { isSentByItself } from '../scene';
 
-export function aborted({ core, frames, index, name, origin, signal }: Scene): Finding | undefined {
+/** Programs have routines of their own that log a failure and abort. */
+const REPORTER = /assert|panic(?!k)|fatal|check_?fail|^(errfinish|ExceptionalCondition)$/i;
+const MAX_REPORTING_FRAMES = 5;
+
+function pastReporter({ frames, end }: Scene, own: number): Pick<Finding, 'frame' | 'cause'> | undefined {
+  const near = frames.slice(own, Math.min(end - 1, own + MAX_REPORTING_FRAMES));
+  const isReporter = ({ place }: Frame): boolean => REPORTER.test(place.function?.replace(/[(<].*/, '') ?? '');
+  const first = near.findIndex(isReporter);
+  const run = near.slice(first).findIndex((frame) => !isReporter(frame));
+  const last = own + (run < 0 ? near.length : first + run) - 1;
+  const [text, caller] = [frames[last]?.place.function, frames[last + 1]];
+  if (first < 0 || !text || !caller || caller.isDoubtful || caller.isTrampoline) return undefined;
+  return { frame: last + 1, cause: say`it gave up through ${{ text, style: 'name', frame: last }}` };
+}
+
+export function aborted(scene: Scene): Finding | undefined {
+  const { core, frames, index, name, origin, signal } = scene;
   const headline = signal?.description ?? 'Aborted';
   if (name === 'SIGIOT') return { kind: 'abort', headline, frame: index };
   if (name !== 'SIGABRT' || (origin !== 'raised' && origin !== 'unknown')) return undefined;
   const own = firstOwnFrame(core, frames, index);
   return origin === 'raised'
-    ? { kind: 'abort', headline, frame: own }
+    ? { kind: 'abort', headline, frame: own, ...(own !== undefined && pastReporter(scene, own)) }
     : { kind: 'abort', headline, frame: index, relation: 'while' };
 }
 

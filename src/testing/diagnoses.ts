@@ -1,0 +1,6 @@
+import { openLocalCore } from '../cli/local-core';
+import { reportOf } from './cores';
+
+export const main = (body) => `int main(int argc, char **argv) { ${body} }`;
+
+export const diagnosisOf = ({ path }, options) => reportOf(openLocalCore(path, options)).diagnosis;
