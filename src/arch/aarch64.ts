@@ -54,6 +54,7 @@ const frames: FrameRules = {
   numbered: registerNames('x0..x30 sp'),
   preserved: registerNames('x19..x29'),
   link: 'x30',
+  threadPointer: 'tpidr',
   signatureMask: 'pauth_cmask',
   // bl, blr, and blr with authentication.
   followsCall: callsLike([

@@ -82,6 +82,7 @@ const frames: FrameRules = {
   numbered: registerNames('r0..r12 sp lr pc'),
   preserved: registerNames('r4..r11'),
   link: 'lr',
+  threadPointer: 'tpidruro',
   // The low bit says that the caller is Thumb code.
   returnTarget: (value) => value & ~1n,
   followsCall(walk, value) {

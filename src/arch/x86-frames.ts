@@ -1,8 +1,9 @@
+import { viewOf } from '../bytes/scalars';
 import type { FrameRules, Walk } from '../model/frames';
 import { framePointerChain, signalFrame } from './frames';
 import { registerNames } from './slots';
 
-const [CALL_RELATIVE, GROUP_5] = [0xe8, 0xff];
+const [CALL_RELATIVE, JUMP_RELATIVE, JUMP_SHORT, GROUP_5] = [0xe8, 0xe9, 0xeb, 0xff];
 
 /** Of an instruction with an opcode, a ModRM byte, and the SIB byte and displacement that it asks for. */
 function lengthWith(modrm: number, sib: number): number {
@@ -15,6 +16,13 @@ function lengthWith(modrm: number, sib: number): number {
 function callTarget(walk: Walk, address: bigint): bigint | undefined {
   const distance = walk.code(address - 5n, 1) === CALL_RELATIVE ? walk.code(address - 4n, 4) : undefined;
   return distance === undefined ? undefined : address + BigInt(distance | 0);
+}
+
+function jumpTarget(code: Uint8Array, at: number): number | undefined {
+  const [first = 0, second = 0] = [code[at], code[at + 1]];
+  if (first === JUMP_SHORT || first >> 4 === 7) return at + 2 + ((second << 24) >> 24);
+  const length = first === JUMP_RELATIVE ? 5 : first === 0x0f && second >> 4 === 8 ? 6 : undefined;
+  return length && at + length <= code.length ? at + length + viewOf(code).getInt32(at + length - 4, true) : undefined;
 }
 
 function followsCall(walk: Walk, address: bigint): boolean | undefined {
@@ -59,6 +67,7 @@ export const x86_64Frames: FrameRules = {
   threadPointer: 'fs_base',
   followsCall,
   callTarget,
+  jumpTarget,
   chained: framePointerChain({ framePointer: 'rbp' }),
   signalFrames: { linux: [linux64] },
 };
@@ -68,6 +77,7 @@ export const i386Frames: FrameRules = {
   preserved: registerNames('ebx ebp esi edi'),
   followsCall,
   callTarget,
+  jumpTarget,
   chained: framePointerChain({ framePointer: 'ebp' }),
   signalFrames: {
     linux: [

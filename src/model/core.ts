@@ -45,6 +45,8 @@ export interface Core {
   readonly unloadedModules?: readonly Module[];
   /** Where the program began to run. */
   readonly entry?: bigint;
+  /** Where the vDSO of an i386 process makes its system calls. */
+  readonly systemCallEntry?: bigint;
   readonly fit?: Fitter;
   /** In the order of their code. */
   readonly binaries?: readonly Binary[];

@@ -85,6 +85,8 @@ export interface FrameRules {
   readonly followsCall?: (walk: Walk, value: bigint) => boolean | undefined;
   /** Where that call went, if the instruction itself says. */
   readonly callTarget?: (walk: Walk, value: bigint) => bigint | undefined;
+  /** Where in some code a jump at `at` would lead, if one that says so itself begins there. */
+  readonly jumpTarget?: (code: Uint8Array, at: number) => number | undefined;
   /** The caller by the chain of frame pointers. */
   readonly chained?: (walk: Walk, frame: FrameState) => FrameState | undefined;
   /** Set when every function keeps the chain, so that there is nothing to scan for. */

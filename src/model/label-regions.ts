@@ -1,4 +1,4 @@
-import { indexAtOrBelow } from '../bytes/sorted';
+import { compareBigints, indexAtOrBelow, most } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import { type Module, moduleAt, type Thread } from './core';
 import { type Cpu, frameAddress } from './cpu';
@@ -6,6 +6,7 @@ import type { Mapping, Region, RegionKind } from './region';
 
 /** How far one large frame is taken to be able to carry sp past the end of its stack. */
 const MAX_OVERSHOOT = 16n << 20n;
+const PAGE_SIZE = 4096n;
 
 /**
  * The mapping that a stack pointer belongs to. After an overflow it lies in the guard or the hole beneath its
@@ -57,6 +58,35 @@ function labelled(
   return { start, end, permissions, offset, dumpedSize, endsInZeros, path, kind, label };
 }
 
+function partOf(mapping: Mapping, start: bigint, end: bigint): Mapping {
+  const skipped = Number(start - mapping.start);
+  const dumpedSize = Math.max(0, Math.min(mapping.dumpedSize - skipped, Number(end - start)));
+  return { ...mapping, start, end, offset: mapping.offset + Math.min(skipped, mapping.dumpedSize), dumpedSize };
+}
+
+/** Where a thread's block ends. Its own data lies at the top, above its stack. */
+function blockEndOf(cpu: Cpu, thread: Thread): bigint | undefined {
+  const name = cpu.frames?.threadPointer ?? '';
+  const pointer = thread.values.get(name) ?? thread.registers().find((register) => register.name === name)?.value;
+  return pointer ? (pointer | (PAGE_SIZE - 1n)) + 1n : undefined;
+}
+
+/** Neighbouring stacks are one mapping when their guards are no mappings of their own, as since glibc 2.42. */
+function stacksIn(cpu: Cpu, mapping: Mapping, owners: readonly Thread[]): Region[] {
+  const spOf = (thread: Thread): bigint => frameAddress(cpu, thread) ?? 0n;
+  const inOrder = owners.toSorted((a, b) => compareBigints(spOf(a), spOf(b)));
+  const regions: Region[] = [];
+  let [start, first] = [mapping.start, 0];
+  inOrder.forEach((thread, index) => {
+    const next = inOrder[index + 1];
+    const end = next ? blockEndOf(cpu, thread) : mapping.end;
+    if (end === undefined || (next && (end <= most(start, spOf(thread)) || end > spOf(next)))) return;
+    regions.push(labelled(partOf(mapping, start, end), 'stack', stackLabel(inOrder.slice(first, index + 1))));
+    [start, first] = [end, index + 1];
+  });
+  return regions;
+}
+
 /** Says what each mapping holds, where its format has not. */
 export function labelRegions(
   mappings: readonly Mapping[],
@@ -71,13 +101,13 @@ export function labelRegions(
     stackOwners.set(stack, owners);
   }
 
-  return mappings.map((mapping) => {
+  return mappings.flatMap((mapping) => {
     const module = moduleAt(modules, mapping.start);
     const kind = mapping.kind ?? kindOf(mapping, module !== undefined);
     const owners = stackOwners.get(mapping);
     // LLDB marks the stacks that it saves as read-only.
     const isAnonymous = kind === 'heap' || (kind === 'data' && !module && !mapping.path);
-    if (owners && isAnonymous && !mapping.label) return labelled(mapping, 'stack', stackLabel(owners));
+    if (owners && isAnonymous && !mapping.label) return stacksIn(cpu, mapping, owners);
     return labelled(mapping, kind, mapping.label ?? labelOf(mapping, kind, module));
   });
 }

@@ -1,5 +1,5 @@
 import { byteSize, hex } from '../bytes/notation';
-import { type Extent, most } from '../bytes/sorted';
+import { compareBigints, type Extent, lastIndexWhere, least, most } from '../bytes/sorted';
 import { ABSENCE_REASONS } from './address-space';
 import type { Core, Thread } from './core';
 import { frameAddress } from './cpu';
@@ -14,7 +14,18 @@ function nothing(notice: string): StackExtent {
   return { start: 0n, end: 0n, notice };
 }
 
-export function stackExtent({ cpu, memory }: Core, thread: Pick<Thread, 'sp'> | undefined): StackExtent {
+const stackPointers = new WeakMap<readonly Thread[], bigint[]>();
+
+/** Where stacks share a region that could not be divided, each ends no later than the next thread's frames begin. */
+function nextStackPointer({ cpu, threads }: Core, above: bigint): bigint | undefined {
+  const sorted =
+    stackPointers.get(threads) ?? threads.flatMap((each) => frameAddress(cpu, each) ?? []).sort(compareBigints);
+  stackPointers.set(threads, sorted);
+  return sorted[lastIndexWhere(sorted.length, (index) => (sorted[index] ?? 0n) <= above) + 1];
+}
+
+export function stackExtent(core: Core, thread: Pick<Thread, 'sp'> | undefined): StackExtent {
+  const { cpu, memory } = core;
   const frame = thread && frameAddress(cpu, thread);
   if (frame === undefined) return nothing('This core gives no stack pointer that can be read.');
   const region = stackMappingOf(memory.regions, frame);
@@ -28,6 +39,7 @@ export function stackExtent({ cpu, memory }: Core, thread: Pick<Thread, 'sp'> | 
     next = memory.regionAt(end)
   )
     end = next.end;
+  if (region.label.startsWith('stacks of')) end = least(end, nextStackPointer(core, frame) ?? end);
 
   const first = [...memory.runs(most(frame, region.start), end)].find(({ state }) => state !== 'not-dumped');
   if (!first) return nothing(`The stack at ${hex(frame)} ${ABSENCE_REASONS['not-dumped']}. `);

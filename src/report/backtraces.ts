@@ -51,7 +51,7 @@ export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
     return partOf(core, title, walked);
   });
   const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(/^Drop (.*) to/, 'Give $1 with `--exe` to');
-  const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, { frames }));
+  const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, frames));
   return { parts, notes: [...(advice ? [advice] : []), ...new Set(notes)] };
 }
 

@@ -73,6 +73,7 @@ function frameReport({ pc, place, trust, isDoubtful, isTrampoline, arguments: wo
     inlined: place.isInlined,
     trust,
     doubtful: isDoubtful || undefined,
+    generatedCode: place.isGenerated,
     signalTrampoline: isTrampoline || undefined,
     arguments: words?.map(hex),
   };

@@ -5,21 +5,32 @@ import { outlineOf, type Part } from './outline';
 import type { ReportOptions } from './report';
 
 const MAX_PADDED = 60;
+const GAP = 2;
 
+/**
+ * One long C++ name must not push every other row's columns off the screen, nor lose its end. So it takes a line of its
+ * own, and the rest of its row goes on beneath it, in the columns.
+ */
 function alignedRows(rows: readonly (readonly string[])[]): string[] {
   const cells = rows.map((row) => row.map(printable));
-  // One long C++ name must not push every other row's columns off the screen.
   const widths = (cells[0] ?? []).map((_, column) =>
-    cells.reduce((width, row) => Math.max(width, Math.min(MAX_PADDED, row[column]?.length ?? 0)), 0),
+    cells.reduce((width, { [column]: cell = '' }) => Math.max(width, cell.length > MAX_PADDED ? 1 : cell.length), 0),
   );
-  return cells.map((row) =>
-    row
-      .flatMap((cell, column) =>
-        widths[column] === 0 ? [] : column === row.length - 1 ? cell : cell.padEnd(widths[column] ?? 0),
-      )
-      .join('  ')
-      .trimEnd(),
-  );
+  return cells.flatMap((row) => {
+    const lines: string[] = [];
+    let [line, indent] = ['', 0];
+    row.forEach((cell, column) => {
+      const width = widths[column] ?? 0;
+      if (width === 0) return;
+      if (line.length > Math.max(0, indent - GAP) && cell !== '') {
+        lines.push(line);
+        line = '';
+      }
+      if (cell !== '') line = line.padEnd(indent) + cell;
+      indent += width + GAP;
+    });
+    return [...lines, line];
+  });
 }
 
 function block(title: string, lines: readonly string[]): string {

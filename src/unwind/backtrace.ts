@@ -1,7 +1,8 @@
 import { remembered } from '../bytes/lazy';
-import type { SourceFrame } from '../model/binary';
-import { binaryAt, type Core, moduleAt, type Thread } from '../model/core';
+import type { SourceFrame, SymbolOffset } from '../model/binary';
+import { binaryAt, type Core, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
+import { isContextStart } from './outermost';
 import { unwind } from './unwind';
 import { walkOf } from './walk';
 
@@ -13,6 +14,8 @@ export interface CodePlace extends SourceFrame {
   readonly offset?: bigint;
   /** Missing where there is no debug information to say. */
   readonly isInlined?: boolean;
+  /** Set for code that comes from no file, such as a JIT compiler's. */
+  readonly isGenerated?: boolean;
 }
 
 /** Frames keep no registers, as an overflow leaves half a million of them: see `stateOf`. */
@@ -32,9 +35,27 @@ export interface Backtrace {
   readonly stoppedBy?: string;
 }
 
+/** As long as the i386's __kernel_vsyscall has ever been. */
+const SYSTEM_CALL_ENTRY_SIZE = 24n;
+
+/** The auxiliary vector names it, also where the vDSO was not dumped. */
+function inSystemCallEntry({ systemCallEntry }: Core, pc: bigint): SymbolOffset | undefined {
+  const offset = systemCallEntry === undefined ? -1n : pc - systemCallEntry;
+  return offset >= 0n && offset < SYSTEM_CALL_ENTRY_SIZE ? { name: '__kernel_vsyscall', offset } : undefined;
+}
+
+/** Code that no module claims may also be a module's that the core fails to list. That is neither writable nor dumped. */
+function isGenerated(core: Core, address: bigint): boolean {
+  const region = codeSpaceOf(core).regionAt(address);
+  if (region?.permissions?.[2] !== 'x' || !core.modules.some(({ isProgram }) => isProgram)) return false;
+  if (region.path) return /^\/(memfd:|dev\/zero)/.test(region.path);
+  const isWhole = BigInt(region.dumpedSize) === region.end - region.start;
+  return region.label === 'anonymous' && (region.permissions[1] === 'w' || (isWhole && core.os?.name === 'linux'));
+}
+
 function placesAt(core: Core, pc: bigint, back: bigint): CodePlace[] {
   const binary = binaryAt(core, pc - back);
-  const symbol = binary?.codeName(pc - back);
+  const symbol = binary?.codeName(pc - back) ?? inSystemCallEntry(core, pc - back);
   const module = moduleAt(core.modules, pc - back)?.path ?? binary?.name;
   const source = binary?.sourceAt(pc - back) ?? [];
   const own = source.at(-1);
@@ -46,6 +67,7 @@ function placesAt(core: Core, pc: bigint, back: bigint): CodePlace[] {
       function: own?.function ?? symbol?.name,
       offset: symbol && symbol.offset + back,
       isInlined: own && false,
+      isGenerated: (!module && !symbol && isGenerated(core, pc - back)) || undefined,
     },
   ];
 }
@@ -79,7 +101,7 @@ export function backtrace(core: Core, thread: Thread): Backtrace {
   if (!backtracer) {
     const placesOf: Placer = {
       pc: remembered((pc: bigint) => placesAt(core, pc, 0n)),
-      returnAddress: remembered((pc: bigint) => placesAt(core, pc, 1n)),
+      returnAddress: remembered((pc: bigint) => placesAt(core, pc, isContextStart(core, pc) ? 0n : 1n)),
     };
     backtracer = remembered((each: Thread) => walked(core, each, placesOf), MAX_KEPT);
     backtracers.set(core, backtracer);

@@ -9,6 +9,8 @@ import { byPostfix, byWindowsFrame, type Recovered } from './postfix';
 
 /** The table says that the frame has no caller. */
 export const OUTERMOST = 'outermost';
+/** The table leads to a return address of 0. */
+export const NULL_RETURN = 'null-return';
 
 /** A return address can lie just past the function that made the call, so it is looked up one byte back. */
 export function lookupAddress(frame: Pick<FrameState, 'pc' | 'trust'>): bigint {
@@ -109,7 +111,11 @@ function byRule(core: Core, walk: Walk, frame: FrameState, rule: UnwindRule): Re
   }
 }
 
-export function callerByTable(core: Core, walk: Walk, frame: FrameState): FrameState | typeof OUTERMOST | undefined {
+export function callerByTable(
+  core: Core,
+  walk: Walk,
+  frame: FrameState,
+): FrameState | typeof OUTERMOST | typeof NULL_RETURN | undefined {
   const { cpu, abi } = core;
   const address = lookupAddress(frame);
   const rule = cpu.frames?.numbered && binaryAt(core, address)?.unwindRuleAt(address);
@@ -121,7 +127,7 @@ export function callerByTable(core: Core, walk: Walk, frame: FrameState): FrameS
   if (found?.returnAddress === undefined || sp === undefined) return undefined;
 
   const { registers, returnAddress, isSignalFrame } = found;
-  if (returnAddress === 0n && !isSignalFrame) return OUTERMOST;
+  if (returnAddress === 0n && !isSignalFrame) return NULL_RETURN;
   const pc = isSignalFrame ? asAddress(cpu, abi.wordSize, returnAddress) : walk.returnTarget(returnAddress);
   const callersSp = asAddress(cpu, abi.wordSize, sp);
   const trust = isSignalFrame ? 'signal-frame' : 'cfi';

@@ -23,6 +23,15 @@ function isArgumentVector({ core, walk }: Trail, slot: bigint, value: bigint): b
   );
 }
 
+export function isArgumentCount({ core, walk }: Trail, slot: bigint): boolean {
+  const { argv } = core.process;
+  return (
+    argv !== undefined &&
+    walk.word(slot) === BigInt(argv.length) &&
+    walk.word(slot + walk.wordSize) === argv[0]?.address
+  );
+}
+
 /** A thread that dumps itself saves its sp and pc side by side on its stack. Copies of that pc do follow a call. */
 function isLeftBySavingContext({ walk, top }: Trail, slot: bigint, pc: bigint): boolean {
   const end = top.sp + SAVED_CONTEXT_REACH;
@@ -46,9 +55,10 @@ export interface CodeWord {
 /** From the frame's sp up to `before`. */
 export function* codeWords(trail: Trail, frame: FrameState, before?: bigint): Generator<CodeWord, void> {
   const { core, walk, stack } = trail;
-  const { link, followsCall: isAfterCall, threadPointer = '' } = core.cpu.frames ?? {};
+  const { link, followsCall: isAfterCall, threadPointer = '', cfaAboveSp = 0n } = core.cpu.frames ?? {};
   const threadData = trail.registers.get(threadPointer) ?? 0n;
-  const start = most(frame.sp, stack.start);
+  // On S/390 a frame begins with the room in which its callee saved registers, and so a copy of its own pc.
+  const start = most(frame.sp + (frame.trust === 'cfi' ? cfaAboveSp : 0n), stack.start);
   const end = least(least(before ?? stack.end, start + MAX_FRAME_SIZE), threadData > start ? threadData : stack.end);
   // A function that was found through the link register may have saved that as well.
   let duplicate = frame.trust === 'link-register' ? frame.pc : undefined;

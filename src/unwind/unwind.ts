@@ -5,9 +5,11 @@ import type { Core, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { type FrameState, wasInterrupted } from '../model/frames';
 import { stackExtent } from '../model/stack-extent';
-import { callerByTable, OUTERMOST } from './by-table';
-import { isStartUp } from './outermost';
+import { callerByTable, NULL_RETURN, OUTERMOST } from './by-table';
+import { isArgumentCount } from './code-words';
+import { isOutermost } from './outermost';
 import { interruptedBy } from './signal-frames';
+import { whyNoCaller, whyNullReturn } from './stop-reason';
 import type { Trail } from './trail';
 import { walkOf } from './walk';
 import { callerWithoutTable } from './without-table';
@@ -15,16 +17,20 @@ import { callerWithoutTable } from './without-table';
 const MAX_FRAMES = 1_000_000;
 const MAX_STACKS = 256;
 
-function callerOf(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | undefined {
+/** The caller, or why there is none where there should be one. */
+function callerOf(trail: Trail, frame: FrameState, callee?: FrameState): FrameState | string | undefined {
   const { core, walk } = trail;
   const interrupted = interruptedBy(core, walk, frame);
   if (interrupted) return interrupted;
-  if (!wasInterrupted(frame) && isStartUp(core, frame)) return undefined;
+  if (isOutermost(core, frame)) return undefined;
   const byTable = callerByTable(core, walk, frame);
   if (byTable === OUTERMOST) return undefined;
+  if (byTable === NULL_RETURN) return whyNullReturn(trail, frame);
+  // The table of start-up code that is written in C takes argc for a return address.
+  if (byTable && !walk.isCode(byTable.pc - 1n) && isArgumentCount(trail, byTable.sp - walk.wordSize)) return undefined;
   // From an sp that is only approximate, a table can lead anywhere.
   const isSound = byTable && (!frame.isSpApproximate || walk.isCode(byTable.pc - 1n));
-  return isSound ? byTable : callerWithoutTable(trail, frame, callee);
+  return isSound ? byTable : (callerWithoutTable(trail, frame, callee) ?? whyNoCaller(trail, frame));
 }
 
 /** Gives pc and sp their registers, and drops the return address from the one that it was recovered into. */
@@ -62,7 +68,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
   for (let count = 1; count <= MAX_FRAMES; count++) {
     yield frame;
     const caller = callerOf(trail, frame, callee);
-    if (!caller) return undefined;
+    if (typeof caller !== 'object') return caller;
     const isAbove = caller.sp > frame.sp && caller.sp <= trail.stack.end;
     if (caller.sp === frame.sp) {
       if (pcsAtThisSp.includes(caller.pc) || pcsAtThisSp.length > 2) return 'The next frame would repeat this one.';

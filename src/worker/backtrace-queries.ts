@@ -16,8 +16,10 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
   const walkedOf = remembered((index: number) => {
     const thread = core.threads[index];
     const walked: Backtrace = thread ? backtrace(core, thread) : { frames: [] };
-    const advice = [adviceOnNames(core, walked.frames), ...backtraceNotes(core, walked)].filter(Boolean).join(' ');
-    return { frames: walked.frames, folds: folded(walked.frames), parts: stackParts(core, thread), advice };
+    const advice = [adviceOnNames(core, walked.frames), ...backtraceNotes(core, walked.frames)]
+      .filter(Boolean)
+      .join(' ');
+    return { ...walked, folds: folded(walked.frames), parts: stackParts(core, thread), advice };
   }, 1);
 
   const frameRow: Queries['frame'] = (thread, number, { radix }) => {
@@ -49,7 +51,7 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     frame: frameRow,
 
     backtrace(thread, { selected, opened }, { first, count }, style) {
-      const { folds, advice } = walkedOf(thread);
+      const { folds, advice, stoppedBy } = walkedOf(thread);
       let total = 0;
       const placed = folds.map((fold) => {
         const isOpen = fold.repeats > 1 ? opened.includes(fold.first) : undefined;
@@ -73,6 +75,7 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
         first,
         rows,
         selectedRow,
+        stoppedBy,
         advice: total > 0 ? advice : 'This core gives no pc and sp to start from.',
       };
     },

@@ -299,6 +299,8 @@ export interface FrameRow {
 export interface BacktracePage extends TreePage<FrameRow> {
   /** What the list cannot show, and what would help. */
   readonly advice: string;
+  /** Why the frames end before the stack does. */
+  readonly stoppedBy?: string;
 }
 
 export interface StackRow {

@@ -87,6 +87,7 @@ function parse(source: ByteSource): Core {
     hasCompleteMap,
     modules,
     entry,
+    systemCallEntry: reading.auxv.get('AT_SYSINFO'),
     fit: fitter({ modules, memory, cpu, entry }),
     excerpt: (wanted) => excerptOf(container, { memory, modules, hasCompleteMap }, reading.auxv, wanted),
     ...extentAndWarnings(source, memory, warnings, statedSize),

@@ -45,7 +45,8 @@ export function readDynamic(file: ElfFile, bias = 0): Dynamic {
 
   function table(tag: number): ByteSource | undefined {
     const value = values.get(tag);
-    return value === undefined ? undefined : file.at(value >= bias ? value - bias : value).source;
+    // An old vDSO is linked above where it is loaded, and nothing relocates it.
+    return value === undefined ? undefined : file.at(bias > 0 && value >= bias ? value - bias : value).source;
   }
   function count(): number {
     const [gnu, old] = [table(DT_GNU_HASH), table(DT_HASH)];

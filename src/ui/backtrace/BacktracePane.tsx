@@ -128,6 +128,11 @@ export function BacktracePane(): ReactElement {
             onToggle={toggle}
             onActivate={() => store().setPanes({ table: 'Disassembly' })}
           />
+          {page.stoppedBy && (
+            <p className="advice is-warning" title={page.stoppedBy}>
+              {page.stoppedBy}
+            </p>
+          )}
           {page.advice && (
             <p className="advice dim" title={page.advice}>
               {page.advice}

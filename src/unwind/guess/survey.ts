@@ -3,7 +3,7 @@ import { most } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
 import { type Module, moduleAt } from '../../model/core';
 import { type FrameState, wasInterrupted } from '../../model/frames';
-import { callerByTable, OUTERMOST } from '../by-table';
+import { callerByTable } from '../by-table';
 import { type CodeWord, codeWords } from '../code-words';
 import { isStartUp } from '../outermost';
 import type { Trail } from '../trail';
@@ -56,7 +56,7 @@ function candidateOf({ core, walk }: Trail, { caller, followsCall }: Omit<CodeWo
   const { pc, sp } = caller;
   const module = moduleAt(core.modules, pc - 1n);
   const next = callerByTable(core, walk, { ...caller, registers: new Map(caller.registers).set(core.cpu.sp, sp) });
-  const nextByTable = next === undefined || next === OUTERMOST ? undefined : Number(next.sp) - 8;
+  const nextByTable = typeof next === 'object' ? Number(next.sp) - 8 : undefined;
   return { slot: Number(sp) - 8, pc: Number(pc), module, role: roleOf(module), followsCall, nextByTable };
 }
 
