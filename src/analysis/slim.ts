@@ -7,6 +7,7 @@ import type { Span } from '../model/section';
 import { abortMessage } from '../runtimes/glibc/abort-message';
 import { backtrace } from '../unwind/backtrace';
 import { stackParts } from '../unwind/stack-parts';
+import { diagnose } from './diagnosis';
 import { secretsOf } from './secrets';
 
 export const SLIM_HOLDS =
@@ -64,6 +65,7 @@ function wantedMemory(core: Core): Extent[] {
     ...perThread,
     ...code,
     ...constants,
+    ...[diagnose(core).restsOn ?? []].flat(),
     ...(message ? [{ start: message.address - 4n, end: message.address + BigInt(message.byteLength + 1) }] : []),
   ];
 }

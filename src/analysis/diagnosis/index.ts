@@ -9,6 +9,7 @@ import { whatHappened } from './history';
 import { inThread, type Phrase, phraseText, say } from './phrase';
 import { placed } from './place';
 import { judged } from './rules';
+import { handlersWords } from './rules/last-words';
 import { posixName } from './scene';
 
 export interface Diagnosis {
@@ -82,7 +83,12 @@ function diagnosed(core: Core): Diagnosis {
       : signal
         ? [signalReceived(signal), ...signalDetails(core, signal, said)]
         : [];
-  const evidence = [...ofSignal, place.evidence, ...(finding.evidence ?? [])].flatMap((each) => (each ? [each] : []));
+  const evidence = [
+    ...ofSignal,
+    place.evidence,
+    ...(finding.evidence ?? []),
+    ...(scene?.origin === 'fault' ? handlersWords(scene) : []),
+  ].flatMap((each) => (each ? [each] : []));
 
   // A mark on a register or an instruction has no room for "probably".
   const depth = isGuess ? undefined : scene?.frames[scene.index]?.depth;

@@ -36,7 +36,9 @@ const callerOf = (name) => (frames) => {
 };
 const innermost = ([frame]) => frame;
 const repeated = (frames) =>
-  frames.filter((frame) => frames.filter((each) => (each.function ?? each.pc) === (frame.function ?? frame.pc)).length > 5);
+  frames.filter(
+    (frame) => frames.filter((each) => (each.function ?? each.pc) === (frame.function ?? frame.pc)).length > 5,
+  );
 
 function crashCommand(name, ...args) {
   const [folder, program] = [scratchFolder(), installed(name)];
