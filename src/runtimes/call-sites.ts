@@ -6,7 +6,7 @@ import { walkOf } from '../unwind/walk';
 import { textAt } from './memory';
 import type { Call, Ending } from './runtime';
 
-export function callTarget(core: Core, { pc }: Frame): bigint | undefined {
+export function callTarget(core: Core, { pc }: Pick<Frame, 'pc'>): bigint | undefined {
   return core.cpu.frames?.callTarget?.(walkOf(core), pc);
 }
 
@@ -97,15 +97,17 @@ export function argumentsOf({ core, calls }: Ending, call: Call | undefined): (b
     : [];
 }
 
+/** The addresses that some code takes relative to rip. */
+export function addressesTakenIn(core: Core, start: bigint, length: number): bigint[] {
+  const code = core.cpu.name === 'x86_64' ? readCode(core, start, length) : new Uint8Array(0);
+  return [...code.subarray(0, -3).keys()]
+    .filter((at) => code[at - 2] === 0x8d && ((code[at - 1] ?? 0) & 0xc7) === 5)
+    .map((at) => start + BigInt(at + 4 + viewOf(code).getInt32(at, true)));
+}
+
 /** Whether the code just before a frame's pc refers to such a text. It tells a function that has lost its name. */
 export function mentions(core: Core, { frame: { pc } }: Call, text: RegExp, reach: number): boolean {
-  if (core.cpu.name !== 'x86_64') return false;
-  const base = pc - BigInt(reach);
-  const code = readCode(core, base, reach);
-  const isLea = (at: number): boolean => code[at - 2] === 0x8d && ((code[at - 1] ?? 0) & 0xc7) === 5;
-  return [...code.subarray(0, -3).keys()]
-    .filter(isLea)
-    .some((index) =>
-      text.test(textAt(core, base + BigInt(index + 4 + viewOf(code).getInt32(index, true)))?.text ?? ''),
-    );
+  return addressesTakenIn(core, pc - BigInt(reach), reach).some((address) =>
+    text.test(textAt(core, address)?.text ?? ''),
+  );
 }

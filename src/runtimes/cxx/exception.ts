@@ -14,6 +14,8 @@ export interface Exception {
   readonly what?: Message;
   /** Set when libstdc++'s terminate handler has caught it, as that does to print it. */
   readonly wasPrinted: boolean;
+  /** Where `std::terminate` is, which libstdc++ records as the handler for unexpected exceptions. */
+  readonly terminate?: bigint;
   /** Set when another exception was on its way to a handler. */
   readonly interruptsAnother?: boolean;
 }
@@ -24,7 +26,7 @@ const UNWIND_HEADER_SIZE = 32n;
 const MAX_STACK_SEARCHED = 8192;
 const STATIC_TLS_REACH = 16n << 10n;
 const THREAD_RECORD_SIZE = 2048;
-const HANDLER_SIZE = 1024n;
+
 const [MAX_TLS_BLOCKS, TLS_BLOCK_REACH] = [256, 64];
 
 function classAt({ memory, abi }: Core, header: bigint): bigint | undefined {
@@ -45,14 +47,10 @@ function whatOf({ memory, abi }: Core, object: bigint): Message | undefined {
   return text?.byteLength && memory.word(text.address - 3n * word) === BigInt(text.byteLength) ? text : undefined;
 }
 
-/** The header records the two handlers, of which the first is `std::terminate`, and where the latest catch was. */
-function wasPrinted(core: Core, header: bigint): boolean {
-  const word = core.abi.wordSize;
-  const [, , terminate = 0n, handler = 0n] = wordsAt(core, typeSlot(core, header), 4 * word);
-  const [table = 0n, landing = 0n] = wordsAt(core, header - BigInt(3 * word), 2 * word);
-  if (/libstdc\+\+[^/]*$/.test(moduleAt(core.modules, table)?.path ?? '')) return true;
-  // In a static program, a handler of the program's own would be linked before the library.
-  return terminate < handler && handler < landing && landing < handler + HANDLER_SIZE;
+/** The header records the table of the function that caught it last. */
+function wasPrinted({ memory, abi, modules }: Core, header: bigint): boolean {
+  const table = memory.word(header - BigInt(3 * abi.wordSize)) ?? 0n;
+  return /libstdc\+\+[^/]*$/.test(moduleAt(modules, table)?.path ?? '');
 }
 
 function described(core: Core, header: bigint): Exception {
@@ -68,7 +66,8 @@ function described(core: Core, header: bigint): Exception {
     object,
     type: name && /^typeinfo for (.*)/.exec(demangled(`_ZTI${name}`))?.[1],
     what: name === 'PKc' ? textAt(core, memory.word(object)) : whatOf(core, object),
-    wasPrinted: found >> 8n === GNU && wasPrinted(core, header),
+    wasPrinted: wasPrinted(core, header),
+    terminate: found >> 8n === GNU ? memory.word(typeSlot(core, header) + 2n * word) : undefined,
   };
 }
 

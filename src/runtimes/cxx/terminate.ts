@@ -1,7 +1,7 @@
 /** Each of the reasons for which `std::terminate` is called. */
 
 import { mentions } from '../call-sites';
-import { recentText } from '../memory';
+import { heldValues, recentText } from '../memory';
 import type { Call, Ending, Reason } from '../runtime';
 import { cameThrough, quoted, tell, type Words } from '../words';
 import { currentException, type Exception, exceptionOnStack } from './exception';
@@ -14,6 +14,7 @@ const THREAD_OWNER = /^std::(\w+::)?thread::(~thread|operator=)/;
 const HANDLER_TEXT = /^(terminate called| {2}what\(\): {2}$)/;
 const [HANDLER_SIZE, STUB_SIZE] = [256, 32];
 const MAX_HANDLER_DEPTH = 8;
+const [HANDLER_STACK, TERMINATE_SIZE] = [1024, 24n];
 
 function thrown({ type, what }: Partial<Exception> = {}): Words {
   return tell`${type ? { code: type } : 'an exception'} was thrown${what ? tell` with ${quoted(what)}` : ''}`;
@@ -49,6 +50,9 @@ function traceOfHandler(ending: Ending, exception: Exception | undefined): Words
   if (!exception) return undefined;
   if (exception.wasPrinted)
     return tell`The exception was last caught by libstdc++ itself, as its terminate handler does to print it.`;
+  const { terminate: start = 0n } = exception;
+  if (start > 0n && heldValues(ending, HANDLER_STACK).some((value) => value > start && value <= start + TERMINATE_SIZE))
+    return tell`The stack has a return address in std::terminate, which never returns.`;
   const message = recentText(ending, /terminating (?:with|due to) uncaught exception/g);
   return message && tell`libc++'s terminate handler left ${quoted(message)} on the stack.`;
 }

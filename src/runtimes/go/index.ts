@@ -1,8 +1,9 @@
 /** Under GOTRACEBACK=crash, Go's runtime raises SIGABRT after a panic, a fatal error or a signal that it cannot handle. */
+import { baseName } from '../../bytes/text';
 import { binaryAt, moduleAt } from '../../model/core';
 import { onlyText, textsInData } from '../memory';
 import type { Ending, Reason, Runtime } from '../runtime';
-import { cameThrough, foundAt, quoted, tell } from '../words';
+import { cameThrough, foundAt, quoted, tell, type Words } from '../words';
 import { machineIn, panicMessage, panicOf } from './goroutine';
 
 /** `printBacklog` holds what the runtime printed just before it began to die. */
@@ -19,14 +20,16 @@ function kindOf(text = ''): string {
 }
 
 /** After a fault, the frame above `sigpanic` has the faulting pc for its return address, and may be named wrongly. */
-function panickingFrame({ core, calls, through, blame }: Ending): number | undefined {
-  const panic = through(/^runtime\.gopanic$/);
-  const index = panic && blame(panic);
-  const frame = calls.find((call) => call.index === index)?.frame;
-  if (!frame?.place.function) return undefined;
-  if (!through(/^runtime\.sigpanic$/)) return index;
-  const [exact] = binaryAt(core, frame.pc)?.sourceAt(frame.pc) ?? [];
-  return exact?.function === frame.place.function && exact.line === frame.place.line ? index : undefined;
+function panickingPlace({ core, calls, through, blame }: Ending): { frame?: number; words?: Words } {
+  const [panic, fault] = [through(/^runtime\.gopanic$/), through(/^runtime\.sigpanic$/)];
+  const blamed = panic && blame(panic);
+  const call = fault && calls[calls.indexOf(fault) + 1];
+  if (!call) return { frame: blamed };
+  const { pc, place } = call.frame;
+  const [exact] = binaryAt(core, pc)?.sourceAt(pc) ?? [];
+  if (!exact?.function) return {};
+  if (exact.function === place.function && exact.line === place.line) return { frame: blamed };
+  return { words: tell` in ${{ code: exact.function }}, ${baseName(exact.file ?? '')}:${`${exact.line}`}` };
 }
 
 function reason(ending: Ending): Reason | undefined {
@@ -44,12 +47,13 @@ function reason(ending: Ending): Reason | undefined {
   const fatalPanic = through(/^runtime\.fatalpanic$/);
   if (fatalPanic || (panic && !fatal)) {
     const message = panic ? panicMessage(core, panic) : undefined;
+    const { frame, words } = panickingPlace(ending);
     const isFault = message?.text.startsWith('runtime error: ');
     return {
       kind: isFault ? kindOf(message?.text) : 'abort',
       headline: 'Go panic',
-      frame: panickingFrame(ending),
-      cause: quoted(message),
+      frame,
+      cause: message && tell`${quoted(message)}${words ?? ''}`,
       evidence: [
         cameThrough(fatalPanic),
         panic ? tell`The thread's goroutine has a panic that was not recovered, at ${{ address: panic }}.` : undefined,

@@ -1,5 +1,5 @@
 /** musl keeps no message. Its checks run `hlt`, and its assertion prints its arguments and forgets them. */
-import { readCode } from '../../model/core';
+import { type Core, readCode } from '../../model/core';
 import { calleeName, callTarget, constantArguments, mentions } from '../call-sites';
 import { textAt } from '../memory';
 import type { Ending, Reason, Runtime } from '../runtime';
@@ -12,6 +12,10 @@ const LIBRARY = /(^|\/)(ld-musl-[^/]*|libc\.so|libc\.musl[^/]*)$/;
 const ASSERTION_FORMAT = /^Assertion failed: %s \(%s: %s: %d\)/;
 const ASSERT_FAIL_SIZE = 64;
 const HLT = 0xf4;
+/** `test dil, 15; je; hlt`: every pointer that comes back to the allocator is first checked for alignment. */
+const [GET_META, GET_META_SIZE] = [/ 40 f6 c7 f 74 1 f4/, 288];
+/** An operand at `fs:0x28`. */
+const [READS_GUARD, GUARD_REACH] = [/ 64 4\w \w+ \w+ 25 28 0 0 0/, 128];
 
 function assertion(ending: Ending): Reason | undefined {
   const { core, calls } = ending;
@@ -33,22 +37,43 @@ function assertion(ending: Ending): Reason | undefined {
   };
 }
 
+function codeBefore(core: Core, pc: bigint, length: number): string {
+  return core.cpu.name === 'x86_64'
+    ? Array.from(readCode(core, pc - BigInt(length), length), (byte) => ` ${byte.toString(16)}`).join('')
+    : '';
+}
+
+/** A nameless function that is only `hlt`, called just after the stack's guard was read, is `__stack_chk_fail`. */
+function smashedStack({ core, state }: Ending): Reason | undefined {
+  const pc = core.memory.word(state.sp) ?? 0n;
+  if (callTarget(core, { pc }) !== state.pc || !READS_GUARD.test(codeBefore(core, pc, GUARD_REACH))) return undefined;
+  return {
+    kind: 'stack-smashing',
+    headline: 'Stack smashing detected',
+    evidence: [
+      tell`The code before ${{ address: pc }} checks the stack's guard, and called a function that only traps.`,
+    ],
+  };
+}
+
 function refusedByAllocator({ core, state, calls, guesses }: Ending): Reason | undefined {
   const [first] = calls;
   if (!first || readCode(core, state.pc, 1)[0] !== HLT) return undefined;
   const { module = '' } = first.frame.place;
   const isInside = ({ name, frame }: typeof first): boolean =>
     ALLOCATOR.test(name) || ALLOCATOR_ENTRY.test(name) || (LIBRARY.test(module) && frame.place.module === module);
-  if (!isInside(first)) return undefined;
+  const isCheck =
+    ALLOCATOR.test(first.name) || (!first.name && GET_META.test(codeBefore(core, state.pc + 1n, GET_META_SIZE)));
+  if (!isCheck && !isInside(first)) return undefined;
   const outer = [...calls, ...guesses].find((call) => !isInside(call) && callTarget(core, call.frame) !== undefined);
   const entry = outer && calleeName(core, outer.frame);
   const isEntry = entry !== undefined && ALLOCATOR_ENTRY.test(entry);
-  if (!isEntry && !ALLOCATOR.test(first.name)) return undefined;
+  if (!isEntry && !isCheck) return undefined;
   return {
     kind: 'heap-corruption',
     headline: 'Heap corruption detected',
     frame: isEntry ? outer?.index : undefined,
-    cause: tell`a check of musl's allocator failed${isEntry ? tell` in ${{ code: entry }}` : ''}`,
+    cause: tell`${isEntry ? tell`${{ code: entry }} failed a check of musl's allocator` : "a check of musl's allocator failed"}`,
     evidence: [tell`musl runs ${{ code: 'hlt' }} when a check fails, and did so at ${{ address: state.pc }}.`],
   };
 }
@@ -57,5 +82,5 @@ export const musl: Runtime = {
   staticFunctions: new RegExp(
     `${ALLOCATOR.source}|^(libc_start_main_stage2|a_crash|printf_core|wrapper_cmp|trinkle|sift)(\\.|$)`,
   ),
-  reason: (ending) => (ending.isTrap ? refusedByAllocator(ending) : assertion(ending)),
+  reason: (ending) => (ending.isTrap ? (smashedStack(ending) ?? refusedByAllocator(ending)) : assertion(ending)),
 };

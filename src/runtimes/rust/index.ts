@@ -1,6 +1,6 @@
 import { byteString } from '../../bytes/text';
-import { moduleAt, readCode } from '../../model/core';
-import { wordsAt } from '../memory';
+import { binaryAt, readCode } from '../../model/core';
+import { addressesTakenIn } from '../call-sites';
 import type { Ending, Reason, Runtime } from '../runtime';
 import { cameThrough, foundAt, quoted, tell, type Words } from '../words';
 import { type Panic, panicAbove, panicsInFlight, payloadIn } from './panic';
@@ -12,7 +12,8 @@ const PANIC =
 const CANNOT_UNWIND = /^core::panicking::panic_(cannot_unwind|no_unwind|in_cleanup)/;
 const ALLOCATION_FAILURE = /^(alloc::alloc::handle_alloc_error|std::alloc::rust_oom)/;
 const ABORT = /^std::process::abort\b/;
-const PRINTING_REACH = 2048;
+const FAILURE_FORMAT = /^.?memory allocation of .{0,4} bytes failed/s;
+const [CALLER_SIZE, HOOK_SIZE, MAX_DEPTH] = [32, 256, 8];
 const MAX_QUOTED = 2;
 
 function placeOf({ file, line }: Partial<Panic> = {}): Words | undefined {
@@ -60,17 +61,17 @@ function namelessPanic({ core, state, calls }: Ending): Reason | undefined {
   };
 }
 
-/** The format is a constant, but only the code that prints it and aborts puts its address on the stack. */
-function printedFailure({ core, state: { sp }, calls }: Ending): Words | undefined {
-  if (calls.some(({ name }) => name.includes('::'))) return undefined;
-  const format = wordsAt(core, sp - BigInt(PRINTING_REACH), 2 * PRINTING_REACH).find(
-    (value) =>
-      moduleAt(core.modules, value) &&
-      /^.?memory allocation of .{0,4} bytes failed/s.test(byteString(readCode(core, value, 40))),
-  );
-  return format === undefined
-    ? undefined
-    : tell`The stack points to the words that Rust prints for that, at ${{ address: format }}.`;
+/** Without names, the function that aborts is known by the default hook that it has just called, which prints this. */
+function printedFailure({ core, calls }: Ending): Words | undefined {
+  const isHook = (start: bigint): boolean =>
+    binaryAt(core, start)?.isCode(start) === true &&
+    addressesTakenIn(core, start, HOOK_SIZE).some((text) => FAILURE_FORMAT.test(byteString(readCode(core, text, 40))));
+  const call = calls
+    .slice(0, MAX_DEPTH)
+    .find(
+      ({ name, frame }) => !name && addressesTakenIn(core, frame.pc - BigInt(CALLER_SIZE), CALLER_SIZE).some(isHook),
+    );
+  return call && tell`Frame ${`${call.index}`} is the code that calls Rust's hook for a failed allocation.`;
 }
 
 function allocationFailure(ending: Ending): Reason | undefined {

@@ -7,7 +7,7 @@ import type { Word, Words } from '../../../runtimes/words';
 import { stateOf } from '../../../unwind/backtrace';
 import { secretsOf } from '../../secrets';
 import type { Finding, Scene } from '../finding';
-import { addressSpan, type Phrase, type Span } from '../phrase';
+import { addressSpan, frameSpans, type Phrase, type Span, say } from '../phrase';
 
 const HLT = 0xf4;
 const MAX_QUOTE = 1000;
@@ -56,16 +56,19 @@ function firstReason(ending: Ending): Reason | undefined {
 
 /** Nothing for a real fault, for a signal from elsewhere, or for an abort that gives no reason. */
 export function lastWords(scene: Scene): Finding | undefined {
-  const { core, name, origin } = scene;
+  const { core, frames, name, origin } = scene;
   const isAbort = (name === 'SIGABRT' || name === 'SIGIOT') && (origin === 'raised' || origin === 'unknown');
   const reason = isAbort || isTrap(scene) ? firstReason(endingOf(scene, !isAbort)) : undefined;
-  return (
-    reason && {
-      ...reason,
-      cause: reason.cause && phraseOf(core, reason.cause),
-      evidence: reason.evidence.map((words) => words && phraseOf(core, words)),
-    }
-  );
+  if (!reason) return undefined;
+  const cause = reason.cause && phraseOf(core, reason.cause);
+  const { frame = -1 } = reason;
+  // A runtime blames a guessed frame only where the instruction of its call bears the guess out.
+  const guess = frames[frame]?.isDoubtful ? say`probably in ${frameSpans(core, frames, frame)}` : undefined;
+  return {
+    ...reason,
+    cause: cause && guess ? say`${cause}, ${guess}` : (cause ?? guess),
+    evidence: reason.evidence.map((words) => words && phraseOf(core, words)),
+  };
 }
 
 /** What a runtime's handler said of a fault, before it ended the process. */

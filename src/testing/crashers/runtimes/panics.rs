@@ -10,7 +10,7 @@ impl Drop for Loud {
 #[inline(never)] fn unwraps(n: usize) { println!("{}", n.checked_sub(9).unwrap()); }
 #[inline(never)] fn expects(_: usize) { "x".parse::<u32>().expect("no price"); }
 #[inline(never)] fn compares(n: usize) { assert_eq!(n, 7); }
-#[inline(never)] fn allocates(n: usize) { println!("{:p}", Vec::<u8>::with_capacity(n << 45).as_ptr()); }
+#[inline(never)] fn allocates(n: usize) { let room = Vec::<u8>::with_capacity(n << 45); println!("{:p}", room.as_ptr()); }
 #[inline(never)] fn aborts(_: usize) { std::process::abort(); }
 #[inline(never)] fn aborts_later(n: usize) { let _kept = catch_unwind(|| indexes(n)); aborts(n); }
 #[inline(never)] fn drops(n: usize) { let _loud = Loud; literal(n); }
