@@ -11,7 +11,7 @@ export function callTarget(core: Core, { pc }: Pick<Frame, 'pc'>): bigint | unde
 }
 
 /** The name of the function that a frame's call went to. */
-export function calleeName(core: Core, frame: Frame): string | undefined {
+export function calleeName(core: Core, frame: Pick<Frame, 'pc'>): string | undefined {
   const target = callTarget(core, frame);
   const symbol = target === undefined ? undefined : binaryAt(core, target)?.codeName(target);
   return symbol?.offset === 0n ? symbol.name.replace(/@plt$/, '') : undefined;
@@ -19,6 +19,7 @@ export function calleeName(core: Core, frame: Frame): string | undefined {
 
 /** rdi, rsi, rdx, rcx, r8 and r9, as instructions number them. */
 const ARGUMENT_REGISTERS = [7, 6, 2, 1, 8, 9];
+const [LEA, LOAD] = [0x8d, 0x8b];
 const LOOK_BACK = 64;
 const JUMPS_REACH = 1 << 15;
 
@@ -97,12 +98,15 @@ export function argumentsOf({ core, calls }: Ending, call: Call | undefined): (b
     : [];
 }
 
-/** The addresses that some code takes relative to rip. */
+/** The addresses that some code takes relative to rip, or loads from the GOT. */
 export function addressesTakenIn(core: Core, start: bigint, length: number): bigint[] {
   const code = core.cpu.name === 'x86_64' ? readCode(core, start, length) : new Uint8Array(0);
   return [...code.subarray(0, -3).keys()]
-    .filter((at) => code[at - 2] === 0x8d && ((code[at - 1] ?? 0) & 0xc7) === 5)
-    .map((at) => start + BigInt(at + 4 + viewOf(code).getInt32(at, true)));
+    .filter((at) => (code[at - 2] === LEA || code[at - 2] === LOAD) && ((code[at - 1] ?? 0) & 0xc7) === 5)
+    .map((at) => {
+      const address = start + BigInt(at + 4 + viewOf(code).getInt32(at, true));
+      return code[at - 2] === LEA ? address : (core.memory.word(address) ?? 0n);
+    });
 }
 
 /** Whether the code just before a frame's pc refers to such a text. It tells a function that has lost its name. */

@@ -1,5 +1,5 @@
 import { binaryAt, type Core, type Thread } from '../model/core';
-import type { FrameState } from '../model/frames';
+import { type FrameState, wasInterrupted } from '../model/frames';
 import type { Frame } from '../unwind/backtrace';
 import { calleeName, callTarget } from './call-sites';
 import { firstOwnFrame } from './own-frames';
@@ -13,10 +13,11 @@ const MAX_NAMELESS_SIZE = 256n;
 /** A guessed caller is borne out when its instruction calls the very function of the frame before it. */
 function isBorneOut(core: Core, callee: Frame, caller: Frame): boolean {
   if (caller.depth === callee.depth) return true;
-  const symbol = binaryAt(core, callee.pc - 1n)?.codeName(callee.pc - 1n);
+  const inside = wasInterrupted(callee) ? callee.pc : callee.pc - 1n;
+  const symbol = binaryAt(core, inside)?.codeName(inside);
   if (symbol) return calleeName(core, caller) === symbol.name;
   const target = callTarget(core, caller);
-  return target !== undefined && target < callee.pc && callee.pc - target < MAX_NAMELESS_SIZE;
+  return target !== undefined && target <= inside && callee.pc - target < MAX_NAMELESS_SIZE;
 }
 
 /** A scan can put stale frames between a function and its caller. */

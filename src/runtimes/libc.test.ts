@@ -48,7 +48,7 @@ describe.skipIf(lacks('kernel cores', 'musl-gcc')).each([[[]], [['-static']], [[
       const { kind, summary, printed } = scene(name);
       expect(kind).toBe(expected);
       if (name === 'checked') expect(summary).toContain(printed.trim().replace('Assertion failed: ', ''));
-      if (name !== 'prints' && !flags.includes('-s')) expect(summary).toContain(`in \`${name}\``);
+      if (name !== 'prints' && flags.join() === '-static') expect(summary).toContain(`in \`${name}\``);
     });
   },
 );

@@ -17,7 +17,7 @@ function ran(program, args, folder = scratchFolder()) {
 }
 
 const library = (source) => compile(source, { flags: ['-g', '-shared', '-fPIC'] }).program;
-const FAULT = 'int *volatile p = 0; *p = 1;';
+const FAULT = 'volatile int *volatile p = 0; *p = 1;';
 
 describe.skipIf(lacks('kernel cores', 'gcc', '/usr/bin/python3'))('Python', () => {
   const python = (code) => ran('/usr/bin/python3', ['-X', 'faulthandler', '-c', code]);

@@ -35,7 +35,7 @@ function panickingPlace({ core, calls, through, blame }: Ending): { frame?: numb
 function reason(ending: Ending): Reason | undefined {
   const { core, state, through } = ending;
   const module = moduleAt(core.modules, state.pc);
-  const machine = machineIn(ending);
+  const machine = through(/^abort$/) ? undefined : machineIn(ending);
   // C code that aborts does so from the C library.
   if (!module || /\/(libc[.-]|ld-musl)[^/]*$/.test(module.path) || (!machine && !through(/^runtime\.raise/)))
     return undefined;

@@ -1,7 +1,7 @@
 /** musl keeps no message. Its checks run `hlt`, and its assertion prints its arguments and forgets them. */
 import { type Core, readCode } from '../../model/core';
 import { calleeName, callTarget, constantArguments, mentions } from '../call-sites';
-import { textAt } from '../memory';
+import { textAt, wordsAt } from '../memory';
 import type { Ending, Reason, Runtime } from '../runtime';
 import { cameThrough, quoted, tell } from '../words';
 
@@ -10,7 +10,7 @@ const ALLOCATOR =
 const ALLOCATOR_ENTRY = /^(free|(m|c|re|aligned_)alloc|malloc_usable_size|operator (new|delete).*)$/;
 const LIBRARY = /(^|\/)(ld-musl-[^/]*|libc\.so|libc\.musl[^/]*)$/;
 const ASSERTION_FORMAT = /^Assertion failed: %s \(%s: %s: %d\)/;
-const ASSERT_FAIL_SIZE = 64;
+const [ASSERT_FAIL_SIZE, ASSERT_FAIL_STACK] = [64, 32];
 const HLT = 0xf4;
 /** `test dil, 15; je; hlt`: every pointer that comes back to the allocator is first checked for alignment. */
 const [GET_META, GET_META_SIZE] = [/ 40 f6 c7 f 74 1 f4/, 288];
@@ -21,8 +21,13 @@ function assertion(ending: Ending): Reason | undefined {
   const { core, calls } = ending;
   const call = calls.slice(0, 6).find((each) => mentions(core, each, ASSERTION_FORMAT, ASSERT_FAIL_SIZE));
   if (!call) return undefined;
-  const caller = calls[calls.indexOf(call) + 1];
-  const [condition, file, line, name] = caller ? constantArguments(core, caller.frame) : [];
+  // A scan can miss the caller, whose return address lies past the end of its function.
+  const pc =
+    calls[calls.indexOf(call) + 1]?.frame.pc ??
+    wordsAt(core, call.frame.sp, ASSERT_FAIL_STACK).find(
+      (word) => call.name && calleeName(core, { pc: word }) === call.name,
+    );
+  const [condition, file, line, name] = pc ? constantArguments(core, { pc }) : [];
   const [text, path, within] = [condition, file, name].map((address) => textAt(core, address));
   const place = path && within && line ? ` (${path.text}: ${within.text}: ${line})` : '';
   return {

@@ -24,10 +24,7 @@ function markAt({ core, state: { sp } }: Ending, mark: bigint): bigint | undefin
 
 function outOfMemory(ending: Ending): Reason | undefined {
   const call = ending.calls.findLast(({ name }) => OUT_OF_MEMORY.test(name));
-  const mark =
-    call || ending.guesses.length === 0 || !markAt(ending, STATISTICS_END)
-      ? undefined
-      : markAt(ending, STATISTICS_START);
+  const mark = call || !markAt(ending, STATISTICS_END) ? undefined : markAt(ending, STATISTICS_START);
   if (!call && mark === undefined) return undefined;
   const message = call?.name.includes('FatalProcess') ? textAt(ending.core, argumentsOf(ending, call)[1]) : undefined;
   return {

@@ -13,7 +13,7 @@ const CANNOT_UNWIND = /^core::panicking::panic_(cannot_unwind|no_unwind|in_clean
 const ALLOCATION_FAILURE = /^(alloc::alloc::handle_alloc_error|std::alloc::rust_oom)/;
 const ABORT = /^std::process::abort\b/;
 const FAILURE_FORMAT = /^.?memory allocation of .{0,4} bytes failed/s;
-const [CALLER_SIZE, HOOK_SIZE, MAX_DEPTH] = [32, 256, 8];
+const [CALLER_SIZE, HOOK_SIZE, MAX_DEPTH] = [48, 256, 8];
 const MAX_QUOTED = 2;
 
 function placeOf({ file, line }: Partial<Panic> = {}): Words | undefined {
@@ -41,17 +41,19 @@ function namedPanic(ending: Ending): Reason | undefined {
   };
 }
 
-/** What a caught panic left on the stack can look the same, so the frames must not say otherwise. */
+/** What a caught panic left on the stack can look the same, but would not lie in two frames of their own. */
 function namelessPanic({ core, state, calls }: Ending): Reason | undefined {
   if (calls.some(({ name }) => name.includes('::'))) return undefined;
   const panic = panicAbove(core, state.sp);
   if (!panic) return undefined;
-  const { address, message, line } = panic;
-  const isInAbort = calls.some(({ name }, at) => /abort$/.test(name) && address < (calls[at + 1]?.frame.sp ?? 0n));
-  if (isInAbort) return undefined;
+  const { address, payload, message, isFormatted, line } = panic;
+  const isLive = calls.some(({ frame: { sp } }) => address < sp && sp <= payload);
+  const isRefuted = !isLive && calls.some(({ frame: { sp } }) => sp > payload);
+  // A panic that unwinds takes its formatted message with it, and leaves an empty one.
+  if (isRefuted || (isFormatted && !message)) return undefined;
   return {
     kind: 'abort',
-    headline: 'Rust panic',
+    headline: isLive || isFormatted ? 'Rust panic' : 'Probably a Rust panic',
     cause: quoted(message),
     evidence: [
       tell`The argument of Rust's panic hook is at ${{ address }}, in the frames that aborted.`,

@@ -6,7 +6,10 @@ import type { Call, Ending } from '../runtime';
 import type { Message } from '../words';
 
 export interface Panic {
+  /** Of the hook's argument, and of the payload that it points to. */
   readonly address: bigint;
+  readonly payload: bigint;
+  readonly isFormatted: boolean;
   readonly message?: Message;
   readonly file?: Message;
   readonly line?: bigint;
@@ -58,7 +61,14 @@ export function panicAbove(core: Core, sp: bigint): Panic | undefined {
     if (!read) continue;
     for (const value of words.slice(Math.max(0, at - 2), at + 4)) {
       const location = words.includes(value, dataAt) ? locationAt(core, value) : undefined;
-      if (location) return { address: sp + BigInt(at * word), message: read(core, data), ...location };
+      if (location)
+        return {
+          address: sp + BigInt(at * word),
+          payload: data,
+          isFormatted: read === stringAt,
+          message: read(core, data),
+          ...location,
+        };
     }
   }
   return undefined;

@@ -27,7 +27,7 @@ describe.skipIf(lacks('kernel cores', 'rustc'))('Rust', () => {
     const { kind, summary, alone, printed } = aborting(name);
     expect(kind).toBe('abort');
     expect(summary).toBe(`Rust panic in ${placeOfScene(name)}: ${messageIn(printed)}.`);
-    expect(alone.summary).toBe(name === 'literal' ? 'Rust panic.' : `Rust panic: ${messageIn(printed)}.`);
+    expect(alone.summary).toBe(name === 'literal' ? 'Probably a Rust panic.' : `Rust panic: ${messageIn(printed)}.`);
     expect(stripped(name).summary).toBe(`Rust panic: ${messageIn(printed)}.`);
   });
 
@@ -37,6 +37,10 @@ describe.skipIf(lacks('kernel cores', 'rustc'))('Rust', () => {
     ['faults', 'null-dereference'],
   ])('%s', (name, kind) => {
     expect(aborting(name)).toMatchObject({ kind, summary: expect.stringContaining(`\`panics::${name}\``) });
+  });
+
+  test('a failed allocation in a stripped program', () => {
+    expect(stripped('allocates').kind).toBe('out-of-memory');
   });
 
   test('a panic that was caught is not the cause of a later abort', () => {

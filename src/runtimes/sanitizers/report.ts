@@ -1,6 +1,6 @@
 /** AddressSanitizer keeps what it prints in a mapping of its own, and copies that for the report that ends the process. */
 import type { Core } from '../../model/core';
-import { heldValues, searchable, textsIn } from '../memory';
+import { searchable, textsIn, wordsAt } from '../memory';
 import type { Ending } from '../runtime';
 import type { Message } from '../words';
 
@@ -36,10 +36,14 @@ function reportAt(core: Core, start: bigint): Report | undefined {
   };
 }
 
-/** The copy that the dying frames point to. That of a report which was survived is unmapped. */
+/** The copy that the dying frames hold, as a pointer and a capacity. That of a report which was survived is unmapped. */
 export function heldReport(ending: Ending): Report | undefined {
-  for (const value of new Set(heldValues(ending, HELD_REACH))) {
-    const report = value > 0n && value % BigInt(PAGE_SIZE) === 0n ? reportAt(ending.core, value) : undefined;
+  const words = wordsAt(ending.core, ending.state.sp, HELD_REACH);
+  const isPages = (value = 0n): boolean => value > 0n && value % BigInt(PAGE_SIZE) === 0n;
+  for (const [at, start] of words.entries()) {
+    const capacity = words[at + 1] ?? 0n;
+    const isVector = isPages(start) && isPages(capacity) && capacity <= MAX_MAPPING;
+    const report = isVector ? reportAt(ending.core, start) : undefined;
     if (report) return report;
   }
   return undefined;
