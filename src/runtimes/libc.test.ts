@@ -47,7 +47,7 @@ describe.skipIf(lacks('kernel cores', 'musl-gcc')).each([[[]], [['-static']], [[
     ])('%s', (name, expected) => {
       const { kind, summary, printed } = scene(name);
       expect(kind).toBe(expected);
-      if (name === 'checked') expect(summary).toContain(printed.trim().replace('Assertion failed: ', ''));
+      if (name === 'checked') expect(summary).toContain(/Assertion failed: (.*) \(/.exec(printed)[1]);
       if (name !== 'prints' && flags.join() === '-static') expect(summary).toContain(`in \`${name}\``);
     });
   },

@@ -31,6 +31,11 @@ describe.skipIf(lacks('kernel cores', 'gcc', '/usr/bin/python3'))('Python', () =
     expect(summary).toContain(`"${/^Fatal Python error: (.*)/.exec(printed)[1]}"`);
   });
 
+  test('a fatal error whose message is no constant', () => {
+    const { summary } = python('import ctypes; ctypes.pythonapi.Py_FatalError(b"the ledger " + b"is closed")');
+    expect(summary).toBe('Fatal Python error: "the ledger is closed".');
+  });
+
   test('os.abort', () => {
     expect(python('import os; os.abort()').summary).toContain('Python code called `os.abort()`');
   });
@@ -50,6 +55,12 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('Node', () => {
     const [, message, what] = /FATAL ERROR: (.*) Allocation failed - (.*)/.exec(printed);
     expect([kind, alone.kind]).toEqual(['out-of-memory', 'out-of-memory']);
     expect(summary).toBeOneOf([`${what}: "${message}".`, `${what}.`]);
+  });
+
+  test('a failed CHECK', () => {
+    const { kind, summary, printed } = node('process.binding("fs").internalModuleStat(1)');
+    expect(kind).toBe('assertion');
+    expect(summary).toContain(`"${/Assertion (?:failed: |`)(.*?)(' failed\.)?$/m.exec(printed)[1]}"`);
   });
 
   test('process.abort', () => {

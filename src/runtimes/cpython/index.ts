@@ -1,5 +1,6 @@
 import { readWord, viewOf } from '../../bytes/scalars';
-import { moduleAt } from '../../model/core';
+import { moduleAt, readCode } from '../../model/core';
+import { stateOf } from '../../unwind/backtrace';
 import { argumentsOf } from '../call-sites';
 import { dataOf, textAt } from '../memory';
 import type { Call, Ending, Reason, Runtime } from '../runtime';
@@ -10,9 +11,27 @@ const INTERPRETER = /(^|\/)(lib)?python[\d.]*[^/]*$/;
 /** `os.abort` does nothing but call `abort`. */
 const MAX_ABORT_SIZE = 24n;
 
+/** By the first and last bytes of the `mov` that keeps rdi in each. */
+const KEEPERS = new Map([
+  [0x48fb, 'rbx'],
+  [0x48fd, 'rbp'],
+  [0x49fc, 'r12'],
+]);
+const MAX_WRAPPER_SIZE = 64n;
+
+/** `Py_FatalError` is a few instructions, which keep the message in a register while they look up standard error. */
+function keptArgument({ core, thread }: Ending, { frame }: Call): bigint | undefined {
+  const { offset = 0n } = frame.place;
+  if (core.cpu.name !== 'x86_64' || offset === 0n || offset > MAX_WRAPPER_SIZE) return undefined;
+  const code = readCode(core, frame.pc - offset, Number(offset));
+  const at = code.indexOf(0x89);
+  const register = KEEPERS.get(((code[at - 1] ?? 0) << 8) | (code[at + 1] ?? 0));
+  return register === undefined ? undefined : stateOf(core, thread, frame)?.registers.get(register);
+}
+
 function messageOf(ending: Ending, call: Call): Message | undefined {
   const [first, second] = argumentsOf(ending, call).map((address) => textAt(ending.core, address));
-  if (/^Py_FatalError\b/.test(call.name)) return first;
+  if (/^Py_FatalError\b/.test(call.name)) return first ?? textAt(ending.core, keptArgument(ending, call));
   if (!second || !/Func|Format/.test(call.name) || second.text.includes('%')) return undefined;
   return first ? { ...second, text: `${first.text}: ${second.text}` } : second;
 }

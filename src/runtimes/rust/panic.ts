@@ -18,12 +18,13 @@ export interface Panic {
 /** How far the hook's argument lies above the abort, or a payload above that. */
 const NEAR = 768;
 const MAX_PATH = 4096n;
+const MAX_CAPACITY = 1n << 26n;
 const MAX_LINE = 1n << 22n;
 
 /** A `String` is a pointer, a capacity and a length in any order. The length is the smaller number. */
 function stringAt(core: Core, address: bigint): Message | undefined {
-  const [length, , pointer] = wordsAt(core, address, 3 * core.abi.wordSize).sort((a, b) => Number(a - b));
-  return countedText(core, pointer, length);
+  const [length, capacity = 0n, pointer] = wordsAt(core, address, 3 * core.abi.wordSize).sort((a, b) => Number(a - b));
+  return capacity < MAX_CAPACITY ? countedText(core, pointer, length) : undefined;
 }
 
 function sliceAt(core: Core, address: bigint): Message | undefined {
@@ -77,12 +78,12 @@ export function panicAbove(core: Core, sp: bigint): Panic | undefined {
 /** The payload that lies first in the frame of the panic handler's closure, for when the hook's argument is gone. */
 export function payloadIn({ core }: Ending, { frame: { sp } }: Call): Message | undefined {
   const word = core.abi.wordSize;
-  const words = wordsAt(core, sp, 4 * word);
+  const words = wordsAt(core, sp, 3 * word);
   const at = words.findIndex((value) => moduleAt(core.modules, value));
-  const message = at < 0 ? undefined : sliceAt(core, sp + BigInt(at * word));
-  return message && /^panic in a (function that cannot unwind|destructor during cleanup)$/.test(message.text)
-    ? message
-    : undefined;
+  const literal = at === 0 || at === 1 ? sliceAt(core, sp + BigInt(at * word)) : undefined;
+  // A formatted one follows a pointer to its arguments, which are on the stack too.
+  const argumentsAt = words.findIndex((value) => value > sp && value < sp + BigInt(NEAR));
+  return literal ?? (argumentsAt < 0 ? undefined : stringAt(core, sp + BigInt((argumentsAt + 1) * word)));
 }
 
 const MAX_HEAPS = 64;

@@ -1,4 +1,5 @@
 /** The sanitizers of GCC and clang, where they are told to abort. */
+import { baseName } from '../../bytes/text';
 import { recentText } from '../memory';
 import type { Ending, Reason, Runtime } from '../runtime';
 import { cameThrough, foundAt, quoted, tell } from '../words';
@@ -25,6 +26,15 @@ const REPORTERS = [
   { name: /^__tsan::OutputReport/, headline: 'ThreadSanitizer found an error', isCallersFault: true },
   { name: /^__msan_warning/, headline: 'MemorySanitizer found a use of an uninitialized value', isCallersFault: true },
 ];
+
+/** An intercepted `abort` is one frame of the library, and a report is several. */
+function isFromSanitizer({ calls, guesses }: Ending): boolean {
+  const modules = [...calls, ...guesses].map(({ frame }) => baseName(frame.place.module ?? ''));
+  const first = modules.findIndex((name) => !/^libc[.-]/.test(name));
+  return (
+    [0, 1, 2].every((at) => modules[first + at]?.startsWith('libasan.')) && !calls.some(({ name }) => DEATH.test(name))
+  );
+}
 
 function reported(ending: Ending, { tool, bug, error, details }: Report): Reason {
   const call = ending.through(ASAN_REPORT);
@@ -68,7 +78,7 @@ function reason(ending: Ending): Reason | undefined {
   const undefinedOne = undefinedBehaviour(ending);
   if (undefinedOne) return undefinedOne;
   const asan = through(ASAN_REPORT);
-  const report = heldReport(ending) ?? (asan && latestReport(core));
+  const report = heldReport(ending, isFromSanitizer(ending)) ?? (asan && latestReport(core));
   if (report) return reported(ending, report);
   const death = asan ?? through(DEATH);
   if (!death) return undefined;
@@ -83,7 +93,8 @@ export const sanitizers: Runtime = {
     /^(__(sanitizer|(hwa|[almt]|ub)san)(::|_)|_{2,3}interceptor_|(void )?handle\w+Impl\b|(printf|scanf)_common\(|\w+InterceptorCommon\()/,
   reason,
   handlersWords(ending) {
-    const report = heldReport(ending) ?? (ending.through(ASAN_REPORT) && latestReport(ending.core));
+    const report =
+      heldReport(ending, isFromSanitizer(ending)) ?? (ending.through(ASAN_REPORT) && latestReport(ending.core));
     return report && tell`${report.tool} reported ${quoted(report.error)}.`;
   },
 };

@@ -36,13 +36,15 @@ function reportAt(core: Core, start: bigint): Report | undefined {
   };
 }
 
-/** The copy that the dying frames hold, as a pointer and a capacity. That of a report which was survived is unmapped. */
-export function heldReport(ending: Ending): Report | undefined {
+/** The copy that the dying frames hold, as a pointer and a capacity. That of a report which was
+ * survived is unmapped. A bare pointer may be a stale one to the original, so it needs frames of the sanitizer too.
+ */
+export function heldReport(ending: Ending, isFromSanitizer: boolean): Report | undefined {
   const words = wordsAt(ending.core, ending.state.sp, HELD_REACH);
   const isPages = (value = 0n): boolean => value > 0n && value % BigInt(PAGE_SIZE) === 0n;
   for (const [at, start] of words.entries()) {
     const capacity = words[at + 1] ?? 0n;
-    const isVector = isPages(start) && isPages(capacity) && capacity <= MAX_MAPPING;
+    const isVector = isPages(start) && (isFromSanitizer || (isPages(capacity) && capacity <= MAX_MAPPING));
     const report = isVector ? reportAt(ending.core, start) : undefined;
     if (report) return report;
   }
