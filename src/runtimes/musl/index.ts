@@ -49,7 +49,8 @@ function codeBefore(core: Core, pc: bigint, length: number): string {
 }
 
 /** A nameless function that is only `hlt`, called just after the stack's guard was read, is `__stack_chk_fail`. */
-function smashedStack({ core, state }: Ending): Reason | undefined {
+function smashedStack({ core, state, calls }: Ending): Reason | undefined {
+  if (calls[0]?.name) return undefined;
   const pc = core.memory.word(state.sp) ?? 0n;
   if (callTarget(core, { pc }) !== state.pc || !READS_GUARD.test(codeBefore(core, pc, GUARD_REACH))) return undefined;
   return {

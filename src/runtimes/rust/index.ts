@@ -67,7 +67,9 @@ function namelessPanic({ core, state, calls }: Ending): Reason | undefined {
 function printedFailure({ core, calls }: Ending): Words | undefined {
   const isHook = (start: bigint): boolean =>
     binaryAt(core, start)?.isCode(start) === true &&
-    addressesTakenIn(core, start, HOOK_SIZE).some((text) => FAILURE_FORMAT.test(byteString(readCode(core, text, 40))));
+    addressesTakenIn(core, start, HOOK_SIZE)
+      .flatMap((format) => [format, core.memory.word(format) ?? 0n])
+      .some((text) => FAILURE_FORMAT.test(byteString(readCode(core, text, 40))));
   const call = calls
     .slice(0, MAX_DEPTH)
     .find(

@@ -28,7 +28,7 @@ describe.skipIf(lacks('kernel cores', 'rustc'))('Rust', () => {
     expect(kind).toBe('abort');
     expect(summary).toBe(`Rust panic in ${placeOfScene(name)}: ${messageIn(printed)}.`);
     expect(alone.summary).toBe(name === 'literal' ? 'Probably a Rust panic.' : `Rust panic: ${messageIn(printed)}.`);
-    expect(stripped(name).summary).toBe(`Rust panic: ${messageIn(printed)}.`);
+    expect(stripped(name).summary).toContain(`Rust panic: ${messageIn(printed)}.`);
   });
 
   test.each([

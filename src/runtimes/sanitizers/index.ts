@@ -27,13 +27,11 @@ const REPORTERS = [
   { name: /^__msan_warning/, headline: 'MemorySanitizer found a use of an uninitialized value', isCallersFault: true },
 ];
 
-/** An intercepted `abort` is one frame of the library, and a report is several. */
+/** Whether it was GCC's shared library that called `abort`. */
 function isFromSanitizer({ calls, guesses }: Ending): boolean {
   const modules = [...calls, ...guesses].map(({ frame }) => baseName(frame.place.module ?? ''));
   const first = modules.findIndex((name) => !/^libc[.-]/.test(name));
-  return (
-    [0, 1, 2].every((at) => modules[first + at]?.startsWith('libasan.')) && !calls.some(({ name }) => DEATH.test(name))
-  );
+  return modules[first]?.startsWith('libasan.') === true;
 }
 
 function reported(ending: Ending, { tool, bug, error, details }: Report): Reason {
