@@ -104,6 +104,11 @@ export const LARGE_PROGRAMS = {
     heldOut: [],
   },
   'apt-config': { fitted: [[`$P dump`, 5]], heldOut: [] },
+  vim: {
+    fitted: [],
+    heldOut: [[`$P -u NONE -es -c '%s/\\w\\+/\\=toupper(submatch(0))/g' -c 'sort' -c 'wq! out' work.cc`, 6]],
+  },
+  'x86_64-linux-gnu-ld': { fitted: [], heldOut: [[`gcc -c -fPIC work.c; $P -shared work.o -lc`, 6]] },
   git: {
     fitted: [],
     heldOut: [[`$P diff --no-index --word-diff --stat -p work.c work.cc`, 6]],

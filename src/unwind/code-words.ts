@@ -60,13 +60,18 @@ export function* codeWords(trail: Trail, frame: FrameState, before?: bigint): Ge
   // On S/390 a frame begins with the room in which its callee saved registers, and so a copy of its own pc.
   const start = most(frame.sp + (frame.trust === 'cfi' ? cfaAboveSp : 0n), stack.start);
   const end = least(least(before ?? stack.end, start + MAX_FRAME_SIZE), threadData > start ? threadData : stack.end);
+  const isStack = !walk.isCode(start);
   // A function that was found through the link register may have saved that as well.
   let duplicate = frame.trust === 'link-register' ? frame.pc : undefined;
 
   for (let slot = start; slot + walk.wordSize <= end; slot += walk.wordSize) {
     const value = walk.word(slot);
-    if (value === undefined || isArgumentVector(trail, slot, value)) return;
-    const pc = value < SMALLEST_RETURN ? 0n : walk.returnTarget(value);
+    if (value === undefined) return;
+    if (value < SMALLEST_RETURN) continue;
+    if (isArgumentVector(trail, slot, value)) return;
+    // Most words that point anywhere point into the stack.
+    if (value >= start && value < end && isStack) continue;
+    const pc = walk.returnTarget(value);
     if (pc === 0n || !walk.isCode(pc - 1n) || isLeftBySavingContext(trail, slot, pc)) continue;
     if (pc === duplicate) {
       duplicate = undefined;

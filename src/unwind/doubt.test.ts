@@ -3,7 +3,7 @@ import { openLocalCore } from '../cli/local-core';
 import { markdownReport } from '../report/markdown';
 import { textReport } from '../report/text';
 import { reportOf } from '../testing/cores';
-import { build, run } from '../testing/crash';
+import { build, crash, crasherPath, run } from '../testing/crash';
 import { gdbFrames } from '../testing/gdb';
 import { lacks } from '../testing/needs';
 import { C_SCENES } from '../testing/scenes';
@@ -32,6 +32,20 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch'))('doubtful frames'
     expect(callers.map(({ trust }) => trust)).toContain('cfi');
     expect(callers.every(({ doubtful }) => doubtful)).toBe(true);
     for (const report of [textReport, markdownReport]) expect(report(core)).toContain('cfi, doubtful');
+  });
+
+  test('the frame of a handler that has returned is no fact', () => {
+    const crashed = crash(
+      `#define PADDED\n#include "${crasherPath('padding.h')}"
+      void handle(int number) {}
+      __attribute__((noinline)) void large(void) { volatile char b[16384]; b[0] = 1; abort(); }
+      __attribute__((noinline)) void signalled(void) { volatile char b[300]; b[0] = 1; raise(SIGUSR1); b[0] = 2; }
+      int main(void) { signal(SIGUSR1, handle); signalled(); large(); }`,
+      { flags: ['-Wl,-z,now'] },
+    );
+    const frames = framesOf(alone(crashed));
+    expect(frames.map(({ trust }) => trust)).toContain('signal-frame');
+    expect(frames.filter(({ doubtful }) => !doubtful)).toHaveLength(1);
   });
 
   test('the caller of a null pointer, and the frame that a signal interrupted, are facts', () => {

@@ -22,14 +22,18 @@ export function mayBeReturn({ core, walk }: Trail, frame: FrameState, value = fr
 }
 
 /** The frame pointer is still in its register, or else the function that was scanned through has pushed it. */
-function withFramePointer({ core, walk }: Trail, frame: FrameState, caller: FrameState): FrameState {
+function withFramePointer({ core, walk, stack }: Trail, frame: FrameState, caller: FrameState): FrameState {
   const { framePointer = '', frames } = core.cpu;
   const candidates = [frame.registers.get(framePointer)];
   const lowest = most(frame.sp, caller.sp - MAX_PUSHED * walk.wordSize);
   for (let slot = caller.sp - 2n * walk.wordSize; slot >= lowest; slot -= walk.wordSize)
     candidates.push(walk.word(slot));
   const linked = candidates
-    .flatMap((fp) => (fp === undefined ? [] : { ...caller, registers: new Map([[framePointer, fp]]) }))
+    .flatMap((fp) =>
+      fp === undefined || fp < caller.sp || fp > stack.end
+        ? []
+        : { ...caller, registers: new Map([[framePointer, fp]]) },
+    )
     .find((candidate) => frames?.chained?.(walk, candidate));
   return linked ?? caller;
 }

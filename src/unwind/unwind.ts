@@ -8,6 +8,7 @@ import { stackExtent } from '../model/stack-extent';
 import { callerByTable, NULL_RETURN, OUTERMOST } from './by-table';
 import { isArgumentCount } from './code-words';
 import { isOutermost } from './outermost';
+import { isHandlerRunning } from './running-handler';
 import { interruptedBy } from './signal-frames';
 import { whyNoCaller, whyNullReturn } from './stop-reason';
 import type { Trail } from './trail';
@@ -43,13 +44,19 @@ function completed({ cpu }: Core, frame: FrameState): FrameState {
   return frame;
 }
 
-/** A guess taints all that is reached from it. A signal frame needs no help from the frames before it. */
-function withDoubt({ core, walk }: Trail, caller: FrameState, frame: FrameState, callee?: FrameState): FrameState {
+/** A guess taints all that is reached from it. The frame that a running handler interrupted is a fact again. */
+function withDoubt(
+  { core, walk }: Trail,
+  thread: Thread,
+  caller: FrameState,
+  frame: FrameState,
+  callee?: FrameState,
+): FrameState {
   if (caller.isDoubtful) return caller;
   // The link register changes no frame pointer, so the chain goes on from the frame before it.
   const from = frame.trust === 'link-register' && caller.trust === 'frame-pointer' ? callee : frame;
   const isDoubtful = wasInterrupted(caller)
-    ? frame.isDoubtful && !interruptedBy(core, walk, frame)
+    ? frame.isDoubtful && !isHandlerRunning(core, walk, thread, frame, caller)
     : from?.isDoubtful || (!walk.isCode(caller.pc - 1n) && !interruptedBy(core, walk, caller));
   return isDoubtful ? { ...caller, isDoubtful } : caller;
 }
@@ -83,7 +90,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       trail = { ...trail, stack, top: caller };
     }
     pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
-    [callee, frame] = [frame, completed(core, withDoubt(trail, caller, frame, callee))];
+    [callee, frame] = [frame, completed(core, withDoubt(trail, thread, caller, frame, callee))];
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }

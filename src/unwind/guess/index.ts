@@ -1,8 +1,9 @@
 /** Tells live return addresses from stale ones and from data, on x86-64 Linux, without the code. */
+import type { Core } from '../../model/core';
 import type { FrameState } from '../../model/frames';
 import type { Trail } from '../trail';
 import { chancesOf, pathsOf } from './odds';
-import { surveyOf } from './survey';
+import { candidatesFrom, isOneOfMany, type Survey, surveyOf } from './survey';
 import weights from './weights.json';
 
 /** A missing frame misleads more than a false one that is marked as doubtful, so long odds are taken while few are. */
@@ -12,6 +13,7 @@ const FAIR_CHANCE = 0.25;
 /** The last candidates of a survey that was cut short are weighed again, with what lies beyond them. */
 const TRUSTED_SHARE = 0.75;
 const MAX_SURVEYS = 64;
+const MAX_SHAPES = 1024;
 const MIN_SIGHTINGS = 3;
 
 const WEIGHTS = new Map<string, number>(Object.entries(weights));
@@ -25,6 +27,22 @@ function cutOff(chances: readonly number[]): number {
     lowest = Math.min(lowest, chance);
   }
   return lowest;
+}
+
+const byShape = new WeakMap<Core, Map<string, number[]>>();
+
+/** Of each candidate. The threads of a pool have the same words in the same places, and are weighed once. */
+function chancesIn(trail: Trail, frame: FrameState, found: Pick<Survey, 'candidates' | 'end'>): number[] {
+  const shapes = byShape.get(trail.core) ?? new Map<string, number[]>();
+  byShape.set(trail.core, shapes);
+  const sp = Number(frame.sp);
+  const shape = isOneOfMany(trail) ? found.candidates.map(({ slot, pc }) => `${slot - sp} ${pc}`).join() : undefined;
+  const known = shape === undefined ? undefined : shapes.get(shape);
+  if (known) return known;
+  const { ofWord } = chancesOf(pathsOf(surveyOf(trail, frame, found)), (clue) => WEIGHTS.get(clue) ?? 0);
+  const chances = found.candidates.map((_, index) => ofWord(index));
+  if (shape !== undefined && shapes.size < MAX_SHAPES) shapes.set(shape, chances);
+  return chances;
 }
 
 class Guesses {
@@ -61,12 +79,12 @@ class Guesses {
   }
 
   private weigh(frame: FrameState, wanted: number): void {
-    const survey = surveyOf(this.trail, frame);
-    const { candidates, end } = survey;
-    const chances = chancesOf(pathsOf(survey), (clue) => WEIGHTS.get(clue) ?? 0);
+    const found = candidatesFrom(this.trail, frame);
+    const { candidates, end } = found;
+    const chances = chancesIn(this.trail, frame, found);
     const trusted = end === 'open' ? candidates.slice(0, candidates.length * TRUSTED_SHARE) : candidates;
-    const lowest = cutOff(trusted.map((_, index) => chances.ofWord(index)));
-    const chosen = trusted.filter((_, index) => chances.ofWord(index) >= lowest);
+    const lowest = cutOff(chances.slice(0, trusted.length));
+    const chosen = trusted.filter((_, index) => (chances[index] ?? 0) >= lowest);
     this.reach = Math.max((trusted.at(-1)?.slot ?? 0) + 8, end === 'open' ? 0 : wanted);
     for (const [index, { slot, pc }] of chosen.entries()) {
       const next = chosen[index + 1];

@@ -68,7 +68,7 @@ function isInArray({ walk }: Trail, { pc, sp }: FrameState): boolean {
   return ![1, 2, 3, 4, 5, 6].some((period) => neighbour(period) === pc || neighbour(-period) === pc);
 }
 
-function candidatesFrom(trail: Trail, frame: FrameState): Pick<Survey, 'candidates' | 'end'> {
+export function candidatesFrom(trail: Trail, frame: FrameState): Pick<Survey, 'candidates' | 'end'> {
   const candidates = [candidateOf(trail, { caller: frame })];
   let toStartUp = 0;
   for (const word of codeWords(trail, frame)) {
@@ -81,12 +81,15 @@ function candidatesFrom(trail: Trail, frame: FrameState): Pick<Survey, 'candidat
   return toStartUp > 0 ? { candidates: candidates.slice(0, toStartUp), end: 'known' } : { candidates, end: 'stack' };
 }
 
-export function surveyOf(trail: Trail, frame: FrameState): Survey {
+/** Where threads are many, all but the first get less work. */
+export function isOneOfMany({ core: { threads }, registers }: Trail): boolean {
+  return threads.length > MAX_THREADS_READ_DEEPLY && registers !== threads[0]?.values;
+}
+
+export function surveyOf(trail: Trail, frame: FrameState, { candidates, end } = candidatesFrom(trail, frame)): Survey {
   const { core, walk, stack, top } = trail;
-  const { candidates, end } = candidatesFrom(trail, frame);
-  const readsDeeply = core.threads.length <= MAX_THREADS_READ_DEEPLY || trail.registers === core.threads[0]?.values;
   const floor = core.memory.regionAt(stack.start)?.start ?? stack.start;
-  const first = Number(most(floor, frame.sp - (readsDeeply ? DEAD_REACH : 0n)));
+  const first = Number(most(floor, frame.sp - (isOneOfMany(trail) ? 0n : DEAD_REACH)));
   const last = Math.max(first, candidates.at(-1)?.slot ?? 0) + 16;
   const words = wordsAt(core, first, last - first);
 
