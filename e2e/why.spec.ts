@@ -144,3 +144,16 @@ test('Registers marks what caused the fault, in the frame and the thread that it
   await expect(marked).toHaveCount(0);
   await expect(viewer.row('Registers', /^rbx/)).toBeVisible();
 });
+
+test('a fault that a handler passed to another thread leads to its own frame and instruction', async ({ viewer }) => {
+  const crashed = run(build('handlers.c', 'gcc', ['-O1', '-g', '-pthread']), { args: ['store', 'relay', 'st'] });
+  const summary = viewer.pane('Summary');
+  await viewer.drop(crashed.path, crashed.program);
+  await expect(summary.getByRole('heading')).toHaveText(/^Null pointer write in store, handlers.c:\d+$/);
+  await expect(summary).toContainText('a handler raised it again');
+  await summary.getByRole('link', { name: 'store', exact: true }).click();
+  const faulted = Object.values(gdbFrames(crashed))
+    .flat()
+    .find((frame) => frame.function === 'store');
+  await expect(viewer.row('Disassembly', 'fault')).toContainText(faulted.pc);
+});

@@ -14,7 +14,7 @@ function rowsOf(core: Core, frames: readonly Frame[]): string[][] {
         `#${first + index}`,
         inRadix(frame.pc, radix),
         repeats > 1
-          ? `${frame.place.function ?? frameText(core, { ...frame, arguments: undefined }, radix) ?? '?'} × ${withCommas(repeats)}`
+          ? `${(frame.isTrampoline ? undefined : frame.place.function) ?? frameText(core, { ...frame, arguments: undefined }, radix) ?? '?'} × ${withCommas(repeats)}`
           : (frameText(core, frame, radix) ?? ''),
         sourceText(frame) ?? '',
         `${frame.place.isInlined ? 'inlined' : frame.trust}${frame.isDoubtful ? ', doubtful' : ''}`,

@@ -3,6 +3,8 @@ import type { Core, Thread } from '../model/core';
 import type { FrameState, SavedContext, Walk } from '../model/frames';
 
 const SAVED_PC_REACH = 2048n;
+/** A dead signal frame survives only inside a large frame, the rest of which then shows as a gap beneath it. */
+const MAX_HANDLER_FRAME = 512n;
 
 function savedContextOf(
   { cpu, os, abi }: Core,
@@ -20,17 +22,21 @@ function savedContextOf(
   return undefined;
 }
 
+/** @param widest The largest frame that was guessed between the trampoline and the last known one. */
 export function isHandlerRunning(
   core: Core,
   walk: Walk,
   { blocked }: Thread,
   trampoline: FrameState,
   interrupted: FrameState,
+  widest: bigint,
 ): boolean {
   // A thread is on a handler's own stack only while a handler runs.
   if (core.memory.regionAt(trampoline.sp) !== core.memory.regionAt(interrupted.sp)) return true;
-  if (core.cpu.savedFault?.(interrupted.registers)?.faultAddress !== undefined) return true;
+  if (widest > MAX_HANDLER_FRAME) return false;
   const { infoAt, blocked: before } = savedContextOf(core, walk, trampoline, interrupted.pc) ?? {};
   if (blocked !== undefined && before !== undefined && (blocked & ~before) !== 0n) return true;
+  const fault = core.cpu.savedFault?.(interrupted.registers);
+  if (fault?.faultAddress !== undefined && fault.name === core.signal?.name) return true;
   return infoAt !== undefined && core.signal !== undefined && walk.word(infoAt, 4) === BigInt(core.signal.number);
 }

@@ -1,6 +1,6 @@
 /** Walks a thread's stack, taking for each frame the best way that there is to its caller. */
 import { withCommas } from '../bytes/notation';
-import { contains } from '../bytes/sorted';
+import { contains, most } from '../bytes/sorted';
 import type { Core, Thread } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { type FrameState, wasInterrupted } from '../model/frames';
@@ -44,21 +44,11 @@ function completed({ cpu }: Core, frame: FrameState): FrameState {
   return frame;
 }
 
-/** A guess taints all that is reached from it. The frame that a running handler interrupted is a fact again. */
-function withDoubt(
-  { core, walk }: Trail,
-  thread: Thread,
-  caller: FrameState,
-  frame: FrameState,
-  callee?: FrameState,
-): FrameState {
-  if (caller.isDoubtful) return caller;
+/** A guess taints all that is reached from it. */
+function restsOnGuess({ core, walk }: Trail, caller: FrameState, frame: FrameState, callee?: FrameState): boolean {
   // The link register changes no frame pointer, so the chain goes on from the frame before it.
   const from = frame.trust === 'link-register' && caller.trust === 'frame-pointer' ? callee : frame;
-  const isDoubtful = wasInterrupted(caller)
-    ? frame.isDoubtful && !isHandlerRunning(core, walk, thread, frame, caller)
-    : from?.isDoubtful || (!walk.isCode(caller.pc - 1n) && !interruptedBy(core, walk, caller));
-  return isDoubtful ? { ...caller, isDoubtful } : caller;
+  return from?.isDoubtful || (!walk.isCode(caller.pc - 1n) && !interruptedBy(core, walk, caller));
 }
 
 /** Yields the physical frames, innermost first. If the walk had to be stopped, returns why. */
@@ -71,6 +61,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
   const jumps = new Set<bigint>();
   let callee: FrameState | undefined;
   let pcsAtThisSp = [frame.pc];
+  let widestGuess = 0n;
 
   for (let count = 1; count <= MAX_FRAMES; count++) {
     yield frame;
@@ -86,11 +77,16 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       if (!isSwitch && !wasInterrupted(caller))
         return 'The next frame would not lie above this one: the stack is damaged.';
       if (jumps.has(caller.sp) || jumps.size >= MAX_STACKS) return 'The frames beyond this one form a loop.';
-      jumps.add(caller.sp);
+      if (!isAbove) jumps.add(caller.sp);
       trail = { ...trail, stack, top: caller };
     }
     pcsAtThisSp = caller.sp === frame.sp ? [...pcsAtThisSp, caller.pc] : [caller.pc];
-    [callee, frame] = [frame, completed(core, withDoubt(trail, thread, caller, frame, callee))];
+    // The frame that a running handler interrupted is a fact again.
+    const isDoubtful: boolean | undefined = wasInterrupted(caller)
+      ? frame.isDoubtful && !isHandlerRunning(core, trail.walk, thread, frame, caller, widestGuess)
+      : caller.isDoubtful || restsOnGuess(trail, caller, frame, callee);
+    widestGuess = isDoubtful ? most(widestGuess, caller.sp - frame.sp) : 0n;
+    [callee, frame] = [frame, completed(core, isDoubtful ? { ...caller, isDoubtful } : caller)];
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }

@@ -2,9 +2,9 @@
 import { hex } from '../../bytes/notation';
 import type { Core, Signal } from '../../model/core';
 import { threadTitle } from '../../model/core';
-import { firstOwnFrame } from './own-code';
-import { addressSpan, frameSpans, inThread, type Phrase, say } from './phrase';
-import { type Delivery, isSentByItself, type Scene } from './scene';
+import { firstOwnFrame } from '../../runtimes/own-frames';
+import { addressSpan, frameSpans, inThread, type Phrase, phraseText, say } from './phrase';
+import { type Delivery, isSentByItself, posixName, type Scene } from './scene';
 
 const MAX_LISTED = 3;
 
@@ -21,14 +21,17 @@ export function signalDetails(core: Core, signal: Signal, said: string): (Phrase
   return [
     access !== undefined &&
       !said.toLowerCase().includes(access) &&
-      say`The access was ${access === 'execute' ? 'an execute' : `a ${access}`}.`,
+      say`The access was ${access === 'execute' ? 'the fetch of an instruction' : `a ${access}`}.`,
     probable !== undefined && say`The fault address is probably ${addressSpan(core, probable)}.`,
     sender !== undefined &&
       sender.pid !== core.process.pid &&
       (said.includes('Killed')
         ? say`The sender ran as user ${sender.uid}.`
         : say`The sender was process ${sender.pid}, user ${sender.uid}.`),
-    address !== undefined && !new RegExp(`\\b${address.text}\\b`).test(said) && say`The fault address is ${address}.`,
+    address !== undefined &&
+      !['SIGFPE', 'SIGILL'].includes(posixName(signal)) &&
+      !new RegExp(`\\b${address.text}\\b`).test(said) &&
+      say`The fault address is ${address}.`,
   ];
 }
 
@@ -73,18 +76,24 @@ function laterSignal(next: Delivery, previous: Delivery): Phrase {
   return say`While the handler ran, ${name} came${from}.`;
 }
 
+function laterSignals(scene: Scene): Phrase[] {
+  const { later } = scene;
+  return later
+    .map((next, at) => laterSignal(next, later[at - 1] ?? scene))
+    .filter((phrase, at, all) => phraseText(phrase) !== phraseText(all[at - 1] ?? []))
+    .filter((_, at, all) => at < MAX_LISTED || at === all.length - 1);
+}
+
 export function signalHistory(scene: Scene, said: string): (Phrase | false | undefined)[] {
-  const { core, signal, later, during, isGuess } = scene;
+  const { core, signal, during, isGuess } = scene;
   return [
     firstSignal(scene),
     ...(signal ? signalDetails(core, signal, said) : []),
     isGuess && say`A scan found that signal frame, which may be left over from a handler that had ended.`,
-    ...later.flatMap((next, at) =>
-      at < MAX_LISTED || at === later.length - 1 ? [laterSignal(next, later[at - 1] ?? scene)] : [],
-    ),
+    ...laterSignals(scene),
     during?.isGuess &&
       during.origin === 'fault' &&
-      say`A scan found a signal frame for ${during.name ?? 'a fault'} at frame ${during.index}, but nothing shows that its handler was still running.`,
+      say`A scan found a signal frame for ${during.name ?? 'a fault'} at frame ${during.index}, but it may be left over from a handler that had ended.`,
     during &&
       !during.isGuess &&
       say`That was in the handler of ${during.name ?? 'a signal'}, which had interrupted the thread${placeOf(during, false)}.`,

@@ -9,7 +9,7 @@ import { whatHappened } from './history';
 import { inThread, type Phrase, phraseText, say } from './phrase';
 import { placed } from './place';
 import { judged } from './rules';
-import { handlersWords } from './rules/last-words';
+import { handlersWords, lastWords } from './rules/last-words';
 import { posixName } from './scene';
 
 export interface Diagnosis {
@@ -60,13 +60,13 @@ function diagnosed(core: Core): Diagnosis {
   const { suspectedSignal: suspected } = core;
   const signal = core.signal ?? suspected;
   const crashed = suspected ? core.threads[0] : core.threads.find((each) => each.crashed);
-  const scene = signal && crashed && whatHappened(core, crashed, signal);
+  const scene = signal && crashed && whatHappened(core, crashed, signal, (each) => lastWords(each) !== undefined);
   const finding = scene ? judged(scene) : withoutScene(core, signal, crashed);
 
   const frames = scene?.frames ?? (crashed ? backtrace(core, crashed).frames : []);
   const thread = Math.max(0, core.threads.indexOf(scene?.thread ?? (crashed as Thread)));
-  const place = placed(core, frames, finding);
   const isGuess = suspected !== undefined || scene?.isGuess === true;
+  const place = placed(core, frames, finding, isGuess);
   const headline = place.words.length > 0 ? finding.headline : finding.headline.replace(/,$/, '');
   const title = say`${isGuess ? 'Probably: ' : ''}${headline}${place.words}`;
   const sequel = scene && sequelOf(scene);

@@ -1,9 +1,9 @@
 /** Where the sentence says that it happened. A guess is left to the evidence, which calls it one. */
 import { binaryAt, type Core } from '../../model/core';
+import { firstOwnFrame } from '../../runtimes/own-frames';
 import type { Frame } from '../../unwind/backtrace';
 import { walkOf } from '../../unwind/walk';
 import type { Finding } from './finding';
-import { firstOwnFrame } from './own-code';
 import { frameSpans, type Phrase, say } from './phrase';
 
 export interface Placed {
@@ -33,12 +33,13 @@ function nearestName(core: Core, frames: readonly Frame[], frame: number): Phras
   return isUseful ? say`, under ${frameSpans(core, frames, frame + at)}` : [];
 }
 
-export function placed(core: Core, frames: readonly Frame[], { frame, relation }: Finding): Placed {
+/** @param isHedged Set when the whole sentence says that it rests on a guessed signal frame. */
+export function placed(core: Core, frames: readonly Frame[], { frame, relation }: Finding, isHedged: boolean): Placed {
   const named = frames[frame ?? -1];
   if (frame === undefined || !named) return { words: [] };
   const guessed = (index: number): Phrase =>
     say`The stack suggests ${frameSpans(core, frames, index)} in frame ${index}, but that frame is a guess.`;
-  if (named.isDoubtful) return { words: [], evidence: guessed(frame) };
+  if (named.isDoubtful && !(isHedged && named.trust === 'signal-frame')) return { words: [], evidence: guessed(frame) };
 
   const preposition = relation === 'from' ? 'from' : `${relation ? 'while ' : ''}${named.place.function ? 'in' : 'at'}`;
   const spans = frameSpans(core, frames, frame);

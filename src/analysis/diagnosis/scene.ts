@@ -38,6 +38,8 @@ export interface Delivery extends Moment {
   readonly deadFrame?: Extent;
   /** Set when its signal frame may be left over from a handler that had ended. */
   readonly isGuess?: boolean;
+  /** Set when, besides, nothing speaks for it. */
+  readonly isLeftOver?: boolean;
   /** A sentence on why the core's own record of it says something else. */
   readonly remark?: string;
 }

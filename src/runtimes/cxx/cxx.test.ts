@@ -47,6 +47,7 @@ describe.skipIf(lacks('kernel cores', 'g++'))('static and stripped', () => {
     ['throws', 'uncaught-exception', THROWN, 'uncaught-exception'],
     ['aborts_in_catch', 'abort', 'it was handling', 'abort'],
     ['terminates_later', 'abort', 'std::terminate was called.', 'abort'],
+    ['terminates_in_catch', 'uncaught-exception', 'std::terminate was called: it was handling', 'uncaught-exception'],
     ['pure', 'abort', 'Pure virtual function called', 'abort'],
     ['indexes', 'assertion', '__n < this->size()', 'abort'],
   ])('%s', (name, kind, words, alone) => {

@@ -16,6 +16,8 @@ export interface Exception {
   readonly wasPrinted: boolean;
   /** Where `std::terminate` is, which libstdc++ records as the handler for unexpected exceptions. */
   readonly terminate?: bigint;
+  /** The function that frees it, which is compiled with the ones that throw. */
+  readonly cleanup?: bigint;
   /** Set when another exception was on its way to a handler. */
   readonly interruptsAnother?: boolean;
 }
@@ -67,6 +69,7 @@ function described(core: Core, header: bigint): Exception {
     type: name && /^typeinfo for (.*)/.exec(demangled(`_ZTI${name}`))?.[1],
     what: name === 'PKc' ? textAt(core, memory.word(object)) : whatOf(core, object),
     wasPrinted: wasPrinted(core, header),
+    cleanup: memory.word(header + 8n),
     terminate: found >> 8n === GNU ? memory.word(typeSlot(core, header) + 2n * word) : undefined,
   };
 }

@@ -13,6 +13,7 @@ const BARRIER = /^(__(cxa|clang)_call_terminate|__gxx_personality)/;
 const THREAD_OWNER = /^std::(\w+::)?thread::(~thread|operator=)/;
 const HANDLER_TEXT = /^(terminate called| {2}what\(\): {2}$)/;
 const [HANDLER_SIZE, STUB_SIZE] = [256, 32];
+const [THROW_REACH, THROW_STACK] = [0x200n, 4096];
 const MAX_HANDLER_DEPTH = 8;
 const [HANDLER_STACK, TERMINATE_SIZE] = [1024, 24n];
 
@@ -21,7 +22,9 @@ function thrown({ type, what }: Partial<Exception> = {}): Words {
 }
 
 function whereItIs(exception: Exception | undefined): Words | undefined {
-  return exception && tell`The exception is at ${{ address: exception.object }}.`;
+  const mayDiffer = exception?.what && !/^(std::|char)/.test(exception.type ?? 'std::');
+  const caveat = mayDiffer ? ' The text is that of its standard base class, and its own what() may differ.' : '';
+  return exception && tell`The exception is at ${{ address: exception.object }}.${caveat}`;
 }
 
 function nameless({ core, calls }: Ending, text: RegExp, reach: number): Call | undefined {
@@ -55,6 +58,16 @@ function traceOfHandler(ending: Ending, exception: Exception | undefined): Words
     return tell`The stack has a return address in std::terminate, which never returns.`;
   const message = recentText(ending, /terminating (?:with|due to) uncaught exception/g);
   return message && tell`libc++'s terminate handler left ${quoted(message)} on the stack.`;
+}
+
+/** Without names, the frame of the throw is known by lying near the exception's own clean-up function. */
+function isStillThrown(ending: Ending, { cleanup = 0n, terminate = 0n }: Exception): boolean {
+  const isNear = (value: bigint): boolean =>
+    value !== cleanup && value > cleanup - THROW_REACH && value < cleanup + THROW_REACH;
+  const values = heldValues(ending, THROW_STACK);
+  // The terminate handler's own rethrow leaves such addresses beneath std::terminate's frame.
+  const above = values.findIndex((value) => terminate > 0n && value > terminate && value <= terminate + TERMINATE_SIZE);
+  return cleanup > THROW_REACH && values.slice(above + 1).some(isNear);
 }
 
 function uncaught(
@@ -127,11 +140,14 @@ export function termination(ending: Ending): Reason | undefined {
       : called;
   }
   const trace = traceOfHandler(ending, exception);
-  if (trace)
-    return exception
-      ? uncaught(ending, exception, trace)
-      : { kind: 'abort', headline: 'std::terminate was called', evidence: [trace] };
-  return undefined;
+  if (!trace) return undefined;
+  if (exception && isStillThrown(ending, exception)) return uncaught(ending, exception, trace);
+  return {
+    kind: exception ? 'uncaught-exception' : 'abort',
+    headline: 'std::terminate was called',
+    cause: exception && whileHandling(exception),
+    evidence: [trace, whereItIs(exception)],
+  };
 }
 
 /** An abort in a `catch` block. The exception is no more than a circumstance. */

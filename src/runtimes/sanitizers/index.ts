@@ -1,6 +1,8 @@
 /** The sanitizers of GCC and clang, where they are told to abort. */
 import { baseName } from '../../bytes/text';
-import { recentText } from '../memory';
+import { moduleAt } from '../../model/core';
+import { walkOf } from '../../unwind/walk';
+import { recentText, wordsAt } from '../memory';
 import type { Ending, Reason, Runtime } from '../runtime';
 import { cameThrough, foundAt, quoted, tell } from '../words';
 import { heldReport, latestReport, type Report } from './report';
@@ -9,6 +11,8 @@ const DEATH = /^__sanitizer::(Die|Abort)\b/;
 const ASAN_REPORT = /^(__asan::(ScopedInErrorReport|Report)|__asan_report_)/;
 const UBSAN_HANDLER = /^(?:__ubsan::)?__ubsan_handle_(\w+?)(?:_v\d)?(?:_minimal)?(?:_abort)?\b/;
 const OWN_FRAMES_REACH = 2048;
+/** The frames of abort and raise, and the next few. */
+const ABORT_REACH = 512;
 
 const KINDS = [
   { kind: 'heap-corruption', bug: /^(heap-|double-free|bad-free|alloc-dealloc-mismatch|new-delete-type-mismatch)/ },
@@ -27,11 +31,15 @@ const REPORTERS = [
   { name: /^__msan_warning/, headline: 'MemorySanitizer found a use of an uninitialized value', isCallersFault: true },
 ];
 
-/** Whether it was GCC's shared library that called `abort`. */
-function isFromSanitizer({ calls, guesses }: Ending): boolean {
-  const modules = [...calls, ...guesses].map(({ frame }) => baseName(frame.place.module ?? ''));
-  const first = modules.findIndex((name) => !/^libc[.-]/.test(name));
-  return modules[first]?.startsWith('libasan.') === true;
+/** Whether it was GCC's shared library that called `abort`. A scan can miss all its frames, so the words count too. */
+function isFromSanitizer({ core, state, calls, guesses }: Ending): boolean {
+  const beyondLibc = (paths: (string | undefined)[]): string[] =>
+    paths.map((path) => baseName(path ?? '')).filter((name) => !/^libc[.-]/.test(name));
+  const isAsan = (name = ''): boolean => name.startsWith('libasan.');
+  const code = wordsAt(core, state.sp, ABORT_REACH).filter((word) => walkOf(core).isCode(word));
+  const near = beyondLibc(code.map((word) => moduleAt(core.modules, word)?.path));
+  const [caller] = beyondLibc([...calls, ...guesses].map(({ frame }) => frame.place.module));
+  return isAsan(caller) || (near.length > 0 && near.every(isAsan));
 }
 
 function reported(ending: Ending, { tool, bug, error, details }: Report): Reason {

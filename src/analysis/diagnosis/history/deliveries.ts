@@ -87,19 +87,19 @@ export function beforeReturn(now: Moment, nextName: string | undefined): Deliver
 /** Those whose handlers are on the stack. */
 export function handledSignals(moments: readonly Moment[], first: Clues): Delivery[] {
   let clues = first;
-  return moments.slice(1).map((moment, at) => {
+  return moments.slice(1).map((moment) => {
     const { core, frames, index, state } = moment;
     const start = frames[index - 1]?.sp ?? 0n;
     const contexts = savedContextsIn(core, { start, end: start + SIGNAL_FRAME_REACH }, state);
     const handled = handledSignal(moment, contexts, clues);
     // A scan can meet the frame of a handler that ended long ago. One that still runs leaves other signs.
-    const isRunning =
-      (handled.name !== undefined && handled.name === clues.nextName) ||
-      newlyBlocked(core, contexts, clues).length > 0 ||
-      core.memory.regionAt(start) !== core.memory.regionAt(state.sp);
-    const isGuess = !isRunning && frames.slice(moments[at]?.index, index + 1).some(({ isDoubtful }) => isDoubtful);
+    const hasSigns =
+      (handled.name !== undefined && handled.name === clues.nextName) || newlyBlocked(core, contexts, clues).length > 0;
+    const isGuess = frames[index]?.isDoubtful;
+    // Where the core has the blocked signals, they would have shown that its handler was running.
+    const isLeftOver = isGuess && !hasSigns && moment.thread.blocked !== undefined;
     clues = { blocked: contexts[0]?.blocked, nextName: handled.name };
-    return { ...handled, isGuess };
+    return { ...handled, isGuess, isLeftOver };
   });
 }
 

@@ -116,6 +116,18 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('a fault that was survived is not 
     const [named, alone] = both(crash(`${SURVIVE} ${later} ${main('probe(); later();')}`, { flags: ['-Wl,-z,now'] }));
     expect([named.summary, alone.kind]).toEqual(['Aborted in `later`.', 'abort']);
   });
+
+  test.each([
+    ['assert(zero);', 'assertion', /^Assertion failed/],
+    ['zero = 100 / zero;', 'divide-by-zero', /^Integer division/],
+    ['raise(SIGABRT);', 'null-dereference', /^Probably: /],
+  ])('its signal is still blocked, too, and then comes %s', (death, kind, summary) => {
+    const later = `volatile int zero; __attribute__((noinline)) void later(void) { char room[16000]; asm("" :: "r"(room)); ${death} }`;
+    const source = `${SURVIVE.replace('back, 1))', 'back, 0))')} ${later} ${main('probe(); later();')}`;
+    const [named, alone] = both(crash(source, { flags: ['-static', '-O0'] }));
+    expect(named.summary).toContain('in `later`');
+    expect(alone).toMatchObject({ kind, summary: expect.stringMatching(summary) });
+  });
 });
 
 describe.skipIf(lacks('kernel cores', 'gcc'))('who sent it', () => {
@@ -130,6 +142,20 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('who sent it', () => {
     expect(diagnosisOf(crash(`${watch} ${main(body)}`)).summary).toMatch(
       /^Killed by SIGABRT, sent by (its own thread \d+|the process itself), while in `\w*pause`, called by `main`/,
     );
+  });
+
+  test('nor of the one that unblocked it', () => {
+    const watch = 'void *watch(void *t) { pthread_kill((pthread_t)t, SIGABRT); return 0; }';
+    const body = `sigset_t s; sigfillset(&s); sigprocmask(SIG_BLOCK, &s, 0); pthread_t t, u;
+      pthread_create(&u, 0, (void *)pause, 0); pthread_create(&t, 0, watch, (void *)pthread_self());
+      pthread_join(t, 0); sigprocmask(SIG_UNBLOCK, &s, 0);`;
+    expect(diagnosisOf(crash(`${watch} ${main(body)}`)).summary).toMatch(/^Killed by SIGABRT, sent by .*, while in/);
+  });
+
+  test('a handler that faults until its stack is gone leaves the first fault to be found', () => {
+    const source = `void again(int s) { *(volatile int *)8 = 1; }
+      ${main('struct sigaction a = { again }; a.sa_flags = SA_NODEFER; sigaction(SIGSEGV, &a, 0); *(volatile int *)0 = 1;')}`;
+    expect(diagnosisOf(crash(source)).summary).toMatch(/^Null pointer write in `main`.*its handler then crashed too/);
   });
 
   test('a fault’s siginfo that the thread queued to itself is no fault', () => {

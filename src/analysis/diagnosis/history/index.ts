@@ -3,7 +3,7 @@ import type { Core, Signal, Thread } from '../../../model/core';
 import { type Delivery, isSentByItself, type Scene } from '../scene';
 import { beforeReturn, deliveriesOf, handledSignals, momentsOf } from './deliveries';
 import { FAULT_SIGNALS } from './origin';
-import { isCalling, isInSystemCall, signalInArguments } from './system-call';
+import { isCalling, isInSystemCall, isSending, signalInArguments } from './system-call';
 
 const CRASH_SIGNALS = [...FAULT_SIGNALS, 'SIGABRT'];
 /** These end a process too, but programs also put them to ordinary use. */
@@ -15,14 +15,21 @@ function isCrash({ origin, name = '' }: Delivery): boolean {
   return origin === 'fault' || CRASH_SIGNALS.includes(name);
 }
 
-/** Where the core has the blocked signals, they would have shown that its handler was running. */
-function isLeftOver({ isGuess, thread }: Delivery): boolean {
-  return isGuess === true && thread.blocked !== undefined;
+/** Whether a runtime left a reason for this signal. */
+type HasReason = (scene: Scene) => boolean;
+
+function isFromOutside(each: Delivery): boolean {
+  return each.origin === 'sent' && each.signal?.sender !== undefined && !isSentByItself(each);
+}
+
+/** A known cause is not given up for a guessed one. */
+function outweighsGuess(next: Delivery, hasReason: HasReason): boolean {
+  return !next.isGuess && (next.origin === 'fault' || isFromOutside(next) || hasReason({ ...next, later: [] }));
 }
 
 /** Whether a handler did no more than pass on the signal that it was called for. */
 function isPassedOn(handled: Delivery, next: Delivery): boolean {
-  if (next.origin !== 'raised' || handled.isGuess) return false;
+  if (next.origin !== 'raised' || (handled.isGuess && handled.name === undefined)) return false;
   if (handled.name !== undefined) return OTHER_FATAL_SIGNALS.includes(handled.name) && !isFailedCheck(next);
   // From the core alone, abort cannot be told from raise.
   const mayBeAbort = isCalling(next, /(^|_)abort$/) || !isCalling(next, /raise|kill/);
@@ -34,10 +41,12 @@ function isFailedCheck({ frames, index, end }: Delivery): boolean {
 }
 
 /** @param deliveries The latest first. */
-function sceneOf(deliveries: readonly Delivery[]): Scene | undefined {
+function sceneOf(deliveries: readonly Delivery[], hasReason: HasReason): Scene | undefined {
   const at = deliveries.findLastIndex((each, index) => {
     const next = deliveries[index - 1];
-    return !next || (!isLeftOver(each) && (isCrash(each) || isPassedOn(each, next)));
+    if (!next) return true;
+    if (each.isLeftOver || (each.isGuess && outweighsGuess(next, hasReason))) return false;
+    return isCrash(each) || isPassedOn(each, next);
   });
   const first = deliveries[at];
   return first && { ...first, later: deliveries.slice(0, at).reverse(), during: deliveries[at + 1] };
@@ -51,8 +60,10 @@ function fromAnotherThread(scene: Scene): Scene {
   let running = 0;
   for (const thread of others) {
     const moments = momentsOf(core, thread);
-    const crash = handledSignals(moments, { blocked: thread.blocked, nextName: scene.name }).findLast(isCrash);
-    if (crash && !crash.isGuess && !(crash.origin === 'sent' && isSentByItself(crash)))
+    const crash = handledSignals(moments, { blocked: thread.blocked, nextName: scene.name }).findLast(
+      (each) => isCrash(each) || (each.name === scene.name && isFromOutside(each)),
+    );
+    if (crash && !crash.isLeftOver && !(crash.origin === 'sent' && isSentByItself(crash)))
       return { ...crash, later: [scene, ...scene.later] };
     const [now] = moments;
     const mayHaveReturned = now && isInSystemCall(now) === false && running++ < MAX_RUNNING_SEARCHED;
@@ -60,11 +71,13 @@ function fromAnotherThread(scene: Scene): Scene {
     if (again?.origin === 'fault' && again.name === scene.name) return { ...again, later: [scene, ...scene.later] };
     if (now && isInSystemCall(now) && signalInArguments(now, [scene.thread]) === signal?.number) sender ??= now;
   }
-  return { ...scene, sender };
+  return sender ? { ...scene, origin: 'sent', sender } : scene;
 }
 
 /** Nothing, for a thread with no pc or sp. */
-export function whatHappened(core: Core, thread: Thread, signal: Signal): Scene | undefined {
-  const scene = sceneOf(deliveriesOf(core, thread, signal));
-  return scene?.origin === 'sent' && isSentByItself(scene) ? fromAnotherThread(scene) : scene;
+export function whatHappened(core: Core, thread: Thread, signal: Signal, hasReason: HasReason): Scene | undefined {
+  const scene = sceneOf(deliveriesOf(core, thread, signal), hasReason);
+  if (!scene || !isSentByItself(scene)) return scene;
+  const isUnproven = scene.origin === 'raised' && isSending(scene) === undefined && !hasReason(scene);
+  return scene.origin === 'sent' || isUnproven ? fromAnotherThread(scene) : scene;
 }

@@ -76,12 +76,23 @@ export function isCalling({ frames, index, end }: Moment, name: RegExp): boolean
   return false;
 }
 
+/** A signal that waited while it was blocked may be any thread's, unless a handler or `raise` is letting it in. */
+function isUnblockingByItself(moment: Moment): boolean {
+  const { core, frames, end } = moment;
+  return (
+    core.threads.length > 1 &&
+    end === frames.length &&
+    isCalling(moment, /(^|_)(sigprocmask|pthread_sigmask|pthread_create\w*)$/)
+  );
+}
+
 /** Whether the thread was in the act of sending a signal. */
 export function isSending(moment: Moment): boolean | undefined {
   if (isInSystemCall(moment) === false) return false;
   const call = systemCallName(moment);
   if (call && !UNBLOCKING_CALL.test(call)) return SENDING_CALL.test(call);
   if (signalInArguments(moment) !== undefined || isCalling(moment, SENDING_FUNCTION)) return true;
+  if (call && isUnblockingByItself(moment)) return false;
   if (call || !conventionOf(moment)) return undefined;
   const name = moment.frames[moment.index]?.place.function;
   if ((callResult(moment) ?? 0n) < 0n) return false;

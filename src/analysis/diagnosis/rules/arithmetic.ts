@@ -1,6 +1,6 @@
+import { firstOwnFrame } from '../../../runtimes/own-frames';
 import { adviceForCode, divisorOf, suspect, trappedInstruction } from '../culprit';
 import type { Finding, Scene } from '../finding';
-import { firstOwnFrame } from '../own-code';
 import { addressSpan, say } from '../phrase';
 
 /** Where the CPU has no trap for it, the compiler's own routine for dividing raises the signal. */

@@ -1,10 +1,10 @@
 /** Causes that the system itself names, in an exception, a signal or its code. */
 import { hex } from '../../../bytes/notation';
+import { firstOwnFrame } from '../../../runtimes/own-frames';
 import { accessPhrase, faultingAccess } from '../access';
 import { culpritOf } from '../culprit';
 import type { Finding, Scene } from '../finding';
 import { callResult, systemCallName } from '../history/system-call';
-import { firstOwnFrame } from '../own-code';
 import { addressSpan, type Phrase, say } from '../phrase';
 
 /** The runtime raises these on behalf of the program's own code. */

@@ -13,8 +13,10 @@ const HLT = 0xf4;
 const MAX_QUOTE = 1000;
 
 /** A secret is known by its pieces, so a long message is cut between words and never inside one. */
-function shortened(text: string): string {
-  return text.length > MAX_QUOTE ? `${text.slice(0, MAX_QUOTE + 1).replace(/\S+$/, '')}…` : text.trim();
+function shortened(core: Core, text: string): string {
+  if (text.length <= MAX_QUOTE) return text.trim();
+  const words = text.slice(0, MAX_QUOTE + 1).replace(/\S+$/, '');
+  return `${words || secretsOf(core).withoutCopies(text).slice(0, MAX_QUOTE)}…`;
 }
 
 /** Joining its lines would hide a secret that spans them from the masking, so such a one is masked first. */
@@ -32,7 +34,7 @@ function spanOf(core: Core, word: Word): Span {
   if ('address' in word) return addressSpan(core, word.address);
   const { text, address: position } = word.quote;
   const link = position === undefined ? undefined : ({ space: 'memory', position } as const);
-  return { text: `"${onOneLine(core, shortened(text))}"`, link, isQuoted: true };
+  return { text: `"${onOneLine(core, shortened(core, text))}"`, link, isQuoted: true };
 }
 
 function phraseOf(core: Core, words: Words): Phrase {
@@ -72,12 +74,16 @@ export function lastWords(scene: Scene): Finding | undefined {
 }
 
 /** What a runtime's handler said of a fault, before it ended the process. */
-export function handlersWords({ core, thread, frames, index }: Scene): Phrase[] {
+export function handlersWords({ core, thread, frames, index, later }: Scene): Phrase[] {
   const state = index > 0 ? stateOf(core, thread, { depth: 0 }) : undefined;
   if (!state) return [];
   const ending = endingOf({ core, thread, frames, index: 0, end: index, state }, false);
-  return RUNTIMES.flatMap((runtime) => {
+  const said = RUNTIMES.flatMap((runtime) => {
     const words = runtime.handlersWords?.(ending);
     return words ? [phraseOf(core, words)] : [];
   });
+  const last = later.at(-1);
+  const failure = said.length === 0 && last ? lastWords({ ...last, later: [] }) : undefined;
+  const quote = failure?.cause?.find(({ isQuoted }) => isQuoted);
+  return quote ? [say`The handler failed in its turn, with ${quote}.`] : said;
 }

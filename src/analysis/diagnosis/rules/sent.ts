@@ -1,8 +1,8 @@
 /** Signals that no instruction raised. */
 import { threadTitle } from '../../../model/core';
+import { firstOwnFrame } from '../../../runtimes/own-frames';
 import type { Frame } from '../../../unwind/backtrace';
 import type { Finding, Scene } from '../finding';
-import { firstOwnFrame } from '../own-code';
 import { frameSpans, inThread, type Phrase, say } from '../phrase';
 import { isSentByItself } from '../scene';
 
@@ -65,7 +65,7 @@ export function killed(scene: Scene): Finding | undefined {
     frame: index,
     relation: 'while',
     cause: isUnnamed
-      ? say`a handler raised it, and the core does not say where the signal that it was handling came from`
+      ? say`a signal handler raised it, and the core does not say what began that`
       : origin === 'sent' && !by
         ? say`it came from outside this thread, and its sender is not recorded`
         : undefined,

@@ -1,9 +1,9 @@
 /** What used a stack up: a recursion, or one frame. */
 import { byteSize, memorySize, withCommas } from '../../../bytes/notation';
 import { contains, type Extent, least } from '../../../bytes/sorted';
+import { firstOwnFrame } from '../../../runtimes/own-frames';
 import type { Frame } from '../../../unwind/backtrace';
 import type { Finding, Scene } from '../finding';
-import { firstOwnFrame } from '../own-code';
 import { say } from '../phrase';
 
 type Use = Pick<Finding, 'frame' | 'cause'>;
@@ -16,6 +16,13 @@ const MAX_CYCLE = 256;
 const MAX_GAP_SHARE = 16n;
 
 const keyOf = ({ pc, place }: Frame): string | bigint => place.function ?? pc;
+
+/** A function can be there several times in each turn of the cycle, whose rarest member then counts the turns. */
+function turnsOf(calls: number, others: readonly number[]): number {
+  const divides = (count: number): boolean =>
+    count < calls / 1.5 && Math.abs(calls - Math.round(calls / count) * count) <= Math.min(DEEP, count / DEEP);
+  return Math.min(calls, ...others.filter(divides));
+}
 
 export function recursion({ core, frames, index, end, state }: Scene, stack: Extent): Use | undefined {
   const own = frames.slice(index, end);
@@ -37,7 +44,11 @@ export function recursion({ core, frames, index, end, state }: Scene, stack: Ext
   const span = (levels.at(-1)?.sp ?? 0n) - named.sp;
   const isGuess = levels.some(({ isDoubtful }) => isDoubtful);
   const hasGap = levels.some(({ sp }, at) => (sp - (levels[at - 1]?.sp ?? sp)) * MAX_GAP_SHARE > span);
-  const [size, count] = [memorySize(stack.end - stack.start), withCommas(levels.length)];
+  const turns = turnsOf(
+    levels.length,
+    (isGuess ? [] : cycle).map((frame) => counts.get(keyOf(frame)) ?? 0),
+  );
+  const [size, count] = [memorySize(stack.end - stack.start), withCommas(turns)];
   // A walk that was cut short, or a scan that lost its way, has seen only a part of it.
   const isWhole = span * 2n >= stack.end - state.sp && !(isGuess && hasGap);
   const isCut = (stack.end - (own.at(-1)?.sp ?? 0n)) * MAX_GAP_SHARE > stack.end - stack.start;

@@ -1,1 +1,0 @@
-export { firstOwnFrame, runtimeModuleName } from '../../runtimes/own-frames';
