@@ -30,7 +30,7 @@ test('the disassembler comes with the first core, and then works offline too', a
   host.stop();
   await page.reload();
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(new Viewer(page).pane('Summary')).toContainText(/\[rdi\+0x18] read 0x18/);
+  await expect(new Viewer(page).pane('Summary')).toContainText(/\[rdi\+0x18] tried to read from address 0x18/);
 });
 
 test('the policy stops the page and its worker from reaching another origin', async ({ page }) => {

@@ -14,7 +14,7 @@ test.describe('with a small core', () => {
     await page.keyboard.press('ArrowRight');
     await expect(viewer.grid.getByRole('row', { selected: true })).toContainText('not mapped');
     await page.keyboard.press('ArrowDown');
-    await expect(viewer.grid.getByRole('row', { selected: true })).toContainText('131 kB not dumped · libc.so.6');
+    await expect(viewer.grid.getByRole('row', { selected: true })).toContainText('128 KiB not dumped · libc.so.6');
     await page.keyboard.press('Control+End');
     await expect(viewer.status).toContainText('address 0xffffffffffffffff');
     await expect(viewer.grid).toContainText('the very top ...');

@@ -33,6 +33,8 @@ export interface Reason {
   /** A few words, none of them free text from the core. */
   readonly headline: string;
   readonly frame?: number;
+  /** Set when the message names that frame's line, which is then no guess. */
+  readonly isFrameConfirmed?: boolean;
   /** A clause that can follow a colon. */
   readonly cause?: Words;
   readonly evidence: readonly (Words | undefined)[];

@@ -16,6 +16,8 @@ export interface Finding {
   readonly headline: string;
   /** The frame to name after the headline. The sentence leaves it out if it is a guess. */
   readonly frame?: number;
+  /** Set when something other than the walk shows that the frame is real. */
+  readonly isFrameConfirmed?: boolean;
   /** Set when that frame is only the caller of what went wrong, or only where the thread happened to be. */
   readonly relation?: 'from' | 'while';
   /** A clause that can follow a colon. */

@@ -34,12 +34,18 @@ function nearestName(core: Core, frames: readonly Frame[], frame: number): Phras
 }
 
 /** @param isHedged Set when the whole sentence says that it rests on a guessed signal frame. */
-export function placed(core: Core, frames: readonly Frame[], { frame, relation }: Finding, isHedged: boolean): Placed {
+export function placed(
+  core: Core,
+  frames: readonly Frame[],
+  { frame, relation, isFrameConfirmed }: Finding,
+  isHedged: boolean,
+): Placed {
   const named = frames[frame ?? -1];
   if (frame === undefined || !named) return { words: [] };
   const guessed = (index: number): Phrase =>
     say`The stack suggests ${frameSpans(core, frames, index)} in frame ${index}, but that frame is a guess.`;
-  if (named.isDoubtful && !(isHedged && named.trust === 'signal-frame')) return { words: [], evidence: guessed(frame) };
+  if (named.isDoubtful && !isFrameConfirmed && !(isHedged && named.trust === 'signal-frame'))
+    return { words: [], evidence: guessed(frame) };
 
   const preposition = relation === 'from' ? 'from' : `${relation ? 'while ' : ''}${named.place.function ? 'in' : 'at'}`;
   const spans = frameSpans(core, frames, frame);

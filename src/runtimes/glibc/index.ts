@@ -1,3 +1,4 @@
+import { baseName } from '../../bytes/text';
 import type { MemoryString } from '../../model/core';
 import { heldValues } from '../memory';
 import type { Ending, Runtime } from '../runtime';
@@ -50,6 +51,17 @@ export const glibc: Runtime = {
         evidence,
       };
     const { kind = 'abort', headline = 'Aborted' } = MESSAGES.find(({ text }) => text.test(message.text)) ?? {};
-    return { kind, headline, frame: ending.blame(), cause: quoted(message), evidence };
+    const named = [...ending.calls, ...ending.guesses].find(
+      ({ frame: { place } }) => place.file && message.text.includes(`${baseName(place.file)}:${place.line}: `),
+    );
+    const frame = ending.blame() ?? named?.index;
+    return {
+      kind,
+      headline,
+      frame,
+      isFrameConfirmed: named && frame === named.index,
+      cause: quoted(message),
+      evidence,
+    };
   },
 };

@@ -34,7 +34,7 @@ const REPORTERS = [
 /** Whether it was GCC's shared library that called `abort`. A scan can miss all its frames, so the words count too. */
 function isFromSanitizer({ core, state, calls, guesses }: Ending): boolean {
   const beyondLibc = (paths: (string | undefined)[]): string[] =>
-    paths.map((path) => baseName(path ?? '')).filter((name) => !/^libc[.-]/.test(name));
+    paths.map((path) => baseName(path ?? '')).filter((name) => !/^(libc|ld)[.-]/.test(name));
   const isAsan = (name = ''): boolean => name.startsWith('libasan.');
   const code = wordsAt(core, state.sp, ABORT_REACH).filter((word) => walkOf(core).isCode(word));
   const near = beyondLibc(code.map((word) => moduleAt(core.modules, word)?.path));

@@ -4,7 +4,7 @@ import type { FrameState } from '../../model/frames';
 import type { Trail } from '../trail';
 import { chancesOf, pathsOf } from './odds';
 import { candidatesFrom, isOneOfMany, type Survey, surveyOf } from './survey';
-import weights from './weights.json';
+import weights from './weights.json' with { type: 'json' };
 
 /** A missing frame misleads more than a false one that is marked as doubtful, so long odds are taken while few are. */
 const [LEAST_CHANCE, LEAST_MEAN_CHANCE] = [0.06, 0.65];

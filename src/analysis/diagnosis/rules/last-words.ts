@@ -65,7 +65,10 @@ export function lastWords(scene: Scene): Finding | undefined {
   const cause = reason.cause && phraseOf(core, reason.cause);
   const { frame = -1 } = reason;
   // A runtime blames a guessed frame only where the instruction of its call bears the guess out.
-  const guess = frames[frame]?.isDoubtful ? say`probably in ${frameSpans(core, frames, frame)}` : undefined;
+  const guess =
+    frames[frame]?.isDoubtful && !reason.isFrameConfirmed
+      ? say`probably in ${frameSpans(core, frames, frame)}`
+      : undefined;
   return {
     ...reason,
     cause: cause && guess ? say`${cause}, ${guess}` : (cause ?? guess),
