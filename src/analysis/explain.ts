@@ -114,14 +114,19 @@ function placeStep(core: Core, region: Region, address: bigint, { thread, radix 
 }
 
 function textStep(core: Core, address: bigint, showEnvironment = false): Step | undefined {
+  const { state, offset = 0 } = core.memory.runFrom(address);
   const secrets = showEnvironment ? undefined : secretsOf(core);
-  const variable = secrets?.variableAt(address);
-  if (variable) return { kind: 'text', text: `"${variable.start === address ? `${variable.name}=` : ''}${MASK}"` };
+  const inFile = state === 'dumped' ? secrets : undefined;
+  const variable = inFile?.variableAt(offset);
+  if (variable)
+    return { kind: 'text', text: `"${variable.name && variable.start === offset ? `${variable.name}=` : ''}${MASK}"` };
   const bytes = core.memory.readAvailable(address, MAX_TEXT);
   const isArgument = core.process.argv?.some((argument) => argument.address === address);
   const text = textAtStart(bytes, isArgument ? 1 : MIN_TEXT);
   if (text === undefined) return undefined;
-  return { kind: 'text', text: `"${secrets?.withoutCopies(text) ?? text}"${bytes.includes(0) ? '' : '…'}` };
+  const masked = inFile?.maskedAt(offset, new TextEncoder().encode(text).length);
+  const shown = masked?.includes(MASK) ? masked : (secrets?.withoutCopies(text) ?? text);
+  return { kind: 'text', text: `"${shown}"${bytes.includes(0) ? '' : '…'}` };
 }
 
 function numberStep({ abi }: Core, value: bigint): Step[] {

@@ -1,17 +1,21 @@
 /** A slim core: what every backtrace needs, and no more. Its format adds what a debugger needs to read it. */
 import { Refusal } from '../bytes/refusal';
 import { byStart, type Extent, indexAtOrBelow, least, most } from '../bytes/sorted';
-import { byteString } from '../bytes/text';
 import { type Core, coreTitle, moduleAt, type Piece, type Thread } from '../model/core';
 import type { Span } from '../model/section';
 import { abortMessage } from '../runtimes/glibc/abort-message';
 import { backtrace } from '../unwind/backtrace';
 import { stackParts } from '../unwind/stack-parts';
 import { diagnose } from './diagnosis';
-import { secretsOf } from './secrets';
+import { isEnvironmentKnown, secretsOf } from './secrets';
 
-export const SLIM_HOLDS =
-  'It has no heap and no environment values. Its stacks, registers and arguments can still hold secrets.';
+/** Values are said to be left out only where all of them are known. */
+export function slimHolds(core: Core): string {
+  const environment = isEnvironmentKnown(core)
+    ? ' and no environment values'
+    : '. Its environment was not found whole, so what looks like it is blanked, and values may remain';
+  return `It has no heap${environment}. Its stacks, registers and arguments can still hold secrets.`;
+}
 
 /** A leaf may keep its values this far beneath sp. */
 const RED_ZONE = 512n;
@@ -24,7 +28,6 @@ const MAX_CONSTANTS = 1n << 16n;
 const AROUND_THREAD_DATA = 4096n;
 const PAGE_SIZE = 4096n;
 const STEP = 1 << 20;
-const OVERLAP = 64;
 
 function liveStacks(core: Core, thread: Thread): Extent[] {
   return stackParts(core, thread).map(({ start, end, frames }) => {
@@ -81,9 +84,9 @@ function paddingFor({ memory }: Core, wanted: readonly Extent[]): Extent[] {
   });
 }
 
-/** A part of the file, with zeros for the `hidden` memory and for copies of the environment's values. */
+/** A part of the file, with zeros for the `hidden` memory and for the environment's values. */
 function blanked(core: Core, { offset, size }: Span, hidden: readonly Extent[]): Piece[] {
-  const { copiesIn } = secretsOf(core);
+  const { hiddenIn } = secretsOf(core);
   const address = core.memory.addressOf(offset);
   const within =
     address === undefined
@@ -91,15 +94,14 @@ function blanked(core: Core, { offset, size }: Span, hidden: readonly Extent[]):
       : hidden.slice(Math.max(0, indexAtOrBelow(hidden, address)), indexAtOrBelow(hidden, address + BigInt(size)) + 1);
   const pieces: Piece[] = [];
   for (let done = 0; done < size; done += STEP) {
-    const [from, length] = [Math.max(0, done - OVERLAP), Math.min(STEP, size - done)];
-    const bytes = core.source.read(offset + from, Math.min(size, done + STEP + OVERLAP) - from);
-    const values = within.map(({ start, end }) => [start, end].map((at) => Number(at - (address ?? 0n)) - from));
-    const blanks = [...copiesIn(byteString(bytes)), ...values].filter(
-      ([start = 0, end = 0]) => end > 0 && start < bytes.length,
+    const length = Math.min(STEP, size - done);
+    const padding = within.map(({ start, end }) => [start, end].map((at) => Number(at - (address ?? 0n)) - done));
+    const blanks = [...hiddenIn(offset + done, length), ...padding].filter(
+      ([start = 0, end = 0]) => end > 0 && start < length,
     );
-    const copy = blanks.length > 0 ? Uint8Array.from(bytes) : undefined;
+    const copy = blanks.length > 0 ? Uint8Array.from(core.source.read(offset + done, length)) : undefined;
     for (const [start = 0, end] of blanks) copy?.fill(0, Math.max(0, start), end);
-    pieces.push(copy?.subarray(done - from, done - from + length) ?? { offset: offset + done, size: length });
+    pieces.push(copy ?? { offset: offset + done, size: length });
   }
   return pieces;
 }
@@ -109,9 +111,7 @@ export function slimPieces(core: Core): Piece[] {
     throw new Refusal(`A slim core is not supported for this file (${coreTitle(core)}), only for ELF cores.`);
   const wanted = wantedMemory(core);
   const padding = paddingFor(core, wanted);
-  const values = secretsOf(core).variables.map(({ valueStart, end }) => ({ start: valueStart, end }));
-  const hidden = [...padding, ...values].sort(byStart);
   return core
     .excerpt([...wanted, ...padding])
-    .flatMap((piece) => (piece instanceof Uint8Array ? [piece] : blanked(core, piece, hidden)));
+    .flatMap((piece) => (piece instanceof Uint8Array ? [piece] : blanked(core, piece, padding)));
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { SLIM_HOLDS, slimPieces } from '../analysis/slim';
+import { slimHolds, slimPieces } from '../analysis/slim';
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
@@ -36,7 +36,9 @@ export function slim(path: string, options: CoreOptions & { output: string }): v
   const pieces = slimPieces(core);
   writePieces(options.output, pieces, core.source, path);
   const size = pieces.reduce((total, piece) => total + (piece instanceof Uint8Array ? piece.length : piece.size), 0);
-  process.stderr.write(`Wrote ${options.output}: ${byteSize(size)} of ${byteSize(core.source.size)}. ${SLIM_HOLDS}\n`);
+  process.stderr.write(
+    `Wrote ${options.output}: ${byteSize(size)} of ${byteSize(core.source.size)}. ${slimHolds(core)}\n`,
+  );
 }
 
 export function read(path: string, address: bigint, length: bigint, options: CoreOptions): void {

@@ -1,6 +1,7 @@
 import { Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
 import type { Core } from '../model/core';
+import { withTrueEnvironment } from '../model/environment';
 import { aix, aixIa64 } from './aix';
 import { elf } from './elf';
 import type { Format, Verdict } from './format';
@@ -43,7 +44,7 @@ function whyNot(source: ByteSource): string {
 export function openCore(source: ByteSource, { fileName = '', as }: OpenOptions = {}): Core {
   const format = as === undefined ? recognise(source) : FORMATS.find(({ name }) => name === as);
   if (!format || source.size === 0) throw new Refusal(textModeDamage(source) ?? whyNot(source));
-  const core = format.parse(source, fileName);
+  const core = withTrueEnvironment(format.parse(source, fileName));
   // Bytes that were added push the end of the file past the end of its last section.
   const end = core.sections.reduce((last, { offset, size }) => Math.max(last, offset + size), 0);
   const mangled =

@@ -87,6 +87,8 @@ export interface Process {
   readonly commandLine?: string;
   readonly argv?: readonly ProcessString[];
   readonly environment?: readonly ProcessString[];
+  /** Set when the process wrote over the strings that it began with. `environment` is then its copy, or what is left. */
+  readonly environmentOverwritten?: boolean;
   /** What else this format records, ready to show. */
   readonly facts?: readonly Fact[];
 }

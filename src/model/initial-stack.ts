@@ -6,7 +6,7 @@ import type { Mapping } from './region';
 
 /** Linux allows arguments and environment 6 MB between them, and one string 128 kB. */
 const MAX_SEARCH = 8 << 20;
-const MAX_STRING = 1 << 18;
+export const MAX_STRING = 1 << 18;
 const MAX_FOLLOWING = 4096;
 
 type Check = (words: readonly bigint[]) => boolean;

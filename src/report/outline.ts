@@ -4,6 +4,7 @@ import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import type { Phrase } from '../analysis/diagnosis/phrase';
 import { explainRegister, placeName, stepsAsText } from '../analysis/explain';
 import { lacksOf } from '../analysis/frame-text';
+import { isEnvironmentKnown, secretsOf } from '../analysis/secrets';
 import { byteSize, counted, hex, inRadix } from '../bytes/notation';
 import { type Core, commandLineOf, coreTitle, type Thread } from '../model/core';
 import { GENERAL } from '../model/cpu';
@@ -66,11 +67,25 @@ function bookmarksPart(core: Core, { bookmarks = [] }: ReportOptions): Part {
   return { title: 'Bookmarks', columns: ['At', 'Size', 'In', 'Note'], rows };
 }
 
+function environmentPart(core: Core, { showEnvironment }: ReportOptions): Part {
+  const { environment, environmentOverwritten } = core.process;
+  const variables = environment?.map(({ text }) => splitVariable(text)) ?? [];
+  const overwritten = `The process wrote over the environment that it began with${environment ? ', so this is from its copy or from what is left' : ''}.`;
+  const notes = environmentOverwritten ? [overwritten] : [];
+  if (showEnvironment) {
+    const rows = variables.map(({ name, value }) => [name, value]);
+    return { title: 'Environment', columns: rows.length > 0 ? ['Name', 'Value'] : undefined, rows, sentences: notes };
+  }
+  if (variables.length > 0) notes.unshift(`${counted(variables.length, 'variable')}; \`--env\` shows them.`);
+  if (!isEnvironmentKnown(core) && secretsOf(core).count > 0)
+    notes.push('The environment was not found whole. What looks like it is masked, but a value may still show.');
+  return { title: 'Environment', sentences: notes };
+}
+
 export function outlineOf(core: Core, options: ReportOptions): Outline {
   const diagnosis = diagnose(core, options.showEnvironment);
   const [first] = core.threads;
   const backtraces = backtraceParts(core);
-  const variables = core.process.environment?.map(({ text }) => splitVariable(text)) ?? [];
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
     bookmarksPart(core, options),
@@ -89,12 +104,7 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
         lacksOf(core, { start }).join(', ').replace(/^./, 'lacks $&'),
       ]),
     },
-    options.showEnvironment
-      ? { title: 'Environment', columns: ['Name', 'Value'], rows: variables.map(({ name, value }) => [name, value]) }
-      : {
-          title: 'Environment',
-          sentences: variables.length > 0 ? [`${counted(variables.length, 'variable')}; \`--env\` shows them.`] : [],
-        },
+    environmentPart(core, options),
   ];
   return {
     headline: diagnosisPhrase(diagnosis),

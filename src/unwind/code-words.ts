@@ -12,14 +12,14 @@ const SAVED_CONTEXT_REACH = 2048n;
 
 /** Above argc lie only the process's arguments, and the auxiliary vector with its addresses of code. */
 function isArgumentVector({ core, walk }: Trail, slot: bigint, value: bigint): boolean {
-  const { argv, environment } = core.process;
+  const { argv, environment, environmentOverwritten } = core.process;
   if (value !== argv?.[0]?.address) return false;
   const after = (count: number): bigint | undefined => walk.word(slot + BigInt(argv.length + count) * walk.wordSize);
   const before = walk.word(slot - walk.wordSize);
   return (
     (before === BigInt(argv.length) || before === slot) &&
     after(0) === 0n &&
-    after(1) === (environment?.[0]?.address ?? 0n)
+    (environmentOverwritten || after(1) === (environment?.[0]?.address ?? 0n))
   );
 }
 

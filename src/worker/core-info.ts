@@ -1,7 +1,7 @@
 import { diagnose } from '../analysis/diagnosis';
 import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
-import { SLIM_HOLDS } from '../analysis/slim';
+import { slimHolds } from '../analysis/slim';
 import { most } from '../bytes/sorted';
 import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
 import { frameAddress } from '../model/cpu';
@@ -64,7 +64,7 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     slim: {
       isSupported: core.excerpt !== undefined,
       about: core.excerpt
-        ? `Keeps every backtrace. ${SLIM_HOLDS}`
+        ? `Keeps every backtrace. ${slimHolds(core)}`
         : 'Not supported for this format, only for ELF cores.',
     },
     limits: { file: BigInt(core.statedSize), memory: core.memory.limit, instructions: core.instructions?.limit ?? 0n },

@@ -64,7 +64,7 @@ export function registersPointingAt(core: Core, { kind, text }: SearchQuery): Re
 export function hitDescriber(
   core: Core,
   space: Space,
-  { kind }: SearchQuery,
+  { kind, text }: SearchQuery,
   { radix, showEnvironment }: Look,
 ): (hit: Hit) => HitDescription {
   const { memory, source, threads, abi } = core;
@@ -101,12 +101,21 @@ export function hitDescriber(
     return region.kind === 'stack' && owners.has(region) && nearest.length === 0 ? { symbol: 'beneath sp' } : {};
   }
 
-  function shownAt({ position, length }: Hit, address: bigint | undefined): HitDescription['shown'] {
+  function shownAt({ position, length }: Hit, offset: number | undefined): HitDescription['shown'] {
     const read = (from: bigint, count: number): Uint8Array =>
       space === 'file' ? source.read(Number(from), count) : memory.readAvailable(from, count);
     const bytes = read(position, Math.min(length, MAX_SHOWN) + AFTER);
     const match = bytes.subarray(0, Math.min(length, MAX_SHOWN));
-    if (kind === 'hex') return ['', hexBytes(match, ' '), ''];
+    const secrets = showEnvironment ? undefined : secretsOf(core);
+    if (kind === 'hex') {
+      // A wildcard would spell a value out.
+      const digits = hexBytes(match, ' ').split(' ');
+      if (secrets && offset !== undefined && text.includes('?'))
+        for (const [start, end] of secrets.hiddenIn(offset, match.length)) digits.fill('••', start, end);
+      return ['', digits.join(' '), ''];
+    }
+    if (kind === 'pointer' && text.includes('..') && offset !== undefined && secrets?.hiddenIn(offset, length).length)
+      return ['', MASK, ''];
     if (kind === 'pointer' || kind === 'number') return ['', inRadix(readUnsigned(match, abi.littleEndian), radix), ''];
     const [earlier, later] =
       kind === 'strings' || match.includes(0)
@@ -120,11 +129,12 @@ export function hitDescriber(
         [...later, 0].findIndex((byte) => !isText(byte)),
       ) ?? [];
     const shown = [String.fromCharCode(...before), matchedText(match), String.fromCharCode(...after)] as const;
-    if (showEnvironment) return shown;
-    const secrets = secretsOf(core);
-    const variable = address === undefined ? undefined : secrets.variableAt(address);
-    if (variable) return ['', `${variable.name}=${MASK}`, ''];
-    const masked = secrets.withoutCopies(shown.join(''));
+    if (!secrets) return shown;
+    const variable = offset === undefined ? undefined : secrets.variableAt(offset);
+    if (variable) return ['', variable.name ? `${variable.name}=${MASK}` : MASK, ''];
+    const size = before.length + match.length + after.length;
+    const inFile = offset === undefined ? '' : secrets.maskedAt(offset - before.length, size, matchedText);
+    const masked = secrets.withoutCopies(inFile.includes(MASK) ? inFile : shown.join(''));
     return masked === shown.join('') ? shown : ['', masked, ''];
   }
 
@@ -139,6 +149,6 @@ export function hitDescriber(
         symbol: nameAddress(core, address, radix),
         ...onStack(address, region),
       };
-    return { ...hit, address, offset, ...place, shown: shownAt(hit, address) };
+    return { ...hit, address, offset, ...place, shown: shownAt(hit, offset) };
   };
 }

@@ -18,11 +18,23 @@ export function mainStackAnchor(auxv: Auxv): bigint | undefined {
   return firstOf(auxv, ['AT_RANDOM', 'AT_PLATFORM', ...PATH_ENTRIES]);
 }
 
-/** With no help from the auxiliary vector, the main stack is taken to be the highest. */
-function topOfHighestStack(memory: AddressSpace<Mapping>, cpu: Cpu, threads: readonly Thread[]): bigint | undefined {
+const MAX_STACK_PARTS = 1024;
+
+/**
+ * With no help from the auxiliary vector, the main stack is taken to be the highest. FreeBSD writes a segment for each
+ * time that it grew, so its top may also be that of the writable mappings that adjoin it.
+ */
+function topsOfHighestStack(memory: AddressSpace<Mapping>, cpu: Cpu, threads: readonly Thread[]): bigint[] {
   const highest = threads.reduce((sp, thread) => most(sp, frameAddress(cpu, thread) ?? 0n), 0n);
   const stack = highest > 0n ? stackMappingOf(memory.regions, highest) : undefined;
-  return stack && stack.start + BigInt(stack.dumpedSize);
+  if (!stack) return [];
+  let top = stack;
+  for (let count = 0; count < MAX_STACK_PARTS; count++) {
+    const next = memory.regionAt(top.end);
+    if (!next || next.path || next.permissions?.[1] !== 'w' || next.dumpedSize === 0) break;
+    top = next;
+  }
+  return [...new Set([top, stack])].map(({ start, dumpedSize }) => start + BigInt(dumpedSize));
 }
 
 const MAX_AUXV_TYPE = 4096n;
@@ -41,10 +53,13 @@ export function readArguments(
   cpu: Cpu,
   threads: readonly Thread[],
 ): Pick<Process, 'argv' | 'environment' | 'executable'> {
-  const above = mainStackAnchor(auxv) ?? topOfHighestStack(memory, cpu, threads);
+  const anchor = mainStackAnchor(auxv);
+  const vectors = (anchor === undefined ? topsOfHighestStack(memory, cpu, threads) : [anchor])
+    .map((above) => readInitialStack(memory, above, auxv.size > 0 ? beginsWithAuxv : undefined))
+    .find(({ argv }) => argv);
   const path = firstOf(auxv, PATH_ENTRIES);
   return {
-    ...(above !== undefined && readInitialStack(memory, above, auxv.size > 0 ? beginsWithAuxv : undefined)),
+    ...vectors,
     executable: (path !== undefined && memory.string(path)?.text) || undefined,
   };
 }
