@@ -12,7 +12,8 @@ export default defineConfig({
   expect: { timeout: 15_000 },
   use: { viewport: { width: 1440, height: 900 }, colorScheme: 'dark', launchOptions: launchOptions() },
   projects: [
-    { name: 'hosted', use: { build: 'hosted' } },
-    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery|published/ },
+    { name: 'hosted', use: { build: 'hosted' }, testIgnore: /engines/ },
+    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery|published|engines/ },
+    { name: 'other engines', testMatch: /engines\.spec/ },
   ],
 });

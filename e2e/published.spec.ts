@@ -1,9 +1,11 @@
 /** Cores that lie beside a hosted page. */
 import { appendFileSync, truncateSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from '@playwright/test';
 import { sampleBytes } from '../src/testing/cores';
 import { ROOT } from '../src/testing/needs';
+import { DEMO, STACK } from './demo-core';
 import { fileOf, hostDist, Viewer } from './viewer';
 
 const program = () => fileOf('shopd', sampleBytes('shopd', ''));
@@ -66,6 +68,34 @@ test('without Range requests a small core is fetched whole, and a large one is r
   await page.goto(`${host.url}#core=large`);
   await expect(viewer.alert).toContainText('does not answer Range requests');
   await expect(viewer.pane('Summary')).toContainText('SIGSEGV');
+  host.stop();
+});
+
+test('a server that sends less than it is asked for is asked for the rest', async ({ page }) => {
+  const partFor = (start, end) => [start, Math.min(end, start + 999)];
+  const host = await hostDist({ core: fileOf('core', DEMO) }, { partFor });
+  const viewer = new Viewer(page);
+  await page.goto(`${host.url}#core=core`);
+  await expect(viewer.row('Registers', 'rsi')).toContainText('POST /checkout');
+  expect(await viewer.saved(() => viewer.row('Memory map', 'stack').getByRole('button').click())).toEqual(STACK);
+  host.stop();
+});
+
+test('a server that sends another part than it is asked for is refused', async ({ page }) => {
+  const host = await hostDist({ core: fileOf('core', DEMO) }, { partFor: () => [0, 999] });
+  await page.goto(`${host.url}#core=core`);
+  await expect(new Viewer(page).alert).toContainText('Asked for a part of core, the server sent another part');
+  host.stop();
+});
+
+test('a file with a Content-Encoding is fetched whole, and one that is not so encoded is refused', async ({ page }) => {
+  const files = { 'core.gz': fileOf('core.gz', gzipSync(DEMO)), 'plain.gz': fileOf('plain.gz', DEMO) };
+  const host = await hostDist(files, { encodes: true });
+  const viewer = new Viewer(page);
+  await page.goto(`${host.url}#core=core.gz`);
+  await expect(viewer.row('Registers', 'rsi')).toContainText('POST /checkout');
+  await page.goto(`${host.url}#core=plain.gz`);
+  await expect(viewer.alert).toContainText('is not the gzip that its Content-Encoding says');
   host.stop();
 });
 

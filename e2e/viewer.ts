@@ -11,20 +11,27 @@ import { ROOT } from '../src/testing/needs';
 const SUB_PATH = '/any/sub-path/';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
 
-/** A static host that knows nothing of coreloupe. `published` are more files, by their paths; `sent` counts their bytes. */
-export async function hostDist(published = {}, { hasRanges = true } = {}) {
+/**
+ * A static host that knows nothing of coreloupe. `published` are more files, by their paths; `sent` counts their bytes.
+ * `partFor` gives the first and last byte that it sends when asked for a range, and `encodes` has it treat `.gz` as Apache can.
+ */
+export async function hostDist(
+  published = {},
+  { hasRanges = true, partFor = (...asked) => asked, encodes = false } = {},
+) {
   const sent = [];
   const server = createServer(({ url, headers }, response) => {
     const name = decodeURIComponent(url.slice(SUB_PATH.length));
     const path = published[name] ?? join(ROOT, 'dist', name || 'index.html');
     if (!url.startsWith(SUB_PATH) || !existsSync(path)) return response.writeHead(404).end();
     const { size } = statSync(path);
-    const [, start = 0, end = size - 1] = (hasRanges && /(\d+)-(\d+)/.exec(headers.range)?.map(Number)) || [];
     const isPart = hasRanges && headers.range;
+    const [start, end] = isPart ? partFor(...headers.range.match(/\d+/g).map(Number)) : [0, size - 1];
     response.writeHead(isPart ? 206 : 200, {
       'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
       'Content-Length': end + 1 - start,
       'Cache-Control': 'no-store',
+      ...(encodes && name.endsWith('.gz') && { 'Content-Encoding': 'gzip' }),
       ...(isPart && { 'Content-Range': `bytes ${start}-${end}/${size}` }),
     });
     if (name in published) sent.push(end + 1 - start);

@@ -1,7 +1,8 @@
 import { proxy, wrap } from 'comlink';
 import type { Named } from '../model/core';
-import type { CoreInfo, Input, Outcome, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
+import type { CoreInfo, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 import { unpackedWasm } from './decoders';
+import { withBytes } from './passing';
 
 /** One worker, which holds one core. Ending it frees all that the core used. */
 export interface Engine {
@@ -16,6 +17,8 @@ export interface Engine {
 
 /** What calls get when their engine was ended on purpose. There is nothing to tell the user. */
 export class Ended extends Error {}
+
+const REPORT_EVERY_MS = 100;
 
 export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error) => void): Engine {
   const remote = wrap<WorkerApi>(worker);
@@ -43,6 +46,21 @@ export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error
     });
   }
 
+  const canReadBlobs = remote.canReadBlobs();
+  async function readable(
+    inputs: readonly Input[],
+    onProgress?: (progress: Progress) => void,
+  ): Promise<readonly Input[]> {
+    if (await canReadBlobs) return inputs;
+    let reportedAt = performance.now();
+    return withBytes(inputs, (progress) => {
+      if (stoppedBy) throw stoppedBy;
+      if (performance.now() - reportedAt < REPORT_EVERY_MS) return;
+      reportedAt = performance.now();
+      onProgress?.(progress);
+    });
+  }
+
   worker.addEventListener('error', (event) => {
     event.preventDefault();
     const error = new Error(event.message || 'The worker could not start.');
@@ -51,10 +69,11 @@ export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error
   });
 
   return {
-    open: (inputs, options, onProgress) => guarded<Outcome>(() => remote.open(inputs, options, proxy(onProgress))),
+    open: (inputs, options, onProgress) =>
+      guarded<Outcome>(async () => remote.open(await readable(inputs, onProgress), options, proxy(onProgress))),
     choose: (index) => guarded<Outcome>(() => remote.choose(index)),
     search: (job, read, onFound) => guarded(() => remote.search(job, proxy(read), proxy(onFound))),
-    addFiles: (inputs) => guarded(() => remote.addFiles(inputs)),
+    addFiles: (inputs) => guarded(async () => remote.addFiles(await readable(inputs))),
     formats: () => guarded(() => remote.formats()),
     ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
     end: () => stop(new Ended()),

@@ -56,7 +56,7 @@ function isRefusal(error: unknown): boolean {
 }
 
 function nameOf(inputs: readonly Input[]): string {
-  const names = new Set(inputs.map((input) => ('path' in input ? input.path.split('/')[0] : input.name)));
+  const names = new Set(inputs.map((input) => ('file' in input ? input.path.split('/')[0] : input.name)));
   return names.size === 1 ? printable([...names].join()) : counted(inputs.length, 'file');
 }
 

@@ -6,11 +6,22 @@ import type { Input } from '../worker/protocol';
 
 /** From a server without Range requests, a file up to this size is fetched whole. */
 const MAX_WHOLE = 64_000_000;
+/** What a file that comes with a Content-Encoding may unpack to. */
+const MAX_DECODED = 1e9;
+const BLOB_SIZE = 1 << 24;
+
+function parsedUrl(path: string): URL | undefined {
+  try {
+    return new URL(path, location.href);
+  } catch {
+    return undefined;
+  }
+}
 
 function ownUrl(path: string): URL {
   if (!/^https?:$/.test(location.protocol))
     throw new Refusal('A page that is not hosted cannot fetch files. Drop the file here instead.');
-  const url = URL.canParse(path, location.href) ? new URL(path, location.href) : undefined;
+  const url = parsedUrl(path);
   if (url?.origin !== location.origin)
     throw new Refusal(
       `It lies on another site. This page fetches files only from ${location.origin}. Download it, and drop it here.`,
@@ -27,18 +38,42 @@ function nameOf({ pathname }: URL): string {
   }
 }
 
+/** The browser undoes such an encoding itself, and can do so only from the first byte to the last. */
+function encodingOf({ headers }: Response): string | undefined {
+  return headers.get('Content-Encoding')?.replace(/^identity$/i, '') || undefined;
+}
+
 async function whole(response: Response, name: string): Promise<File> {
+  const encoding = encodingOf(response);
+  const limit = encoding ? MAX_DECODED : MAX_WHOLE;
   const stated = Number(response.headers.get('Content-Length'));
   const reader = response.body?.getReader();
+  const blobs: Blob[] = [];
   const parts: Uint8Array<ArrayBuffer>[] = [];
-  for (let size = 0; Math.max(size, stated) <= MAX_WHOLE; size += parts.at(-1)?.length ?? 0) {
-    const { value } = (await reader?.read()) ?? {};
-    if (!value) return new File(parts, name);
+  for (let size = 0; Math.max(size, stated) <= limit; ) {
+    const { value } = (await reader?.read().catch(() => brokenOff(encoding))) ?? {};
+    if (!value) return new File([...blobs, ...parts], name);
     parts.push(value);
+    size += value.length;
+    // A blob can move to disk.
+    if (size > (blobs.length + 1) * BLOB_SIZE) blobs.push(new Blob(parts.splice(0)));
   }
-  throw new Refusal(
-    `This server does not answer Range requests, and without them a file can have at most ${byteSize(MAX_WHOLE)}. Download it, and drop it here.`,
-  );
+  const why = encoding
+    ? `This server sends it with Content-Encoding: ${printable(encoding)}, and such a file can unpack to`
+    : 'This server does not answer Range requests, and without them a file can have';
+  throw new Refusal(`${why} at most ${byteSize(limit)}. Download it, and drop it here.`);
+}
+
+function brokenOff(encoding: string | undefined): never {
+  const or = encoding ? `, or is not the ${printable(encoding)} that its Content-Encoding says` : '';
+  throw new Refusal(`The server's answer broke off${or}. Download the file, and drop it here.`);
+}
+
+/** A part of an encoded file is of no use, and a browser may fail the request for one. */
+async function firstByteOrAll(url: URL, signal: AbortSignal): Promise<Response> {
+  const options = { cache: 'no-store', signal } as const;
+  const part = await fetch(url, { ...options, headers: { Range: 'bytes=0-0' } }).catch(() => undefined);
+  return part && !(part.status === 206 && encodingOf(part)) ? part : fetch(url, options);
 }
 
 /** Asks for its first byte, which tells its size and whether it can be read in parts. */
@@ -46,7 +81,7 @@ export async function publishedFile(path: string): Promise<Input> {
   const url = ownUrl(path);
   const aborter = new AbortController();
   try {
-    const response = await fetch(url, { headers: { Range: 'bytes=0-0' }, cache: 'no-store', signal: aborter.signal });
+    const response = await firstByteOrAll(url, aborter.signal);
     const { status, headers } = response;
     // Many hosts answer with a page of their own for whatever they lack.
     if (status === 404 || status === 410 || (response.ok && headers.get('Content-Type')?.startsWith('text/html')))

@@ -63,17 +63,22 @@ export const createSearchSlice: Slice<SearchSlice> = (set, get) => {
       });
       try {
         const { file, registers, ...plan } = await core.engine.ask('planSearch', query, scope);
+        // The search's own worker cannot tell whether the file that it reads is still the one that was opened.
+        const checkFile = (): unknown => file && core.engine.ask('checkFile');
+        await checkFile();
         const total = plan.stretches.reduce((sum, { size }) => sum + size, 0);
         change(tab, hits, { registers });
         const { isWhole } = await engine.search(
           { plan: { ...plan, query }, file, maxHits: MAX_HITS },
           (offset, length) => core.engine.ask('chunk', offset, length),
-          (found) => {
+          async (found) => {
+            if (found.positions.length > 0) await checkFile();
             if (running.get(tab) !== engine) return;
             hits.add(found);
             change(tab, hits, { fraction: found.searched / (total || 1) });
           },
         );
+        await checkFile();
         change(tab, hits, { state: isWhole ? 'done' : 'full' });
       } catch (error) {
         if (!(error instanceof Ended)) change(tab, hits, { state: 'failed', error: printable(messageOf(error)) });

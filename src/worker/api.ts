@@ -73,7 +73,7 @@ export function createApi(
   openInput: (input: Input) => OpenFile,
   spill: Spill,
   awaitDisassembler?: () => Promise<void>,
-): Omit<WorkerApi, 'loadWasmFrom' | 'search'> {
+): Omit<WorkerApi, 'loadWasmFrom' | 'search' | 'canReadBlobs'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
   function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
     const info = withPrintableText(

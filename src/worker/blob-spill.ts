@@ -2,8 +2,8 @@
 import { lastIndexWhere } from '../bytes/sorted';
 import { concatenated } from '../bytes/source';
 import { OutOfRoom, type Spill } from '../bytes/unpack/spill';
+import { readBlob } from './blobs';
 import { onDisk } from './disk-blob';
-import { readBlob } from './sources';
 
 const BATCH_SIZE = 1 << 25;
 const NO_ROOM =

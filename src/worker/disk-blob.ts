@@ -1,5 +1,6 @@
 /** Firefox keeps a blob in memory until it has been through IndexedDB. Other browsers move it to disk by themselves. */
 import { lazy } from '../bytes/lazy';
+import { isFirefox } from './blobs';
 
 const STORE = 'passing';
 
@@ -18,7 +19,7 @@ const database = lazy(() => {
 
 /** No record outlives the transaction, so the file lasts only as long as the blob. With no room, the blob stays as it is. */
 export async function onDisk(blob: Blob): Promise<Blob> {
-  if (!navigator.userAgent.includes('Firefox/')) return blob;
+  if (!isFirefox()) return blob;
   try {
     const transaction = (await database()).transaction(STORE, 'readwrite');
     const store = transaction.objectStore(STORE);

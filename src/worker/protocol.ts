@@ -34,7 +34,12 @@ export interface FileInFolder {
   readonly file: File;
 }
 
-export type Input = File | FileInFolder | ServedFile;
+/** A file that the page has read for a worker that cannot. It has a path if it came in a folder. */
+export interface PassedFile extends Pick<File, 'name' | 'size'>, Partial<Pick<FileInFolder, 'path'>> {
+  readonly parts: readonly Uint8Array[];
+}
+
+export type Input = File | FileInFolder | ServedFile | PassedFile;
 
 export type WasmUrls = Readonly<Record<WasmName, string>>;
 
@@ -68,6 +73,7 @@ export interface Found {
 }
 
 export interface WorkerApi {
+  canReadBlobs(): boolean;
   loadWasmFrom(urls: WasmUrls, fromPage: (name: WasmName) => Promise<Uint8Array<ArrayBuffer> | undefined>): void;
   /** Unwraps the inputs, and opens their core with the binaries and sources among the rest. */
   open(inputs: readonly Input[], options: OpenOptions, onProgress: (progress: Progress) => void): Promise<Outcome>;

@@ -2,6 +2,7 @@
 import { type ChunkReader, scan } from '../analysis/search/scan';
 import { Refusal } from '../bytes/refusal';
 import type { Hit } from '../model/search';
+import { localFile } from './local-file';
 import type { WorkerApi } from './protocol';
 
 const CHUNK_SIZE = 1 << 21;
@@ -11,8 +12,22 @@ const MAX_UNREPORTED = 1 << 16;
 /** Chromium collects a reader that only its own waiting read refers to, and the search would then never end. */
 const liveReaders = new Set<ReadableStreamBYOBReader>();
 
+/** Safari has such a reader only from 26.4. */
+function canStreamIntoBuffer(): boolean {
+  try {
+    new Blob().stream().getReader({ mode: 'byob' });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** A stream into one reused buffer is four times as quick as reading slices. */
 function fileReader(file: File): ChunkReader {
+  if (!canStreamIntoBuffer()) {
+    const { source } = localFile(file);
+    return steppingReader(async (offset, length) => source.read(offset, length));
+  }
   let buffer = new ArrayBuffer(CHUNK_SIZE);
   return async function* (offset, size) {
     const reader = file
@@ -30,8 +45,7 @@ function fileReader(file: File): ChunkReader {
   };
 }
 
-/** For a core that was unpacked or is served, which only its own worker can read. */
-function borrowingReader(read: (offset: number, length: number) => Promise<Uint8Array>): ChunkReader {
+function steppingReader(read: (offset: number, length: number) => Promise<Uint8Array>): ChunkReader {
   return async function* (offset, size) {
     for (let done = 0; done < size; done += 2 * CHUNK_SIZE)
       yield await read(offset + done, Math.min(2 * CHUNK_SIZE, size - done));
@@ -51,7 +65,8 @@ export const runSearch: WorkerApi['search'] = async ({ plan, file, maxHits }, re
     if (found.positions.length > 0) await onFound(found);
     else void onFound(found);
   }
-  for await (const batch of scan(plan, file ? fileReader(file) : borrowingReader(read))) {
+  // A core that was unpacked, passed or served can be read only by its own worker.
+  for await (const batch of scan(plan, file ? fileReader(file) : steppingReader(read))) {
     const isFirst = count === 0 && batch.hits.length > 0;
     for (const hit of batch.hits) if (count++ < maxHits) waiting.push(hit);
     searched = batch.searched;

@@ -6,7 +6,7 @@ import type { OpenFile } from './sources';
 const REPORT_EVERY_MS = 100;
 const BLOB_PART_SIZE = 1 << 24;
 
-function blobOf(source: ByteSource, start: number, end: number): Blob {
+export function blobOf(source: ByteSource, start: number, end: number): Blob {
   const parts: Blob[] = [];
   for (let at = start; at < end; at += BLOB_PART_SIZE)
     parts.push(new Blob([new Uint8Array(source.read(at, Math.min(BLOB_PART_SIZE, end - at)))]));

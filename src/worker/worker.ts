@@ -4,9 +4,11 @@ import { bytesOfDataUrl } from '../bytes/packed-asset';
 import { loadWasmWith } from '../bytes/wasm';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';
+import { canReadBlobs } from './blobs';
+import { openInput } from './open-input';
+import { memorySpill } from './passed-file';
 import type { WorkerApi } from './protocol';
 import { runSearch } from './searching';
-import { openInput } from './sources';
 
 /** The page's policy lets no request go to a `data:` address, so the single file's are decoded here. */
 function download(url: string): Uint8Array<ArrayBuffer> {
@@ -27,8 +29,9 @@ async function awaitDisassembler(): Promise<void> {
 }
 
 const api: WorkerApi = {
-  ...createApi(openInput, blobSpill(), awaitDisassembler),
+  ...createApi(openInput, canReadBlobs() ? blobSpill() : memorySpill(), awaitDisassembler),
   search: runSearch,
+  canReadBlobs,
   loadWasmFrom(urls, fromPage) {
     loadWasmWith((name) => (name === 'capstone' && disassembler) || gunzipSync(download(urls[name])));
     askPage = fromPage;

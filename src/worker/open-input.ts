@@ -1,0 +1,11 @@
+import { localFile } from './local-file';
+import { passedFile } from './passed-file';
+import type { Input } from './protocol';
+import { rangedFile } from './ranged-file';
+import type { OpenFile } from './sources';
+
+export function openInput(input: Input): OpenFile {
+  if ('url' in input) return rangedFile(input);
+  const file = 'parts' in input ? passedFile(input) : localFile('file' in input ? input.file : input);
+  return 'path' in input && input.path !== undefined ? { ...file, path: input.path, isFound: true } : file;
+}
