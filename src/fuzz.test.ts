@@ -14,6 +14,7 @@ import { asMinidump, symbolsOf } from './testing/breakpad';
 import { bsdProgram, oldAixCore } from './testing/build';
 import { corpusCores, corpusPath, patched, sampleBytes } from './testing/cores';
 import { build, run, scratchFolder } from './testing/crash';
+import { espImage, espLines, riscvTask, xtensaTask } from './testing/esp';
 import { explore } from './testing/explore';
 import { GUEST_TOOLS, macCrash, windowsCrash } from './testing/guests';
 import { lacks } from './testing/needs';
@@ -73,6 +74,9 @@ const CORES = {
   sensor: () => sampleBytes('sensor'),
   chain: () => sampleBytes('chain'),
   oldAixCore,
+  espBinary: () => espImage(xtensaTask(), 3),
+  espElf: () => espImage(riscvTask(), 0x103),
+  espLog: () => Buffer.from(espLines(espImage(xtensaTask(), 0x102)).join('\n')),
   ...MADE_UP,
 };
 

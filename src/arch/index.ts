@@ -10,6 +10,7 @@ import { riscv32, riscv64 } from './riscv';
 import { s390, s390x } from './s390';
 import { sparc, sparc64 } from './sparc';
 import { x32, x86_64 } from './x86_64';
+import { xtensa } from './xtensa';
 
 export const CPUS: readonly Cpu[] = [
   ...[x86_64, x32, i386],
@@ -21,6 +22,7 @@ export const CPUS: readonly Cpu[] = [
   ...[sparc, sparc64],
   m68k,
   loongarch64,
+  xtensa,
 ];
 
 /** A CPU of which we know no more than a name. */

@@ -14,7 +14,7 @@ const float = struct('__riscv_d_ext_state', {
   fcsr: flagsSlot(slot(4, FLOATING), 'NX UF OF DZ NV'),
 });
 
-const GENERAL_NAMES = 'ra sp gp tp t0..t2 fp s1 a0..a7 s2..s11 t3..t6';
+export const GENERAL_NAMES = 'ra sp gp tp t0..t2 fp s1 a0..a7 s2..s11 t3..t6';
 
 /** Capstone gives a jump's distance, not its target. */
 function tidy({ address, mnemonic, operands }: Instruction): string {
@@ -74,3 +74,9 @@ function riscv(wordSize: 4 | 8): Cpu {
 
 export const riscv32 = riscv(4);
 export const riscv64 = riscv(8);
+
+/** As firmware is built: with no frame pointers, and a thread pointer that says nothing of the stack. */
+export const bareRiscv32: Cpu = {
+  ...riscv32,
+  frames: { ...riscv32.frames, chained: undefined, threadPointer: undefined, returnSlotAlignment: 16n },
+};

@@ -4,6 +4,7 @@ import type { Core } from '../model/core';
 import { withTrueEnvironment } from '../model/environment';
 import { aix, aixIa64 } from './aix';
 import { elf } from './elf';
+import { espIdf } from './esp-idf';
 import type { Format, Verdict } from './format';
 import { machO } from './mach-o';
 import { minidump } from './minidump';
@@ -14,7 +15,20 @@ import { sco } from './sco';
 import { textModeDamage } from './text-mode';
 import { unixV6, unixV7 } from './unix';
 
-export const FORMATS: readonly Format[] = [elf, minidump, machO, netbsdAout, aix, aixIa64, sco, unixV6, unixV7, raw];
+/** ESP-IDF comes first, as its cores can be ELF files too. */
+export const FORMATS: readonly Format[] = [
+  espIdf,
+  elf,
+  minidump,
+  machO,
+  netbsdAout,
+  aix,
+  aixIa64,
+  sco,
+  unixV6,
+  unixV7,
+  raw,
+];
 
 export interface OpenOptions {
   /** Never used to recognise a file, but some systems put facts in it. */

@@ -133,6 +133,8 @@ export interface Signal {
   readonly access?: 'read' | 'write' | 'execute';
   /** Set when the system itself says what went wrong, with a kind of diagnosis. */
   readonly cause?: { readonly kind: string; readonly headline: string };
+  /** The system's own words for that, on one line. */
+  readonly message?: string;
   /** Set when a process sent the signal, whether or not the core says which. */
   readonly wasSent?: boolean;
   readonly sender?: { readonly pid: number; readonly uid: number };

@@ -76,6 +76,8 @@ export interface FrameRules {
   readonly hasRegisterWindows?: boolean;
   /** What the caller's sp is a multiple of, on a CPU whose calls push the return address. */
   readonly callAlignment?: bigint;
+  /** What the end of a saved return address is a multiple of, where it is always the top word of its frame. */
+  readonly returnSlotAlignment?: bigint;
   /** The register that points at a thread's own data, which lies just above its stack. */
   readonly threadPointer?: string;
   /** The register that says which bits of a return address are a signature, on a CPU that signs them. */
@@ -91,6 +93,8 @@ export interface FrameRules {
   readonly chained?: (walk: Walk, frame: FrameState) => FrameState | undefined;
   /** Set when every function keeps the chain, so that there is nothing to scan for. */
   readonly isAlwaysChained?: boolean;
+  /** Set when the CPU itself keeps it. It can then lead to another stack, and tables say less than it does. */
+  readonly isChainedByCpu?: boolean;
   /** By the system's name. */
   readonly signalFrames?: Readonly<Partial<Record<string, readonly SignalFrame[]>>>;
   readonly argumentsOf?: (walk: Walk, frame: FrameState) => bigint[] | undefined;

@@ -1,6 +1,7 @@
 import { allocators } from './allocators';
 import { cpython } from './cpython';
 import { cxx } from './cxx';
+import { espIdf } from './esp-idf';
 import { glibc } from './glibc';
 import { go } from './go';
 import { jvm } from './jvm';
@@ -23,5 +24,6 @@ export const RUNTIMES: readonly Runtime[] = [
   node,
   jvm,
   go,
+  espIdf,
   system,
 ];

@@ -118,7 +118,7 @@ export function callerByTable(
 ): FrameState | typeof OUTERMOST | typeof NULL_RETURN | undefined {
   const { cpu, abi } = core;
   const address = lookupAddress(frame);
-  const rule = cpu.frames?.numbered && binaryAt(core, address)?.unwindRuleAt(address);
+  const rule = cpu.frames?.numbered && !cpu.frames.isChainedByCpu && binaryAt(core, address)?.unwindRuleAt(address);
   // ARM's entries describe a function whose prologue has run.
   if (!rule || (rule.table === 'exidx' && rule.offset === 0 && wasInterrupted(frame))) return undefined;
   const found = byRule(core, walk, frame, rule);

@@ -37,9 +37,10 @@ function hasCopies({ core, walk, top, stack }: Trail, { pc, sp }: FrameState, al
 
 export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameState): boolean {
   const { core, walk, top } = trail;
-  const { callAlignment = walk.wordSize, threadPointer = '' } = core.cpu.frames ?? {};
+  const { callAlignment = walk.wordSize, threadPointer = '', returnSlotAlignment } = core.cpu.frames ?? {};
   const [from, to] = [moduleAt(core.modules, caller.pc - 1n), moduleAt(core.modules, frame.pc)];
   if (caller.pc === core.entry || caller.pc % BigInt(core.cpu.instructions?.alignment ?? 1) !== 0n) return false;
+  if (returnSlotAlignment) return caller.sp % returnSlotAlignment === 0n;
   if (from && caller.pc - from.start < MAX_UNALIGNED_FRAME) return false;
   // Start-up and lazy binding leave the linker's addresses everywhere, and the vDSO calls only itself.
   if (from !== to && (VDSO.test(from?.path ?? '') || (isLinker(from) && !isLinker(moduleAt(core.modules, top.pc)))))

@@ -73,7 +73,8 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
     } else if (!isAbove || wasInterrupted(caller)) {
       // A signal can come from any stack, and a table can describe a switch of stacks. Nothing else leaves one.
       const stack = stackExtent(core, caller);
-      const isSwitch = caller.trust === 'cfi' && !contains(trail.stack, caller.sp) && contains(stack, caller.sp);
+      const isExact = caller.trust === 'cfi' || core.cpu.frames?.isChainedByCpu;
+      const isSwitch = isExact && !contains(trail.stack, caller.sp) && contains(stack, caller.sp);
       if (!isSwitch && !wasInterrupted(caller))
         return 'The next frame would not lie above this one: the stack is damaged.';
       if (jumps.has(caller.sp) || jumps.size >= MAX_STACKS) return 'The frames beyond this one form a loop.';

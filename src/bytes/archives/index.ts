@@ -8,6 +8,7 @@ import type { Unpacker } from '../unpack/chunks';
 import { type Spill, SpilledFile } from '../unpack/spill';
 import { apport } from './apport';
 import { type Archive, checkEntryCount, type Entry } from './entry';
+import { serialLog } from './serial-log';
 import { tar } from './tar';
 import { zip } from './zip';
 
@@ -28,7 +29,7 @@ export interface Progress {
   readonly made: number;
 }
 
-const ARCHIVES: readonly Archive[] = [zip, tar, apport];
+const ARCHIVES: readonly Archive[] = [zip, tar, apport, serialLog];
 const MAX_DEPTH = 8;
 const MAX_UNPACKED = 1e12;
 /** A file that begins with this much text, or zeros, is of no use, and may be a log or a bomb. */

@@ -3,6 +3,7 @@ import { counted, hex } from '../../bytes/notation';
 import type { Extent } from '../../bytes/sorted';
 import type { Abi, Slice } from '../../bytes/source';
 import type { Decoder, Layout } from '../../bytes/struct';
+import type { NoteKind } from '../../elf/note-section';
 import type { Note } from '../../elf/notes';
 import { checkThreadCount, type Kernel, type Process, type Signal, type Thread } from '../../model/core';
 import { type Cpu, type SavedRegisters, threadState } from '../../model/cpu';
@@ -24,10 +25,7 @@ export interface Context {
   readonly warnings: Warnings;
 }
 
-export interface NoteKind {
-  readonly name: string;
-  readonly decoder?: Decoder;
-}
+export type { NoteKind };
 
 export interface MappedFile extends Extent {
   readonly path: string;

@@ -1,11 +1,9 @@
-import type { Field } from '../../bytes/field';
 import { lazy } from '../../bytes/lazy';
 import { hex } from '../../bytes/notation';
-import { chars, rawField } from '../../bytes/scalars';
-import { sliceOf } from '../../bytes/source';
-import { type Layout, struct } from '../../bytes/struct';
+import type { Layout } from '../../bytes/struct';
 import { elfHeader, sectionHeader } from '../../elf/header';
-import { NOTE_HEADER_SIZE, type Note, noteHeader } from '../../elf/notes';
+import { noteSection } from '../../elf/note-section';
+import type { Note } from '../../elf/notes';
 import { PT_LOAD, programHeader, SEGMENT_TYPES } from '../../elf/segments';
 import type { AddressSpace } from '../../model/address-space';
 import { threadTitle } from '../../model/core';
@@ -13,34 +11,9 @@ import { memorySections, type Section, sectionGroup, spanOf, structSection, tabl
 import { type Container, segmentHeaderOffset } from './container';
 import type { Reading, ThreadNotes } from './dialect';
 
-function noteSection({ source, abi }: Container, { kindOf }: Reading, note: Note): Section {
-  const kind = kindOf(note);
-  function fields(): Field[] {
-    const head = noteHeader.fields(sliceOf(source, note.offset, NOTE_HEADER_SIZE, abi));
-    const name = struct('name', { name: chars(note.nameSize).means('Who defines the type') });
-    const decoded = kind?.decoder?.fields(note.data()) ?? [];
-    const { offset, size } = decoded.length > 0 ? spanOf(decoded) : { offset: note.dataOffset, size: 0 };
-    const restSize = note.dataOffset + note.dataSize - (offset + size);
-    const rest = sliceOf(source, offset + size, Math.min(restSize, 64), abi);
-    const isPadding = decoded.length > 0 && restSize < abi.maxAlign && rest.bytes.every((byte) => byte === 0);
-    return [
-      ...head.map((field) =>
-        field.name === 'n_type' ? { ...field, decimal: note.type < 0x100, meaning: kind?.name ?? 'unknown' } : field,
-      ),
-      ...name.fields(sliceOf(source, note.offset + NOTE_HEADER_SIZE, note.nameSize, abi)),
-      ...decoded,
-      ...(restSize > 0
-        ? [rawField(decoded.length > 0 ? '(rest)' : 'desc', rest, isPadding ? 'Padding' : 'Not decoded', restSize)]
-        : []),
-    ];
-  }
-  const name = kind?.name ?? `${note.owner || 'Unnamed'} note ${hex(note.type)}`;
-  return { name, offset: note.offset, size: note.size, structure: kind?.decoder?.name, fields };
-}
-
 /** Each thread's notes are grouped where the first of them lies. */
 function notesSection(container: Container, reading: Reading): Section {
-  const sectionOf = (note: Note): Section => noteSection(container, reading, note);
+  const sectionOf = (note: Note): Section => noteSection(container.source, container.abi, note, reading.kindOf(note));
   function children(): Section[] {
     const threadOf = new Map<Note, ThreadNotes>(
       reading.threads.flatMap((thread) => thread.notes.map((note) => [note, thread])),

@@ -16,8 +16,9 @@ function callerOf({ core, frames, index }: Scene): number {
 }
 
 export function statedBySystem(scene: Scene): Finding | undefined {
-  const cause = scene.signal?.cause;
-  return cause && { ...cause, frame: ABORT_LIKE.includes(cause.kind) ? callerOf(scene) : scene.index };
+  const { cause: stated, message } = scene.signal ?? {};
+  const cause = message ? [{ text: `"${message}"`, isQuoted: true }] : undefined;
+  return stated && { ...stated, cause, frame: ABORT_LIKE.includes(stated.kind) ? callerOf(scene) : scene.index };
 }
 
 const TAG_SHIFT = 56n;
