@@ -1,13 +1,14 @@
 /** Looks on this machine for a core's program, libraries and debug files. */
 import { closeSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { baseName } from '../bytes/text';
+import { baseName, decodeText } from '../bytes/text';
 import type { NamedFile } from '../model/binary';
 import { type Core, type Module, pathOnDisk } from '../model/core';
 import { debugIdOf } from '../model/fit-by-id';
 import { readExecutables } from '../symbols/executables';
 import { matchFiles } from '../symbols/matching';
 import { type LocalFile, openLocalFile, sourceOf } from './local-file';
+import { systemPath } from './system-path';
 
 export interface LocalBinary extends NamedFile {
   /** Missing for a member of an archive. */
@@ -26,7 +27,8 @@ export function localBinary(path: string, isFound = false): Required<LocalBinary
 /** A core can name any path, and merely opening a device or a pipe can have an effect. */
 function regularFile(path: string): string | undefined {
   try {
-    return statSync(path).isFile() ? realpathSync(path) : undefined;
+    const exact = systemPath(path);
+    return statSync(exact).isFile() ? decodeText(realpathSync.native(exact, 'buffer')) : undefined;
   } catch {
     return undefined;
   }
@@ -102,7 +104,8 @@ export function findBinaries(
   }
 
   const { modules, process } = core;
-  const paths = modules.length > 0 ? modules.map(pathOnDisk) : [process.executable ?? process.name ?? []].flat();
+  const hasProgram = modules.some(({ isProgram }) => isProgram);
+  const paths = [...modules.map(pathOnDisk), ...(hasProgram ? [] : [process.executable ?? process.name ?? []].flat())];
   for (const path of new Set(paths)) placesOf(path).forEach(consider);
   for (const module of modules) [...byId(module.buildId), ...symbolFilesOf(module)].forEach(consider);
   for (let depth = 0; depth < LINK_DEPTH; depth++) {

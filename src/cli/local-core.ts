@@ -11,6 +11,7 @@ import { withBinaries } from '../symbols';
 import { findBinaries, type LocalBinary, localBinary } from './find-binaries';
 import { openLocalFile, sourceOf } from './local-file';
 import { standardInput } from './standard-input';
+import { systemPath } from './system-path';
 import { temporaryFile } from './temporary-file';
 
 export interface CoreOptions {
@@ -24,7 +25,7 @@ export interface CoreOptions {
 export const STANDARD_INPUT = '-';
 
 export function checkSysroot({ sysroot }: CoreOptions): void {
-  if (sysroot !== undefined && !statSync(sysroot, { throwIfNoEntry: false })?.isDirectory())
+  if (sysroot !== undefined && !statSync(systemPath(sysroot), { throwIfNoEntry: false })?.isDirectory())
     throw new Refusal(`${sysroot}: There is no such folder to use as the sysroot.`);
 }
 

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { FOR_QUICK_READS, withPageCache } from '../bytes/page-cache';
 import { FOLDER_MESSAGE, messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
+import { systemPath } from './system-path';
 
 export interface LocalFile {
   readonly path: string;
@@ -42,7 +43,7 @@ export function openLocalFile(path: string): LocalFile {
   let descriptor: number;
   try {
     // Without O_NONBLOCK, opening a named pipe waits for a writer.
-    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    descriptor = openSync(systemPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
   } catch (error) {
     throw new Refusal(`${path}: ${OPEN_FAILURES[errorCode(error)] ?? messageOf(error)}`);
   }

@@ -1,66 +1,105 @@
 import { baseName } from '../bytes/text';
 import type { Executable, Fit, Fitter } from '../model/binary';
 import { type Core, type Module, pathOnDisk } from '../model/core';
-import { fitterById } from '../model/fit-by-id';
-import { fileCopies } from './file-copies';
+import { atEach, fitterById } from '../model/fit-by-id';
+import { equalBytes, equalDynamicEntries } from './agreement';
 
-type Process = Pick<Core, 'modules' | 'memory' | 'cpu' | 'entry'>;
+interface Process extends Pick<Core, 'modules' | 'memory' | 'cpu' | 'entry'> {
+  /** Where the program's headers lay, and how many they were. */
+  readonly headers?: { readonly address?: bigint; readonly count?: bigint };
+  readonly name?: string;
+}
 
-/** Stripping changes the ELF header, so what follows it is compared. */
-const HEADER_SIZE = 64;
-const MAX_COMPARED = 1 << 16;
-const MAX_COPIES = 8;
+type Verdict = ReturnType<Fitter>;
+
 /** With this many equal bytes that are not zero, a file is the module under any name. */
 const CONCLUSIVE = 256;
+/** A dynamic section gives the places and sizes of a file's tables, which tell it from other files but not from every rebuild. */
+const TELLING_ENTRIES = 8;
+const SMALLEST_PAGE = 4096n;
+const LARGEST_PAGE = 1n << 16n;
+
+const isFit = (verdict: Verdict): verdict is Fit => verdict !== undefined && !('mismatch' in verdict);
+const fitBy = (bias: bigint, onlyBy?: string): Fit => ({ codeBias: bias, dataBias: bias, onlyBy });
 
 /** Older Breakpad keeps 16 bytes of any build id. */
 function isSameId(known: string | undefined, own: string): boolean {
   return known === own || known === own.padEnd(32, '0').slice(0, 32);
 }
 
-function fitAt({ start }: Module, { text }: Executable): Fit {
-  const bias = start - (text.start - BigInt(text.offset));
-  return { codeBias: bias, dataBias: bias };
+function biasAt({ start }: Module, { text }: Executable): bigint {
+  return start - (text.start - BigInt(text.offset));
 }
 
-/** How many bytes that are not zero the core and the file agree on, or nothing if they differ anywhere. */
-function agreement({ memory }: Process, { loads = [], source }: Executable, bias: bigint): number | undefined {
-  let count = 0;
-  for (const { offset, size, address } of fileCopies(loads).slice(0, MAX_COPIES)) {
-    const skip = Math.max(0, Math.min(size, HEADER_SIZE - offset));
-    const dumped = memory.readAvailable(address + bias + BigInt(skip), Math.min(size - skip, MAX_COMPARED));
-    const own = source.read(offset + skip, dumped.length);
-    if (dumped.some((byte, index) => byte !== own[index])) return undefined;
-    count += dumped.filter(Boolean).length;
-  }
-  return count;
+/** What the entry point makes it, if the rest of the auxiliary vector agrees. */
+function biasOfProgram({ entry, headers }: Process, executable: Executable): bigint | undefined {
+  const bias = (entry ?? 0n) - (executable.entry ?? 0n);
+  const own = executable.headers;
+  const hasOtherHeaders =
+    (headers?.count && headers.count !== BigInt(own?.count ?? 0)) ||
+    // Linux before 5.18 gives a wrong address for headers that are not in the first segment.
+    (headers?.address && own?.address !== undefined && headers.address !== own.address + bias);
+  return bias % SMALLEST_PAGE === 0n && !hasOtherHeaders ? bias : undefined;
 }
 
-function compared(process: Process, module: Module, executable: Executable): ReturnType<Fitter> {
-  const { machine = 0, wordSize, entry = 0n, isLibrary } = executable;
-  const { cpu, memory } = process;
-  const fit = fitAt(module, executable);
+/** Nothing, where no more speaks for the file than that nothing speaks against it. */
+function compared(process: Process, module: Module | undefined, executable: Executable, clues: string[]): Verdict {
+  const { machine = 0, wordSize, isLibrary } = executable;
+  const { cpu, memory, entry, headers } = process;
   if (wordSize !== memory.abi.wordSize || (cpu.elf && !cpu.elf.machines.includes(machine)))
     return { mismatch: 'It is for another machine' };
-  if (
-    (!isLibrary && fit.codeBias !== 0n) ||
-    (module.isProgram && process.entry !== undefined && entry + fit.codeBias !== process.entry)
-  )
+  const hasEntry = entry !== undefined && (!module || module.isProgram);
+  const stated = module && biasAt(module, executable);
+  const bias = hasEntry ? biasOfProgram(process, executable) : (stated ?? 0n);
+  // Without the place of the headers, only the module's start can check the entry point.
+  if (bias === undefined || (!isLibrary && bias !== 0n) || (!headers?.address && bias !== (stated ?? bias)))
     return { mismatch: 'It is another build: it starts at another address than the process did' };
-  const count = agreement(process, executable, fit.codeBias);
-  if (count === undefined) return { mismatch: 'It is another build: it differs from its pages in the core' };
-  return count >= CONCLUSIVE ? fit : { ...fit, onlyBy: count > 0 ? 'its name and a few bytes' : 'its name' };
+  const [bytes, entries] = [equalBytes(memory, executable, bias), equalDynamicEntries(memory, executable, bias)];
+  if (bytes === undefined || entries === undefined)
+    return { mismatch: 'It is another build: it differs from its pages in the core' };
+  if (bytes >= CONCLUSIVE) return fitBy(bias);
+  const evidence = [
+    ...clues,
+    ...(hasEntry ? ['its entry point'] : []),
+    ...(entries >= TELLING_ENTRIES ? ['its dynamic section'] : []),
+  ];
+  if (evidence.length === 0) return undefined;
+  return fitBy(bias, [...evidence, ...(bytes > 0 ? ['a few bytes'] : [])].join(', ').replace(/, (?=[^,]*$)/, ' and '));
 }
 
-/** By build id; or, where the core has none, by name and whatever of the file was dumped. */
+/** For a program with fixed addresses: whether a writable mapping begins with each of its writable segments. */
+function hasDataInPlace({ memory }: Process, { isLibrary, loads = [] }: Executable): boolean {
+  const data = loads.filter(({ permissions }) => permissions[1] === 'w');
+  const isMapped = (start: bigint): boolean => start - (memory.regionAt(start)?.start ?? -LARGEST_PAGE) < LARGEST_PAGE;
+  const lastByte = (data.at(-1)?.end ?? 0n) - 1n;
+  return (
+    !isLibrary && memory.regionAt(lastByte)?.permissions?.[1] === 'w' && data.every(({ start }) => isMapped(start))
+  );
+}
+
+/** A file that has no module's name. One that nobody named is tried only as the program, and needs more in its favour. */
+function underAnotherName(process: Process, executable: Executable, fileName: string, isFound: boolean): Verdict {
+  const { modules, entry, name } = process;
+  const candidates = modules.filter(({ buildId, isProgram }) => !buildId && (isProgram || !isFound));
+  const verdicts = candidates.map((module) => compared(process, module, executable, []));
+  if (!modules.some(({ isProgram }) => isProgram)) {
+    const clues = hasDataInPlace(process, executable) ? ['its addresses'] : [];
+    if (entry !== undefined || clues.length > 0) verdicts.push(compared(process, undefined, executable, clues));
+  }
+  return atEach(verdicts.filter(isFit).filter(({ onlyBy }) => !isFound || !onlyBy || fileName === name));
+}
+
+/** By build id; or, where the core has none, by name, the auxiliary vector and whatever of the file was dumped. */
 export function fitter(process: Process): Fitter {
   const { modules } = process;
   const byId = fitterById(modules);
-  return (executable, fileName) => {
+  return (executable, fileName, isFound = false) => {
     const { family, buildId, isDebugOnly } = executable;
     if (family !== 'elf') return byId(executable, fileName);
-    const same = buildId === undefined ? undefined : modules.find((each) => isSameId(each.buildId, buildId));
-    if (same) return fitAt(same, executable);
+    const ids = buildId === undefined ? (executable.codeHashes?.() ?? []) : [buildId];
+    const same = modules.filter((module) => ids.some((id) => isSameId(module.buildId, id)));
+    const onlyBy = buildId === undefined ? 'a hash of its first page of code' : undefined;
+    if (same.length > 0) return atEach(same.map((module) => fitBy(biasAt(module, executable), onlyBy)));
 
     const names = [fileName, fileName.replace(/\.(debug|dbg)$/, ''), executable.soname?.()];
     const namesakes = modules.filter((module) => names.includes(baseName(pathOnDisk(module))));
@@ -69,13 +108,11 @@ export function fitter(process: Process): Fitter {
         return {
           mismatch: `It is another build: the process had ${module.buildId}, and this is ${buildId ?? 'without a build id'}`,
         };
-      return isDebugOnly ? undefined : compared(process, module, executable);
+      return isDebugOnly ? undefined : compared(process, module, executable, ['its name']);
     });
-    if (namesakes.length > 0 || isDebugOnly)
-      return verdicts.find((each) => each && !('mismatch' in each)) ?? verdicts[0];
-
-    const program = modules.find((module) => module.isProgram && !module.buildId);
-    const renamed = program && compared(process, program, executable);
-    return renamed && !('mismatch' in renamed) && !renamed.onlyBy ? renamed : undefined;
+    const byName = atEach(verdicts.filter(isFit));
+    return (
+      byName ?? (isDebugOnly ? undefined : underAnotherName(process, executable, fileName, isFound)) ?? verdicts[0]
+    );
   };
 }

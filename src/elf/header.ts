@@ -9,6 +9,8 @@ export const ET_CORE = 4;
 /** In `e_phnum`: there are too many to count here, and section header 0 has the number. */
 export const PN_XNUM = 0xffff;
 export const MAX_HEADER_SIZE = 64;
+export const SHT_SYMTAB = 2;
+export const SHT_DYNSYM = 11;
 
 export const MACHINES: Names = {
   ...numbered(

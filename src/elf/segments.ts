@@ -18,6 +18,11 @@ export function permissionsOf(flags: number): string {
   return PERMISSIONS[flags & 7] ?? '';
 }
 
+/** Of mmap's bits, which are in the other order. */
+export function protectionOf(bits: number): string {
+  return (bits & 1 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + (bits & 4 ? 'x' : '-');
+}
+
 const p_type = u32.named(SEGMENT_TYPES);
 const p_flags = u32.hex().explained(permissionsOf);
 const p_align = word.means('Alignment');

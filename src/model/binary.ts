@@ -59,6 +59,10 @@ export interface Executable {
   readonly debugId?: string;
   readonly codeId?: string;
   readonly entry?: bigint;
+  /** An ELF file's program headers. Their address is given if they follow the file's header. */
+  readonly headers?: { readonly address?: bigint; readonly count: number };
+  /** An ELF file's dynamic section. */
+  readonly dynamic?: Segment;
   readonly isLibrary?: boolean;
   /** Set when the file describes its segments but does not hold them. */
   readonly isDebugOnly?: boolean;
@@ -75,6 +79,8 @@ export interface Executable {
   /** Whether the symbols are only those that it exports. */
   isStripped?(): boolean;
   soname?(): string | undefined;
+  /** What a minidump may have in place of a build id. */
+  codeHashes?(): readonly string[];
   links?(): DebugLinks;
   /** The file's bytes as the loader left them, where it changes code. */
   loadedAt?(bias: bigint): ByteSource;
@@ -92,10 +98,16 @@ export interface Fit {
   readonly size?: bigint;
   /** Set when the match rests on too little to be sure: what it rests on. */
   readonly onlyBy?: string;
+  /** Where else it was loaded. */
+  readonly others?: readonly Fit[];
 }
 
 /** A format's way to place an executable: a fit, why it is the wrong build, or nothing if it is no part of the core. */
-export type Fitter = (executable: Executable, fileName: string) => Fit | { readonly mismatch: string } | undefined;
+export type Fitter = (
+  executable: Executable,
+  fileName: string,
+  isFound?: boolean,
+) => Fit | { readonly mismatch: string } | undefined;
 
 export interface SymbolOffset {
   readonly name: string;

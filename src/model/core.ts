@@ -175,6 +175,8 @@ export interface Module {
   readonly isProgram?: boolean;
   /** Other mappings that have landed between its segments, in order. */
   readonly strangers?: readonly Extent[];
+  /** A copy of its ELF symbols in the core. Unless it is whole, it has only those that the module exports. */
+  readonly symbolTable?: { readonly entries: Span; readonly strings: Span; readonly isWhole: boolean };
 }
 
 export function moduleAt(modules: readonly Module[], address: bigint): Module | undefined {

@@ -1,5 +1,5 @@
 import { baseName } from '../bytes/text';
-import type { Executable, Fitter } from './binary';
+import type { Executable, Fit, Fitter } from './binary';
 import type { Module } from './core';
 
 /** Breakpad's id for an ELF file: the first 16 bytes of its build id, read as a little-endian GUID, and an age of 0. */
@@ -19,14 +19,22 @@ function isSame(module: Module, executable: Executable): boolean {
   return module.codeId !== undefined && module.codeId === executable.codeId;
 }
 
+export function atEach([first, ...others]: readonly Fit[]): Fit | undefined {
+  return first && { ...first, others };
+}
+
 /** For PE, Mach-O and Breakpad symbol files, which all carry an id, and whose first byte is their module's. */
 export function fitterById(modules: readonly Module[]): Fitter {
   return (executable, fileName) => {
     const { family, text, debugId, codeId } = executable;
     if (family !== 'pe' && family !== 'mach-o' && family !== 'breakpad') return undefined;
-    const same = modules.find((module) => isSame(module, executable));
-    if (same)
-      return { codeBias: same.start - text.start, dataBias: same.start - text.start, size: same.end - same.start };
+    const same = modules.filter((module) => isSame(module, executable));
+    const fitAt = ({ start, end }: Module): Fit => ({
+      codeBias: start - text.start,
+      dataBias: start - text.start,
+      size: end - start,
+    });
+    if (same.length > 0) return atEach(same.map(fitAt));
     const names = [fileName, executable.soname?.()].map((name) => name?.toLowerCase());
     const namesake = modules.find(({ path, debugFile = '' }) =>
       [path, debugFile].some((each) => names.includes(baseName(each).toLowerCase())),

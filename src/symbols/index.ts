@@ -44,7 +44,7 @@ function warningsOf({ modules }: Core, { unused, placements }: Matching): Warnin
 export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
   const matching = matchFiles(core, files);
   for (const module of core.modules) {
-    const { executable, fit } = dumpedExecutable(core.memory, module) ?? {};
+    const { executable, fit } = dumpedExecutable(core, module) ?? {};
     const other = executable && fit && matching.placements.get(executable.text.start + fit.codeBias);
     if (executable && fit && (!other || other.fit.codeBias === fit.codeBias)) place(matching, { executable }, fit);
   }

@@ -74,10 +74,11 @@ export function matchFiles(core: Core, files: readonly NamedFile[]): Matching {
   // A symbol file is shifted to suit the module's other files, so it comes after them.
   const isSymbolFile = ({ executable }: Part): number => Number(executable.family === 'breakpad');
   for (const part of parts.toSorted((a, b) => isSymbolFile(a) - isSymbolFile(b))) {
-    const fit = part.executable.loads?.length === 0 ? undefined : core.fit?.(part.executable, part.file.name);
+    const fit =
+      part.executable.loads?.length === 0 ? undefined : core.fit?.(part.executable, part.file.name, part.file.isFound);
     if (fit && 'mismatch' in fit) unused.set(part.file, { reason: fit.mismatch, isWrongBuild: true });
     else if (fit) {
-      place(matching, part, fit);
+      for (const each of [fit, ...(fit.others ?? [])]) place(matching, part, each);
       used.add(part.file);
       if (fit.onlyBy)
         caveats.push(

@@ -55,7 +55,9 @@ export function placed(name: string, placement: Placement): Binary {
   const codeAt = (linked: bigint): Extent | undefined =>
     loads.find((load) => load.permissions[2] === 'x' && contains(load, linked));
 
-  const named = parts.flatMap((part) => (part.file || part === main ? part.executable : []));
+  const named = parts.flatMap((part) =>
+    part.file || part === main || !part.executable.isStripped?.() ? part.executable : [],
+  );
   const [codeSymbols, dataSymbols] = [new SymbolIndex(named, true), new SymbolIndex(named, false)];
   // A debug file's table is exact at every instruction, where ARM's own is so only at calls.
   const tables = lazy(() =>
@@ -87,7 +89,9 @@ export function placed(name: string, placement: Placement): Binary {
   }
 
   function lacks(): Lack[] {
-    const lastCode = loads.findLast(({ permissions }) => permissions[2] === 'x');
+    // Some systems make data executable too.
+    const code = loads.filter(({ permissions }) => permissions[2] === 'x');
+    const lastCode = code.findLast(({ permissions }) => permissions[1] !== 'w') ?? code.at(-1);
     const hasCode = [lastCode?.start, lastCode && lastCode.start + BigInt(lastCode.fileSize - 1)].every(
       (linked) => linked !== undefined && read(linked + codeBias, 1).length > 0,
     );

@@ -15,7 +15,9 @@ export function isKnownCode(core: Core, address: bigint): boolean {
   const region = codeSpaceOf(core).regionAt(address);
   const binary = region?.permissions === undefined ? binaryAt(core, address) : undefined;
   if (binary) return binary.isCode(address);
-  return region?.kind === 'code' || (region?.permissions?.[2] === 'x' && region.kind !== 'stack');
+  return (
+    region?.kind === 'code' || (region?.permissions?.[2] === 'x' && region.kind !== 'stack' && region.kind !== 'data')
+  );
 }
 
 /** Keeps the bytes around the last read, since a walk reads a stack a word at a time. */

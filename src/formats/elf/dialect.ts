@@ -16,6 +16,8 @@ export interface Dialect {
   claims(notes: readonly Note[]): boolean;
   read(context: Context): Reading;
   readonly dropsTrailingZeros?: boolean;
+  /** Set where the kernel writes no segment for some mappings, even if it writes empty ones for others. */
+  readonly omitsMappings?: boolean;
 }
 
 export interface Context {
@@ -28,6 +30,7 @@ export interface Context {
 export type { NoteKind };
 
 export interface MappedFile extends Extent {
+  /** Empty for anonymous memory, which only FreeBSD lists. */
   readonly path: string;
   /** In the mapped file, not in the core. */
   readonly offset: bigint;

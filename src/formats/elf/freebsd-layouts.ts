@@ -3,6 +3,7 @@ import { chars, i32, raw, u32, u64, word } from '../../bytes/scalars';
 import { alignUp, type Slice, subSlice } from '../../bytes/source';
 import { type Decoder, type Layout, type Member, struct } from '../../bytes/struct';
 import { cString } from '../../bytes/text';
+import { protectionOf } from '../../elf/segments';
 import { freebsd } from '../../os/freebsd';
 import { signalField, signalSet } from '../../os/system';
 import type { MappedFile } from './dialect';
@@ -92,10 +93,6 @@ const vmentry = struct('kinfo_vmentry', {
   kve_protection: u32.hex().explained(protectionOf).at(56),
 });
 
-function protectionOf(bits: number): string {
-  return (bits & 1 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + (bits & 4 ? 'x' : '-');
-}
-
 function* vmentries(list: Slice): Generator<{ file: MappedFile; entry: Slice }> {
   for (let at = 0; ; ) {
     const values = vmentry.read(subSlice(list, at));
@@ -109,7 +106,7 @@ function* vmentries(list: Slice): Generator<{ file: MappedFile; entry: Slice }> 
 }
 
 export function readVmmap(list: Slice): MappedFile[] {
-  return [...vmentries(list)].map(({ file }) => file).filter(({ path }) => path !== '');
+  return [...vmentries(list)].map(({ file }) => file);
 }
 
 export const vmmapDecoder: Decoder = {

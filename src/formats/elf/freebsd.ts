@@ -40,6 +40,7 @@ const PROCSTAT_VMMAP = 10;
 const PROCSTAT_AUXV = 16;
 const PTLWPINFO = 17;
 const FIRST_REGISTER_SET = 0x100;
+const CHECKED_CPUS = new Set(['x86_64', 'i386']);
 
 const NAMES: Names = {
   ...numbered(1, 'PRSTATUS FPREGSET PRPSINFO - - - THRMISC', 'NT_'),
@@ -120,7 +121,7 @@ function read(context: Context): Reading {
     }),
     auxv,
     files: vmmap ? readVmmap(vmmap) : [],
-    caveats: saved ? [uncheckedCaveat(freebsd, context.cpu)] : [],
+    caveats: saved && !CHECKED_CPUS.has(context.cpu.name) ? [uncheckedCaveat(freebsd, context.cpu)] : [],
     kindOf,
   };
 }

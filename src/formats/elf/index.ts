@@ -21,11 +21,12 @@ import { excerptOf } from './excerpt';
 import { freebsdDialect } from './freebsd';
 import { linuxDialect } from './linux';
 import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings';
-import { findModules } from './modules';
+import { executableOf, findModules } from './modules';
 import { netbsdDialect } from './netbsd';
 import { openbsdDialect } from './openbsd';
 import { sectionTree } from './sections';
 import { solarisDialect } from './solaris';
+import { withSymbolTables } from './solaris-symbols';
 
 /** Solaris comes before Linux, as both name their notes CORE. */
 const DIALECTS: readonly Dialect[] = [netbsdDialect, freebsdDialect, openbsdDialect, solarisDialect, linuxDialect];
@@ -63,13 +64,17 @@ function parse(source: ByteSource): Core {
   const loads = loadMappings(container, dialect?.dropsTrailingZeros ?? false, warnings);
   const bare = new AddressSpace(withMappedFiles(loads, reading.files), source, abi);
   const { executable, ...vectors } = readArguments(bare, reading.auxv, cpu, threads);
-  const { modules, mappings } = findModules(bare, reading, executable ?? reading.process.name);
+  // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
+  const hasEmptySegments = reading.files.length > 0 || loads.some(({ dumpedSize }) => dumpedSize === 0);
+  const hasCompleteMap = hasEmptySegments && !dialect?.omitsMappings;
+  const process = { ...reading.process, ...vectors, executable };
+  const { mappings, listsAllModules, ...found } = findModules(bare, reading, process, hasCompleteMap);
+  const modules = dialect === solarisDialect ? withSymbolTables(container, found.modules) : found.modules;
   const labelled = labelSpecialMappings(new AddressSpace(mappings, source, abi), reading.auxv, modules);
   const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi);
 
   const entry = reading.auxv.get('AT_ENTRY');
-  // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
-  const hasCompleteMap = reading.files.length > 0 || memory.regions.some(({ dumpedSize }) => dumpedSize === 0);
+  const headers = { address: reading.auxv.get('AT_PHDR'), count: reading.auxv.get('AT_PHNUM') };
 
   return {
     format: { name: 'elf', title: 'ELF core' },
@@ -78,7 +83,7 @@ function parse(source: ByteSource): Core {
     abi,
     source,
     sections: sectionTree(container, reading, memory),
-    process: { ...reading.process, ...vectors, executable },
+    process: { ...process, executable: executableOf(process, modules) },
     signal: reading.signal,
     kernel: reading.kernel,
     isSnapshot: reading.isSnapshot,
@@ -86,10 +91,12 @@ function parse(source: ByteSource): Core {
     memory,
     hasCompleteMap,
     modules,
+    listsAllModules,
     entry,
     systemCallEntry: reading.auxv.get('AT_SYSINFO'),
-    fit: fitter({ modules, memory, cpu, entry }),
-    excerpt: (wanted) => excerptOf(container, { memory, modules, hasCompleteMap }, reading.auxv, wanted),
+    fit: fitter({ modules, memory, cpu, entry, headers, name: process.name }),
+    excerpt: (wanted) =>
+      excerptOf(container, { memory, modules, hasCompleteMap: hasEmptySegments }, reading.auxv, wanted),
     ...extentAndWarnings(source, memory, warnings, statedSize),
     caveats: reading.caveats,
   };

@@ -46,14 +46,16 @@ export function loadMappings(
 }
 
 /** Names the mappings that are files, and adds those that have no segment: GDB and FreeBSD leave out what is on disk. */
-export function withMappedFiles(loads: readonly Mapping[], files: readonly MappedFile[]): Mapping[] {
+export function withMappedFiles(loads: readonly Mapping[], files: readonly Omit<MappedFile, 'offset'>[]): Mapping[] {
   const sorted = files.filter(({ start, end }) => start < end).sort(byStart);
   const named = loads.map((load) => {
     const path = extentAt(sorted, load.start)?.path;
-    return path === undefined ? load : { ...load, path };
+    return path ? { ...load, path } : load;
   });
   const missing = sorted.flatMap(({ path, permissions, ...extent }) =>
-    uncovered(extent, loads).map((part): Mapping => ({ ...part, offset: 0, dumpedSize: 0, path, permissions })),
+    uncovered(extent, loads).map(
+      (part): Mapping => ({ ...part, offset: 0, dumpedSize: 0, path: path || undefined, permissions }),
+    ),
   );
   return missing.length > 0 ? withoutOverlaps([...named, ...missing], () => undefined) : named;
 }

@@ -1,39 +1,22 @@
-import { byStart, contains, type Extent, extentAt, indexAtOrBelow, most } from '../../bytes/sorted';
+import { byStart, contains, type Extent, extentAt, indexAtOrBelow, least, most } from '../../bytes/sorted';
+import { baseName } from '../../bytes/text';
 import { hasElfMagic } from '../../elf/header';
 import { type LoadedImage, movedTo, readLoadedImage } from '../../elf/loaded-image';
-import type { AddressSpace } from '../../model/address-space';
-import type { Module } from '../../model/core';
+import { type Module, type Process, pathOnDisk } from '../../model/core';
+import { uncovered } from '../../model/memory-layout';
 import type { Mapping } from '../../model/region';
 import type { Auxv } from './auxv';
 import type { MappedFile, Reading } from './dialect';
-import { type Link, readLinkMap } from './link-map';
-
-type Memory = AddressSpace<Mapping>;
-
-interface Found extends Extent {
-  readonly path: string;
-  readonly image?: LoadedImage;
-}
+import { type Found, isLoaded, type Memory, mayExecute } from './found-module';
+import { linkedModules } from './linked-modules';
+import { withMappedFiles } from './mappings';
 
 const LIBRARY_NAME = /\.so(\.\d+)*( \(deleted\))?$/;
-/** How many mappings one image is taken to span, at the most, when its headers were not dumped. */
-const MAX_IMAGE_MAPPINGS = 8;
-
-function mayExecute(memory: Memory, address: bigint): boolean {
-  const mapping = memory.regionAt(address);
-  return mapping !== undefined && mapping.permissions?.[2] !== '-';
-}
-
-/** A program that reads an ELF file maps it too, but not as the file's headers ask. */
-function isLoaded(memory: Memory, { loads }: LoadedImage): boolean {
-  return loads.every(
-    ({ start, end, permissions }) => start === end || permissions[2] !== 'x' || mayExecute(memory, start),
-  );
-}
+const KERNEL_HALF = 1n << 63n;
 
 function runsOfOnePath(files: readonly MappedFile[]): MappedFile[][] {
   const runs: MappedFile[][] = [];
-  for (const file of [...files].sort(byStart)) {
+  for (const file of files.filter(({ path }) => path).sort(byStart)) {
     const run = runs.at(-1);
     if (run?.[0]?.path === file.path) run.push(file);
     else runs.push([file]);
@@ -48,7 +31,9 @@ function modulesInRun(memory: Memory, run: readonly MappedFile[], auxv: Auxv): F
   const { path } = first;
   const entry = auxv.get('AT_ENTRY') ?? -1n;
   const isCode = run.some((file) => contains(file, entry) || memory.regionAt(file.start)?.permissions?.[2] === 'x');
-  if (!isCode && !LIBRARY_NAME.test(path) && !run.some(({ start }) => mayExecute(memory, start))) return [];
+  // A loader of huge pages moves the code to anonymous memory, between the file's other mappings.
+  const mayHaveCode = run.some(({ start, end }) => mayExecute(memory, start) || mayExecute(memory, end));
+  if (!isCode && !LIBRARY_NAME.test(path) && !mayHaveCode) return [];
 
   // A small file's first page is mapped again as its data, and that may be the only copy that was dumped.
   const firstPages = run.filter(({ offset }) => offset === 0n);
@@ -69,39 +54,6 @@ function modulesInRun(memory: Memory, run: readonly MappedFile[], auxv: Auxv): F
   return looksLoaded && !isOtherFile ? [{ path, start: first.start, end: run.at(-1)?.end ?? first.end }] : [];
 }
 
-/** An image whose dynamic section, or some other part, is known to lie at `inside`. */
-function imageAround(memory: Memory, path: string, inside: bigint, likelyStart?: bigint): Found | undefined {
-  const { regions } = memory;
-  const last = indexAtOrBelow(regions, inside);
-  const holder = memory.regionAt(inside);
-  if (!holder) return undefined;
-  const below = regions.slice(Math.max(0, last - MAX_IMAGE_MAPPINGS), last + 1).reverse();
-  for (const { start } of below) {
-    const image = readLoadedImage(memory, start);
-    if (image && contains(image, inside) && isLoaded(memory, image)) return { path, start, end: image.end, image };
-  }
-  const stated = likelyStart === undefined || likelyStart > inside ? undefined : memory.regionAt(likelyStart);
-  const start = (stated ?? below.find(({ permissions }) => permissions?.[2] === 'x'))?.start;
-  // Once relocated, the dynamic section is made read-only, and the writable data follows it.
-  const next = regions[last + 1];
-  const hasData = holder.permissions === 'r--' && next?.start === holder.end && next.permissions?.[1] === 'w';
-  return start === undefined ? undefined : { path, start, end: hasData ? next.end : holder.end };
-}
-
-function modulesFromLinker(memory: Memory, auxv: Auxv, programPath: string | undefined): Found[] {
-  const inProgram = auxv.get('AT_PHDR') ?? memory.regions[0]?.start;
-  if (inProgram === undefined) return [];
-  const [program, ...libraries] = readLinkMap(memory, inProgram);
-  const nameOf = ({ path, bias }: Link): string =>
-    path || (bias === auxv.get('AT_BASE') ? '[dynamic linker]' : '[unnamed]');
-  const inside = program?.dynamic ?? auxv.get('AT_ENTRY');
-  const path = programPath ?? (program?.path || '[program]');
-  return [
-    inside === undefined ? undefined : imageAround(memory, path, inside, auxv.get('AT_PHDR')),
-    ...libraries.map((link) => imageAround(memory, nameOf(link), link.dynamic, link.bias || undefined)),
-  ].filter((found) => found !== undefined);
-}
-
 function vdso(memory: Memory, auxv: Auxv): Found[] {
   const start = auxv.get('AT_SYSINFO_EHDR');
   const mapping = start ? memory.regionAt(start) : undefined;
@@ -112,17 +64,22 @@ function overlaps(a: Extent, b: Extent): boolean {
   return a.start < b.end && b.start < a.end;
 }
 
-/** A mapping with no segment has no recorded permissions, but its module's headers tell code from data. */
-function withKinds(mappings: readonly Mapping[], found: readonly Found[]): Mapping[] {
-  return mappings.map((mapping) => {
-    const loads = mapping.permissions === undefined ? extentAt(found, mapping.start)?.image?.loads : undefined;
-    const isCode = loads?.some((load) => load.permissions[2] === 'x' && overlaps(load, mapping));
-    return isCode ? { ...mapping, kind: 'code' } : mapping;
-  });
+/** What a mapping holds, where its permissions are not recorded, or mislead: Solaris makes data executable. */
+function kindOf(mapping: Mapping, { image, parts }: Found): Mapping['kind'] {
+  const { permissions } = mapping;
+  if (permissions === undefined) {
+    const isCode =
+      image?.loads.some((load) => load.permissions[2] === 'x' && overlaps(load, mapping)) ||
+      parts?.some((part) => part.isHole && overlaps(part, mapping));
+    return isCode ? 'code' : undefined;
+  }
+  if (permissions !== 'rwx' || !image?.loads.some((load) => load.permissions === 'r-x')) return undefined;
+  return image.loads.find((load) => overlaps(load, mapping))?.permissions[1] === 'w' ? 'data' : undefined;
 }
 
 /** The kernel leaves the gaps in a program and in the dynamic linker unmapped, so a stack or a file can land there. */
-function strangersIn(memory: Memory, { path, start, end, image }: Found): Extent[] {
+function strangersIn(memory: Memory, { path, start, end, image, parts }: Found): Extent[] {
+  if (parts) return uncovered({ start, end }, parts);
   const { regions } = memory;
   const isListed = memory.regionAt(start)?.path !== undefined;
   function isOwn(mapping: Mapping): boolean {
@@ -135,28 +92,71 @@ function strangersIn(memory: Memory, { path, start, end, image }: Found): Extent
     .map((mapping) => ({ start: mapping.start, end: mapping.end }));
 }
 
-export function findModules(
-  memory: Memory,
-  { files, auxv }: Reading,
-  programPath: string | undefined,
-): { modules: Module[]; mappings: Mapping[] } {
-  const listed =
-    files.length > 0
-      ? runsOfOnePath(files).flatMap((run) => modulesInRun(memory, run, auxv))
-      : modulesFromLinker(memory, auxv, programPath);
+/** A module ends where the next begins, although on OpenBSD for the i386 its data lies far beyond. */
+function cutAt(module: Found, limit: bigint): Found {
+  const parts = module.parts?.flatMap((part) =>
+    !part.isHole ? part : part.start < limit ? { ...part, end: least(part.end, limit) } : [],
+  );
+  const last = parts?.findLast(({ start }) => start < limit);
+  return { ...module, parts, end: least(last?.end ?? limit, limit) };
+}
+
+function inOrder(modules: readonly Found[]): Found[] {
   const found: Found[] = [];
-  for (const module of [...vdso(memory, auxv), ...listed].sort(byStart)) {
+  for (const module of modules.toSorted(byStart)) {
     const previous = found.at(-1);
     if (previous?.start === module.start) continue;
-    if (previous && previous.end > module.start) found[found.length - 1] = { ...previous, end: module.start };
+    if (previous && previous.end > module.start) found[found.length - 1] = cutAt(previous, module.start);
     found.push({ ...module, end: most(module.end, module.start + 1n) });
   }
-  const entry = auxv.get('AT_ENTRY') ?? -1n;
-  const modules = found.map(({ image, ...module }) => ({
-    ...module,
-    buildId: image?.buildId,
-    isProgram: contains(module, entry),
-    strangers: strangersIn(memory, { ...module, image }),
+  return found;
+}
+
+/** The list of files comes first. It misses a module that was moved to anonymous memory, or whose path was not known. */
+function allModules(memory: Memory, { files, auxv }: Reading, process: Process, hasCompleteMap: boolean): Found[] {
+  const inFiles = runsOfOnePath(files).flatMap((run) => modulesInRun(memory, run, auxv));
+  const listed = inOrder([...vdso(memory, auxv), ...inFiles]);
+  const isStrayCode = ({ start, permissions }: Mapping): boolean =>
+    permissions?.[2] === 'x' && permissions[1] !== 'w' && start < KERNEL_HALF && !extentAt(listed, start);
+  if (inFiles.length > 0 && !memory.regions.some(isStrayCode)) return listed;
+  const isNew = (module: Found): boolean =>
+    (listed[indexAtOrBelow(listed, module.end - 1n)]?.end ?? 0n) <= module.start;
+  const linked = linkedModules(memory, auxv, process, hasCompleteMap);
+  return inOrder([...listed, ...(inFiles.length > 0 ? linked.filter(isNew) : linked)]);
+}
+
+export function findModules(
+  memory: Memory,
+  reading: Reading,
+  process: Process,
+  hasCompleteMap: boolean,
+): { modules: Module[]; mappings: Mapping[]; listsAllModules: boolean } {
+  const found = allModules(memory, reading, process, hasCompleteMap);
+  const entry = reading.auxv.get('AT_ENTRY');
+  const modules = found.map((module) => ({
+    path: module.path,
+    start: module.start,
+    end: module.end,
+    buildId: module.image?.buildId,
+    isProgram: entry === undefined ? module.isProgram === true : contains(module, entry),
+    strangers: strangersIn(memory, module),
   }));
-  return { modules, mappings: withKinds(memory.regions, found) };
+  const parts = found.flatMap(({ path, parts = [] }) =>
+    parts.map(({ start, end, permissions }) => ({ start, end, permissions, path })),
+  );
+  const mappings = (parts.length > 0 ? withMappedFiles(memory.regions, parts) : memory.regions).map((mapping) => {
+    const module = extentAt(found, mapping.start);
+    const kind = module && kindOf(mapping, module);
+    return kind ? { ...mapping, kind } : mapping;
+  });
+  const listsAllModules = found.some(({ parts }) => parts?.[0]?.permissions !== undefined);
+  return { modules, mappings, listsAllModules };
+}
+
+/** The path that was given to exec can be a script's, or a descriptor's. The program then runs under another name. */
+export function executableOf({ executable, argv }: Process, modules: readonly Module[]): string | undefined {
+  const program = modules.find(({ isProgram }) => isProgram);
+  if (executable === undefined || !program) return executable;
+  const names = [pathOnDisk(program), argv?.[0]?.text ?? ''].map(baseName);
+  return names.includes(baseName(executable)) ? executable : pathOnDisk(program);
 }

@@ -79,4 +79,8 @@ function read(context: Context): Reading {
   };
 }
 
-export const openbsdDialect: Dialect = { claims: (notes) => notes.some(({ owner }) => owner.startsWith(OWNER)), read };
+export const openbsdDialect: Dialect = {
+  claims: (notes) => notes.some(({ owner }) => owner.startsWith(OWNER)),
+  read,
+  omitsMappings: true,
+};

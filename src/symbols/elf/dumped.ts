@@ -1,9 +1,9 @@
 /** A module as far as the core itself holds it: the vDSO whole, and of others whatever tables were dumped. */
-import { type ByteSource, concatenated } from '../../bytes/source';
+import { type ByteSource, concatenated, windowOf } from '../../bytes/source';
 import { type FileCopy, fileCopies } from '../../elf/file-copies';
 import type { AddressSpace } from '../../model/address-space';
 import type { Executable, Fit } from '../../model/binary';
-import type { Module } from '../../model/core';
+import type { Core, Module } from '../../model/core';
 import { executableOf } from '.';
 import { PT_DYNAMIC } from './dynamic';
 import { readElfFile } from './file';
@@ -37,8 +37,8 @@ function fileInMemory(memory: AddressSpace, copies: readonly FileCopy[], bias: b
 }
 
 export function dumpedExecutable(
-  memory: AddressSpace,
-  { start }: Module,
+  { memory, source }: Pick<Core, 'memory' | 'source'>,
+  { start, symbolTable }: Module,
 ): { executable: Executable; fit: Fit } | undefined {
   const headers = readElfFile(fileInMemory(memory, [{ offset: 0, size: HEADERS_SIZE, address: start }], 0n));
   const [first] = headers?.loads ?? [];
@@ -55,5 +55,12 @@ export function dumpedExecutable(
   const file = readElfFile(
     fileInMemory(memory, [head, ...fileCopies(executableOf(headers).loads ?? []), ...dynamic], bias),
   );
-  return file && { executable: executableOf(file, Number(bias)), fit: { codeBias: bias, dataBias: bias } };
+  const symbols = symbolTable && {
+    entries: windowOf(source, symbolTable.entries.offset, symbolTable.entries.size),
+    strings: windowOf(source, symbolTable.strings.offset, symbolTable.strings.size),
+    isWhole: symbolTable.isWhole,
+  };
+  return (
+    file && { executable: executableOf(file, { bias: Number(bias), symbols }), fit: { codeBias: bias, dataBias: bias } }
+  );
 }

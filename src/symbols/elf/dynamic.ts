@@ -6,6 +6,8 @@ import type { ElfFile } from './file';
 
 export const PT_DYNAMIC = 2;
 const [DT_HASH, DT_STRTAB, DT_SYMTAB, DT_SONAME, DT_GNU_HASH] = [4, 5, 6, 14, 0x6ffffef5];
+/** On Solaris, the local functions and then the dynamic symbols. Other systems have other uses for these numbers. */
+const [ELFOSABI_SOLARIS, DT_SUNW_SYMTAB, DT_SUNW_SYMSZ] = [6, 0x60000011, 0x60000012];
 const MAX_DYNAMIC_SIZE = 1 << 16;
 const MAX_BUCKETS = 1 << 22;
 
@@ -58,8 +60,9 @@ export function readDynamic(file: ElfFile, bias = 0): Dynamic {
       return strings && offset !== undefined ? stringAt(strings, offset) : undefined;
     },
     symbols() {
-      const [entries, strings] = [table(DT_SYMTAB), table(DT_STRTAB)];
-      const size = (unlessDamaged(count) ?? 0) * (wordSize === 8 ? 24 : 16);
+      const withLocals = file.header.e_ident.EI_OSABI === ELFOSABI_SOLARIS ? values.get(DT_SUNW_SYMSZ) : undefined;
+      const [entries, strings] = [table(withLocals ? DT_SUNW_SYMTAB : DT_SYMTAB), table(DT_STRTAB)];
+      const size = withLocals || (unlessDamaged(count) ?? 0) * (wordSize === 8 ? 24 : 16);
       return entries && strings && { entries: windowOf(entries, 0, size), strings };
     },
   };

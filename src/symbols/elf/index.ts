@@ -1,22 +1,23 @@
 import { lazy } from '../../bytes/lazy';
 import type { ByteSource } from '../../bytes/source';
-import { ET_CORE, ET_REL } from '../../elf/header';
+import { ET_CORE, ET_REL, SHT_DYNSYM, SHT_SYMTAB } from '../../elf/header';
 import { buildIdIn } from '../../elf/notes';
 import { type Segment as ProgramHeader, PT_NOTE, permissionsOf } from '../../elf/segments';
 import type { Executable, Segment } from '../../model/binary';
 import { frameTable, type RuleFinder, readFrameIndex } from '../dwarf/call-frames';
 import { segment } from '../tables';
 import { armIndex } from './arm-index';
+import { codeHashes } from './code-hash';
 import { readDebugLinks, readMiniDebugInfo } from './debug-links';
-import { type Dynamic, readDynamic } from './dynamic';
+import { type Dynamic, PT_DYNAMIC, readDynamic, type SymbolTable } from './dynamic';
 import { type ElfFile, NOTHING, readElfFile, SHT_NOBITS } from './file';
 import { pltSymbols } from './plt';
-import { SHT_DYNSYM, SHT_SYMTAB, type SymbolReader, symbolReader, tableOfType } from './symbols';
+import { type SymbolReader, symbolReader, tableOfType } from './symbols';
 
 const ET_DYN = 3;
 const EM_ARM = 40;
 const SHT_NOTE = 7;
-const [PT_GNU_EH_FRAME, PT_ARM_EXIDX] = [0x6474e550, 0x70000001];
+const [PT_GNU_EH_FRAME, PT_SUNW_UNWIND, PT_ARM_EXIDX] = [0x6474e550, 0x6464e550, 0x70000001];
 const MAX_NOTES_SIZE = 1 << 16;
 
 function spanning(loads: readonly ProgramHeader[]): Segment {
@@ -39,10 +40,10 @@ function buildIdOf({ source, segments, sections, abi }: ElfFile): string | undef
   );
 }
 
-function allSymbols(file: ElfFile, dynamic: () => Dynamic): SymbolReader {
-  const whole = tableOfType(file, SHT_SYMTAB);
+function allSymbols(file: ElfFile, dynamic: () => Dynamic, inCore: InCore['symbols']): SymbolReader {
+  const whole = inCore?.isWhole ? inCore : tableOfType(file, SHT_SYMTAB);
   const mini = whole ? undefined : readMiniDebugInfo(file);
-  const own = symbolReader(file, whole ?? tableOfType(file, SHT_DYNSYM) ?? dynamic().symbols());
+  const own = symbolReader(file, whole ?? tableOfType(file, SHT_DYNSYM) ?? dynamic().symbols() ?? inCore);
   const inMini = mini && symbolReader(mini, tableOfType(mini, SHT_SYMTAB));
   const stubs = lazy(() => pltSymbols(file));
   const stubSections = file.sections().filter(({ name }) => name.startsWith('.plt'));
@@ -55,7 +56,7 @@ function allSymbols(file: ElfFile, dynamic: () => Dynamic): SymbolReader {
 
 /** Those that are loaded with the program. A table counts only if its start can be read: a core holds few. */
 function loadedTables(file: ElfFile): RuleFinder[] {
-  const head = file.segment(PT_GNU_EH_FRAME);
+  const head = file.segment(PT_GNU_EH_FRAME) ?? file.segment(PT_SUNW_UNWIND);
   const index = head && readFrameIndex(head, file.abi);
   const frames = index ? file.at(index.framesAt) : file.named('.eh_frame');
   const arm = file.header.e_machine === EM_ARM ? file.segment(PT_ARM_EXIDX) : undefined;
@@ -65,15 +66,23 @@ function loadedTables(file: ElfFile): RuleFinder[] {
   ];
 }
 
-/** `bias` is given for an image that was read from memory. */
-export function executableOf(file: ElfFile, bias?: number): Executable {
+/** What a core adds to an image that was read from its memory. */
+interface InCore {
+  readonly bias?: number;
+  readonly symbols?: SymbolTable & { readonly isWhole: boolean };
+}
+
+export function executableOf(file: ElfFile, { bias, symbols }: InCore = {}): Executable {
   const { source, header, abi, loads } = file;
   const lastCode = loads.findLastIndex(({ p_flags }) => p_flags & 1);
   const dynamic = lazy(() => readDynamic(file, bias));
   const isDebugOnly = file.sections().some(({ name, sh_type }) => name === '.text' && sh_type === SHT_NOBITS);
   const reader = lazy(() =>
-    isDebugOnly ? symbolReader(file, tableOfType(file, SHT_SYMTAB)) : allSymbols(file, dynamic),
+    isDebugOnly ? symbolReader(file, tableOfType(file, SHT_SYMTAB)) : allSymbols(file, dynamic, symbols),
   );
+  const text = spanning(loads.slice(0, lastCode + 1));
+  const table = file.segments.find(({ p_type }) => p_type === PT_DYNAMIC);
+  const hasHeadersFirst = text.offset === 0 && header.e_phoff === BigInt(header.e_ehsize);
   return {
     family: 'elf',
     source,
@@ -83,7 +92,9 @@ export function executableOf(file: ElfFile, bias?: number): Executable {
     isDebugOnly,
     buildId: buildIdOf(file),
     entry: header.e_entry,
-    text: spanning(loads.slice(0, lastCode + 1)),
+    headers: { address: hasHeadersFirst ? text.start + header.e_phoff : undefined, count: header.e_phnum },
+    dynamic: table && segment(table.p_vaddr, table.p_filesz, table.p_offset),
+    text,
     data: spanning(loads.slice(lastCode + 1)),
     loads: loads.map(({ p_vaddr, p_memsz, p_offset, p_filesz, p_flags }) => ({
       ...segment(p_vaddr, p_memsz, p_offset),
@@ -91,7 +102,8 @@ export function executableOf(file: ElfFile, bias?: number): Executable {
       permissions: permissionsOf(p_flags),
     })),
     soname: () => (isDebugOnly ? undefined : dynamic().soname()),
-    isStripped: () => !tableOfType(file, SHT_SYMTAB) && !file.named('.gnu_debugdata'),
+    codeHashes: lazy(() => codeHashes(file)),
+    isStripped: () => !symbols?.isWhole && !tableOfType(file, SHT_SYMTAB) && !file.named('.gnu_debugdata'),
     symbols: () => [...reader()(0, Number.POSITIVE_INFINITY)],
     symbolsBetween: (first, last) => reader()(first, last),
     links: lazy(() => readDebugLinks(file)),

@@ -1,9 +1,10 @@
 /** Names such as `puts@plt`, which no symbol table has: each stub is named after the relocation of its slot. */
 import { Cursor, unlessDamaged } from '../../bytes/cursor';
+import { SHT_DYNSYM } from '../../elf/header';
 import type { ProgramSymbol } from '../../model/binary';
 import { stringAt } from '../tables';
 import type { ElfFile } from './file';
-import { SHT_DYNSYM, tableOfType } from './symbols';
+import { tableOfType } from './symbols';
 
 interface Relocation {
   readonly slot: number;

@@ -7,8 +7,6 @@ import { stringAt } from '../tables';
 import type { SymbolTable } from './dynamic';
 import { type ElfFile, NOTHING, SHT_NOBITS } from './file';
 
-export const SHT_SYMTAB = 2;
-export const SHT_DYNSYM = 11;
 const [EM_MIPS, EM_ARM] = [8, 40];
 const [STT_NOTYPE, STT_OBJECT, STT_FUNC, STT_GNU_IFUNC] = [0, 1, 2, 10];
 const STB_WEAK = 2;
