@@ -59,8 +59,14 @@ const SAVED_32 = {
   registers: '- - - - edi esi ebp esp ebx edx ecx eax trapno err eip - eflags - - - - cr2',
 };
 
+function floatRegisters(runs: Readonly<Record<number, string>>): FrameRules['floats'] {
+  const numbered = Object.fromEntries(Object.entries(runs).map(([first, names]) => [first, registerNames(names)]));
+  return { numbered, narrows: (name) => (name.startsWith('st') ? 'by-rounding' : undefined) };
+}
+
 export const x86_64Frames: FrameRules = {
   numbered: registerNames('rax rdx rcx rbx rsi rdi rbp rsp r8..r15 rip'),
+  floats: floatRegisters({ 17: 'xmm0..xmm15 st0..st7', 67: 'xmm16..xmm31' }),
   preserved: registerNames('rbx rbp r12..r15'),
   wordSize: 8,
   callAlignment: 16n,
@@ -74,6 +80,7 @@ export const x86_64Frames: FrameRules = {
 
 export const i386Frames: FrameRules = {
   numbered: registerNames('eax ecx edx ebx esp ebp esi edi eip'),
+  floats: floatRegisters({ 11: 'st0..st7', 21: 'xmm0..xmm7' }),
   preserved: registerNames('ebx ebp esi edi'),
   followsCall,
   callTarget,

@@ -64,6 +64,15 @@ export class Cursor {
     return this.leb(true);
   }
 
+  /** Exact at any width. */
+  wideLeb(isSigned: boolean): bigint {
+    const start = this.at;
+    this.leb(false);
+    const groups = [...this.bytes.subarray(start, this.at)];
+    const value = groups.reduceRight((total, byte) => (total << 7n) | BigInt(byte & 0x7f), 0n);
+    return isSigned ? BigInt.asIntN(groups.length * 7, value) : value;
+  }
+
   private leb(isSigned: boolean): number {
     let value = 0;
     for (let scale = 1; scale < 2 ** 140; scale *= 128) {

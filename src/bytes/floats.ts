@@ -12,16 +12,25 @@ function ordinary(number: number, text = String(number)): Float {
   return { number, text: Object.is(number, -0) ? '-0' : text };
 }
 
-export function float64(bits: bigint): Float {
+export function numberOfFloat(bits: bigint, size: 4 | 8): number {
   scratch.setBigUint64(0, bits);
-  return ordinary(scratch.getFloat64(0));
+  return size === 8 ? scratch.getFloat64(0) : scratch.getFloat32(4);
+}
+
+export function bitsOfFloat(number: number, size: 4 | 8): bigint {
+  if (size === 8) scratch.setFloat64(0, number);
+  else scratch.setFloat32(0, number);
+  return size === 8 ? scratch.getBigUint64(0) : BigInt(scratch.getUint32(0));
+}
+
+export function float64(bits: bigint): Float {
+  return ordinary(numberOfFloat(bits, 8));
 }
 
 export function float32(bits: bigint): Float {
-  scratch.setUint32(0, Number(bits & 0xffffffffn));
-  const number = scratch.getFloat32(0);
+  const number = numberOfFloat(bits, 4);
   // The fewest digits that give the same float back, so that 0.1 does not show as 0.10000000149.
-  const shortest = [6, 7, 8, 9].map((digits) => Number(number.toPrecision(digits)));
+  const shortest = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((digits) => Number(number.toPrecision(digits)));
   return ordinary(number, String(shortest.find((candidate) => Math.fround(candidate) === number)));
 }
 

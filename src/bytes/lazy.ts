@@ -20,3 +20,12 @@ export function remembered<Key, Value>(compute: (key: Key) => Value, limit = 1 <
     return entry.value;
   };
 }
+
+/** Keeps each answer for as long as its key lives. */
+export function attached<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const kept = new WeakMap<Key, Value>();
+  return (key) => {
+    if (!kept.has(key)) kept.set(key, compute(key));
+    return kept.get(key) as Value;
+  };
+}

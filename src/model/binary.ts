@@ -1,5 +1,6 @@
 import type { Extent } from '../bytes/sorted';
 import type { ByteSource } from '../bytes/source';
+import type { DebugInfo } from './debug-info';
 import type { UnwindRule } from './unwind-rules';
 
 /** A part of an executable, at the addresses that the file states. */
@@ -141,5 +142,10 @@ export interface Binary {
   unwindRuleAt(address: bigint): UnwindRule | undefined;
   /** The innermost inlined call first, and the function that they are all in last. */
   sourceAt(address: bigint): readonly SourceFrame[];
+  debugInfo(): DebugInfo | undefined;
+  /** Of the symbol with exactly this name, as the linker knew it. */
+  addressOf(linkName: string, isCode: boolean): bigint | undefined;
+  /** All such names of the code that begins at an address. */
+  linkNamesAt(address: bigint): readonly string[];
   lacks(): readonly Lack[];
 }

@@ -246,6 +246,13 @@ export function binaryAt({ binaries = [] }: Core, codeAddress: bigint): Binary |
   return found && contains(found.code, codeAddress) ? found : undefined;
 }
 
+/** In the order in which a name is looked for: the module that holds `near`, the program, and then the rest. */
+export function binariesFrom(core: Core, near?: bigint): Binary[] {
+  const program = core.entry ?? core.modules.find(({ isProgram }) => isProgram)?.start;
+  const first = [near, program].flatMap((address) => (address === undefined ? [] : (binaryAt(core, address) ?? [])));
+  return [...new Set([...first, ...(core.binaries ?? [])])];
+}
+
 /** Code or constants: from the core, from a binary, or from a second copy of their page that the core holds. */
 export function readCode(core: Core, address: bigint, length: number): Uint8Array {
   const bytes = codeSpaceOf(core).readAvailable(address, length);

@@ -61,10 +61,21 @@ export interface SignalFrame {
   around?(walk: Walk, address: bigint, register: string, littleEndian: boolean): SavedContext | undefined;
 }
 
+/** The floating-point and vector registers, which hold variables but take no part in unwinding. */
+export interface FloatRegisters {
+  /** Their names, by the DWARF number of the first in each run. */
+  readonly numbered: Readonly<Record<number, readonly string[]>>;
+  /** Those that a function leaves as it found them. */
+  readonly preserved?: readonly string[];
+  /** How a register holds a float that is smaller than itself, if not in its low bits. */
+  readonly narrows?: (name: string) => 'by-rounding' | 'to-high-bits' | undefined;
+}
+
 /** A CPU's calling convention, as far as unwinding needs it. */
 export interface FrameRules {
   /** Register names by DWARF number. */
   readonly numbered?: readonly string[];
+  readonly floats?: FloatRegisters;
   /** The registers that a function leaves as it found them. */
   readonly preserved?: readonly string[];
   /** Where a call puts the return address, if not on the stack. */

@@ -2,7 +2,8 @@ import { lazy, remembered } from '../bytes/lazy';
 import { contains, type Extent } from '../bytes/sorted';
 import type { ByteSource } from '../bytes/source';
 import type { Binary, Executable, Fit, Lack, Load, NamedFile, SymbolOffset } from '../model/binary';
-import { sourceFinder } from './dwarf';
+import { readUnits, sourceFinder } from './dwarf';
+import { debugInfoOf } from './dwarf/debug-info';
 import { SymbolIndex } from './symbol-index';
 
 export interface Part {
@@ -66,11 +67,13 @@ export function placed(name: string, placement: Placement): Binary {
     ),
   );
   const described = lazy(() => parts.find(hasLines)?.executable);
-  const findSource = lazy(() => {
+  const units = lazy(() => {
     const dwarf = described()?.dwarf;
-    return dwarf
-      ? sourceFinder(dwarf, supplement?.executable.dwarf)
-      : parts.find((part) => part.executable.sourceAt)?.executable.sourceAt;
+    return dwarf && readUnits(dwarf, supplement?.executable.dwarf);
+  });
+  const findSource = lazy(() => {
+    const dwarf = units();
+    return dwarf ? sourceFinder(dwarf) : parts.find((part) => part.executable.sourceAt)?.executable.sourceAt;
   });
 
   function codeName(linked: bigint): SymbolOffset | undefined {
@@ -139,6 +142,15 @@ export function placed(name: string, placement: Placement): Binary {
       return undefined;
     }),
     sourceAt: remembered((address: bigint) => findSource()?.(Number(address - codeBias)) ?? []),
+    debugInfo: lazy(() => {
+      const dwarf = units();
+      return dwarf && debugInfoOf(dwarf, codeBias, text.start + codeBias);
+    }),
+    addressOf(linkName, isCode) {
+      const linked = (isCode ? codeSymbols : dataSymbols).addressOf(linkName);
+      return linked === undefined ? undefined : linked + (isCode ? codeBias : dataBias);
+    },
+    linkNamesAt: remembered((address: bigint) => codeSymbols.namesAt(address - codeBias)),
     lacks: lazy(lacks),
   };
 }

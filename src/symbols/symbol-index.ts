@@ -27,6 +27,7 @@ export class SymbolIndex {
       .filter(({ isCode }) => isCode === this.isCode)
       .sort(byAddress),
   );
+  private readonly byName = lazy(() => new Map(this.all().map(({ name, address }) => [name, address])));
   private passes = 0;
 
   constructor(
@@ -61,6 +62,18 @@ export class SymbolIndex {
     const symbol = best(holding.filter((each) => each.address === holding.at(-1)?.address).reverse());
     const name = symbol && shownName(symbol);
     return symbol && name ? { name, offset: address - symbol.address, isThumb: symbol.isThumb } : undefined;
+  }
+
+  addressOf(linkName: string): bigint | undefined {
+    return this.byName().get(linkName);
+  }
+
+  namesAt(address: bigint): string[] {
+    const symbols = this.around(address, address);
+    const last = lastIndexWhere(symbols.length, (index) => (symbols[index]?.address ?? 0n) <= address);
+    return symbols
+      .slice(Math.max(0, last + 1 - MAX_LOOK_BACK), last + 1)
+      .flatMap((each) => (each.address === address ? each.name : []));
   }
 
   /** A mangled name holds each word of the true one, so only the names that have them all are demangled. */

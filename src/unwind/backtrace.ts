@@ -3,6 +3,7 @@ import type { SourceFrame, SymbolOffset } from '../model/binary';
 import { binaryAt, type Core, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
 import { isContextStart } from './outermost';
+import { tailCallsBetween } from './tail-calls';
 import { unwind } from './unwind';
 import { walkOf } from './walk';
 
@@ -25,6 +26,8 @@ export interface Frame extends Omit<FrameState, 'registers'> {
   readonly depth: number;
   /** Set for the code that a signal handler returns to. */
   readonly isTrampoline?: boolean;
+  /** Set for a function that had jumped to its callee. It has left the stack, and has its caller's depth. */
+  readonly isTailCall?: boolean;
   readonly arguments?: readonly bigint[];
 }
 
@@ -87,11 +90,21 @@ function walked(core: Core, thread: Thread, placesOf: Placer): Backtrace {
     const words = core.cpu.frames?.argumentsOf?.(walk, state);
     for (const place of (isReturn ? placesOf.returnAddress : placesOf.pc)(pc))
       frames.push({ pc, sp, trust, place, depth, isDoubtful, isSpApproximate, isTrampoline, arguments: words });
+    const caller = step.done || step.value.trust !== 'cfi' || step.value.isDoubtful ? undefined : step.value;
+    for (const jump of caller ? placesOf.tailCalls(caller.pc)(isReturn ? pc - 1n : pc) : []) {
+      const [place = {}] = placesOf.returnAddress(jump);
+      const own = { ...place, isInlined: false };
+      frames.push({ pc: jump, sp: caller?.sp ?? sp, trust: 'cfi', place: own, depth: depth + 1, isTailCall: true });
+    }
   }
   return { frames, stoppedBy: step.value };
 }
 
-type Placer = Readonly<Record<'pc' | 'returnAddress', (address: bigint) => CodePlace[]>>;
+interface Placer {
+  pc(address: bigint): CodePlace[];
+  returnAddress(address: bigint): CodePlace[];
+  tailCalls(returnAddress: bigint): (calleeAddress: bigint) => bigint[];
+}
 
 const MAX_KEPT = 4;
 const backtracers = new WeakMap<Core, (thread: Thread) => Backtrace>();
@@ -102,16 +115,10 @@ export function backtrace(core: Core, thread: Thread): Backtrace {
     const placesOf: Placer = {
       pc: remembered((pc: bigint) => placesAt(core, pc, 0n)),
       returnAddress: remembered((pc: bigint) => placesAt(core, pc, isContextStart(core, pc) ? 0n : 1n)),
+      tailCalls: remembered((pc: bigint) => remembered((callee: bigint) => tailCallsBetween(core, pc, callee))),
     };
     backtracer = remembered((each: Thread) => walked(core, each, placesOf), MAX_KEPT);
     backtracers.set(core, backtracer);
   }
   return backtracer(thread);
-}
-
-/** A frame with its registers, found by walking to it again. */
-export function stateOf(core: Core, thread: Thread, { depth }: Pick<Frame, 'depth'>): FrameState | undefined {
-  let left = depth;
-  for (const state of unwind(core, thread)) if (left-- === 0) return state;
-  return undefined;
 }

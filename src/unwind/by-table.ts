@@ -53,13 +53,32 @@ function frameAddressOf(
   return base === undefined ? undefined : base + cfa.offset;
 }
 
-function byRow(core: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Recovered | typeof OUTERMOST | undefined {
-  const { cpu, abi } = core;
-  const { numbered = [], link = '', cfaAboveSp = 0n, hasRegisterWindows } = cpu.frames ?? {};
-  const rules = row.hasWindow && hasRegisterWindows ? withWindow(row.rules, walk.wordSize) : row.rules;
-  const own = (number: number): bigint | undefined =>
+function machineOf({ cpu, abi }: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Machine {
+  const { numbered = [], link = '' } = cpu.frames ?? {};
+  const register = (number: number): bigint | undefined =>
     frame.registers.get(numbered[number] ?? (number === row.returnColumn ? link : ''));
-  const machine: Machine = { wordSize: abi.wordSize, littleEndian: abi.littleEndian, register: own, word: walk.word };
+  return { wordSize: abi.wordSize, littleEndian: abi.littleEndian, register, word: walk.word };
+}
+
+/** A frame's row of its module's table, with its canonical frame address. */
+export function callFrameOf(
+  core: Core,
+  walk: Walk,
+  frame: FrameState,
+): { row: CallFrameRow; cfa?: bigint } | undefined {
+  const address = lookupAddress(frame);
+  const row = binaryAt(core, address)?.unwindRuleAt(address);
+  return row?.table === 'cfi'
+    ? { row, cfa: frameAddressOf(core, frame, row, machineOf(core, walk, frame, row)) }
+    : undefined;
+}
+
+function byRow(core: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Recovered | typeof OUTERMOST | undefined {
+  const { cpu } = core;
+  const { numbered = [], cfaAboveSp = 0n, hasRegisterWindows } = cpu.frames ?? {};
+  const rules = row.hasWindow && hasRegisterWindows ? withWindow(row.rules, walk.wordSize) : row.rules;
+  const machine = machineOf(core, walk, frame, row);
+  const own = machine.register;
   if (rules.get(row.returnColumn)?.kind === 'undefined') return OUTERMOST;
   const cfa = frameAddressOf(core, frame, row, machine);
   if (cfa === undefined) return undefined;

@@ -12,7 +12,8 @@ import { build, compile, crash, run } from '../testing/crash';
 import { gdb, gdbFrames } from '../testing/gdb';
 import { lacks } from '../testing/needs';
 import { FOREIGN, toolsFor } from '../testing/scenes';
-import { backtrace, stateOf } from './backtrace';
+import { backtrace } from './backtrace';
+import { stateOf } from './states';
 
 const framesOf = ({ path }, options) => reportOf(openLocalCore(path, options)).threads[0].frames;
 const ownNames = (frames) =>

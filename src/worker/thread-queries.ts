@@ -3,8 +3,9 @@ import { remembered } from '../bytes/lazy';
 import { lastIndexWhere } from '../bytes/sorted';
 import type { Core, Thread } from '../model/core';
 import { frameAddress, type Register } from '../model/cpu';
-import { backtrace, stateOf } from '../unwind/backtrace';
+import { backtrace } from '../unwind/backtrace';
 import { partHolding, stackParts } from '../unwind/stack-parts';
+import { stateOf } from '../unwind/states';
 import type { Queries, StackRow } from './protocol';
 
 /** An outer frame has only the registers that could be recovered, and they lie nowhere in the file. */

@@ -1,6 +1,6 @@
 import { readWord, viewOf } from '../../bytes/scalars';
 import { moduleAt, readCode } from '../../model/core';
-import { stateOf } from '../../unwind/backtrace';
+import { stateOf } from '../../unwind/states';
 import { argumentsOf } from '../call-sites';
 import { dataOf, textAt } from '../memory';
 import type { Call, Ending, Reason, Runtime } from '../runtime';

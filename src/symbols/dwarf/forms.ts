@@ -9,19 +9,25 @@ export interface Encoding {
 
 export const FORM_ADDR = 0x01;
 export const FORM_STRING = 0x08;
+export const FORM_SDATA = 0x0d;
+export const FORM_UDATA = 0x0f;
 export const FORM_STRP = 0x0e;
 export const FORM_REF_ADDR = 0x10;
 export const FORM_INDIRECT = 0x16;
 export const FORM_LINE_STRP = 0x1f;
+export const FORM_REF_SIG8 = 0x20;
 export const FORM_IMPLICIT_CONST = 0x21;
+export const FORM_LOCLISTX = 0x22;
 export const FORM_RNGLISTX = 0x23;
 export const INDEXED_STRINGS = new Set([0x1a, 0x25, 0x26, 0x27, 0x28, 0x1f02]);
 export const INDEXED_ADDRESSES = new Set([0x1b, 0x29, 0x2a, 0x2b, 0x2c, 0x1f01]);
 export const SUPPLEMENT_STRINGS = new Set([0x1d, 0x1f21]);
 export const SUPPLEMENT_REFERENCES = new Set([0x1c, 0x24, 0x1f20]);
+export const BLOCKS = new Set([0x03, 0x04, 0x09, 0x0a, 0x18]);
+export const FIXED_CONSTANTS = new Set([0x05, 0x06, 0x07, 0x0b, 0x1e]);
 export const UNIT_REFERENCES = new Set([0x11, 0x12, 0x13, 0x14, 0x15]);
 
-/** An inline string gives where it lies, and a block is only skipped. */
+/** An inline string or a block gives where it lies. */
 export function readForm(cursor: Cursor, form: number, { version, offsetSize, addressSize }: Encoding): number {
   // biome-ignore format: a table, one way of writing to a line.
   switch (form) {

@@ -1,8 +1,9 @@
 /** The header of a line program, DWARF 2 to 5. */
 import { Cursor } from '../../bytes/cursor';
+import { AT } from './constants';
 import { FORM_STRING, readForm } from './forms';
 import { recordAt } from './records';
-import { AT, type Unit } from './unit';
+import type { Unit } from './unit';
 
 export interface LineHeader {
   /** Stands at the first opcode. */

@@ -3,12 +3,13 @@ import { Cursor, unlessDamaged } from '../../bytes/cursor';
 import { lazy, remembered } from '../../bytes/lazy';
 import { lastIndexWhere } from '../../bytes/sorted';
 import { alignUp } from '../../bytes/source';
-import { boundsAt, covers, type DwarfSections, isLinked, type Range, readBounds } from './records';
-import { Unit } from './unit';
+import { boundsAt, covers, type DwarfSections, isLinked, type Range, readBounds, readGrowing } from './records';
+import { readAbbreviations, readUnitHeader, Unit, type UnitHome, type UnitSection } from './unit';
 
 type UnitRange = Range & { readonly unit: number };
 
-const MAX_UNITS_KEPT = 64;
+const MAX_UNITS_KEPT = 256;
+const MAX_HEADER_SIZE = 40;
 const MAX_ARANGES_SIZE = 1 << 27;
 
 function readAddressRanges({ section, littleEndian }: DwarfSections): { ranges: UnitRange[]; units: Set<number> } {
@@ -35,24 +36,55 @@ function readAddressRanges({ section, littleEndian }: DwarfSections): { ranges: 
   return { ranges: ranges.filter(isLinked), units };
 }
 
-export class UnitIndex {
-  private readonly listed = lazy(() => readAddressRanges(this.file));
-  private readonly starts = lazy(() => [...new Set([0, ...this.listed().units])].sort((a, b) => a - b));
-  private readonly unitAt = remembered(
-    (offset: number) => unlessDamaged(() => new Unit(this.file, offset, this.supplement)),
+export class UnitIndex implements UnitHome {
+  readonly littleEndian: boolean;
+  readonly section: DwarfSections['section'];
+  readonly abbreviations = remembered(
+    (offset: number) => readGrowing(this.section('abbrev'), offset, this.littleEndian, readAbbreviations),
     MAX_UNITS_KEPT,
   );
+  private readonly listed = lazy(() => readAddressRanges(this.file));
+  private readonly starts = lazy(() => [...new Set([0, ...this.listed().units])].sort((a, b) => a - b));
+  /** By a unit's key: its offset, or for one in `.debug_types` the offset's complement. */
+  readonly unitAt = remembered(
+    (key: number): Unit | undefined =>
+      unlessDamaged(() => (key < 0 ? new Unit(this, -1 - key, 'types') : new Unit(this, key))),
+    MAX_UNITS_KEPT,
+  );
+  private readonly signatures = lazy(() => {
+    const keys = new Map<bigint, number>();
+    for (const key of this.keys()) {
+      const [section, start]: [UnitSection, number] = key < 0 ? ['types', -1 - key] : ['info', key];
+      const type = unlessDamaged(() => readUnitHeader(this, section, start, MAX_HEADER_SIZE))?.type;
+      if (type) keys.set(type.signature, key);
+    }
+    return keys;
+  });
   /** Clang writes no `.debug_aranges`, so its units have to be asked one by one, as far as is needed. */
   private readonly unlisted: UnitRange[] = [];
   private nextToAsk = 0;
 
   constructor(
     private readonly file: DwarfSections,
-    private readonly supplement?: DwarfSections,
-  ) {}
+    readonly supplement?: UnitIndex,
+  ) {
+    [this.littleEndian, this.section] = [file.littleEndian, remembered((name: string) => file.section(name))];
+  }
 
-  private endOf(offset: number): number {
-    const bounds = unlessDamaged(() => boundsAt(this.file.section('info'), offset, this.file.littleEndian));
+  /** Of all the units. */
+  *keys(): Generator<number> {
+    for (const section of ['info', 'types'] as const)
+      for (let offset = 0; offset < this.section(section).size; offset = this.endOf(offset, section))
+        yield section === 'info' ? offset : -1 - offset;
+  }
+
+  typeUnit(signature: bigint): Unit | undefined {
+    const key = this.signatures().get(signature);
+    return key === undefined ? undefined : this.unitAt(key);
+  }
+
+  private endOf(offset: number, section: UnitSection = 'info'): number {
+    const bounds = unlessDamaged(() => boundsAt(this.section(section), offset, this.file.littleEndian));
     return bounds?.end ?? Number.POSITIVE_INFINITY;
   }
 

@@ -1,6 +1,7 @@
 /** One unit of `.debug_info`: its entries, and the strings, addresses and ranges that they refer to. */
 import { Cursor } from '../../bytes/cursor';
 import { lazy } from '../../bytes/lazy';
+import { AT } from './constants';
 import {
   type Encoding,
   FORM_ADDR,
@@ -18,29 +19,12 @@ import {
 import { readOldRanges, readRangeList } from './range-lists';
 import { type DwarfSections, isLinked, type Range, readGrowing, recordAt } from './records';
 
-export const AT = {
-  name: 0x03,
-  stmt_list: 0x10,
-  low_pc: 0x11,
-  high_pc: 0x12,
-
-  comp_dir: 0x1b,
-  abstract_origin: 0x31,
-  specification: 0x47,
-  ranges: 0x55,
-  call_file: 0x58,
-  call_line: 0x59,
-  linkage_name: 0x6e,
-  str_offsets_base: 0x72,
-  addr_base: 0x73,
-  rnglists_base: 0x74,
-  MIPS_linkage_name: 0x2007,
-  GNU_addr_base: 0x2133,
-} as const;
-
 export interface Value {
   readonly form: number;
   readonly value: number;
+  /** Where its bytes lie in the unit. */
+  readonly start: number;
+  readonly end: number;
 }
 
 export interface Abbreviation {
@@ -54,9 +38,9 @@ export type Entry = ReadonlyMap<number, Value>;
 
 /** Enough for a unit's header and its first entry, which is all that a search by address needs. */
 const HEAD_SIZE = 1 << 14;
-const [SKELETON, SPLIT_COMPILE] = [4, 5];
+const [TYPE, SKELETON, SPLIT_COMPILE, SPLIT_TYPE] = [2, 4, 5, 6];
 
-function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
+export function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
   const table = new Map<number, Abbreviation>();
   for (let code = cursor.uleb(); code !== 0; code = cursor.uleb()) {
     const [tag, hasChildren] = [cursor.uleb(), cursor.u8() !== 0];
@@ -70,6 +54,41 @@ function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
   return table;
 }
 
+/** What a unit needs from the file that holds it. */
+export interface UnitHome extends DwarfSections {
+  /** The file into which dwz moved what several files shared. */
+  readonly supplement?: UnitHome;
+  abbreviations(offset: number): ReadonlyMap<number, Abbreviation>;
+  holdingOffset(offset: number): Unit | undefined;
+  typeUnit(signature: bigint): Unit | undefined;
+}
+
+/** DWARF 4 keeps type units apart. */
+export type UnitSection = 'info' | 'types';
+
+export interface UnitHeader extends Encoding {
+  readonly end: number;
+  readonly abbreviationsAt: number;
+  /** In a type unit: its signature, and the position of its type. */
+  readonly type?: { readonly signature: bigint; readonly position: number };
+  /** Stands at the first entry. */
+  readonly cursor: Cursor;
+}
+
+export function readUnitHeader(file: DwarfSections, section: UnitSection, start: number, length: number): UnitHeader {
+  const { cursor, offsetSize, end } = recordAt(file.section(section), start, file.littleEndian, length);
+  const version = cursor.u16();
+  if (version < 2 || version > 5) throw new RangeError('An unknown version of DWARF.');
+  const [kind, statedSize] = version === 5 ? [cursor.u8(), cursor.u8()] : [];
+  const abbreviationsAt = cursor.unsigned(offsetSize);
+  const addressSize = statedSize ?? cursor.u8();
+  if (![2, 4, 8].includes(addressSize)) throw new RangeError('An impossible size of address.');
+  if (kind === SKELETON || kind === SPLIT_COMPILE) cursor.skip(8);
+  const isType = kind === TYPE || kind === SPLIT_TYPE || section === 'types';
+  const type = isType ? { signature: cursor.wide(8), position: cursor.unsigned(offsetSize) } : undefined;
+  return { version, offsetSize, addressSize, end, abbreviationsAt, type, cursor };
+}
+
 /** Positions count from the start of the unit, as references within it do. */
 export class Unit implements Encoding {
   readonly version: number;
@@ -78,24 +97,24 @@ export class Unit implements Encoding {
   readonly end: number;
   readonly rootAt: number;
   readonly root: Entry;
+  readonly type: UnitHeader['type'];
   private readonly head: Uint8Array;
   private readonly abbreviations: ReadonlyMap<number, Abbreviation>;
-  private readonly whole = lazy(() => this.file.section('info').read(this.start, this.end - this.start));
+  private readonly whole = lazy(() => this.file.section(this.section).read(this.start, this.end - this.start));
 
   constructor(
-    readonly file: DwarfSections,
+    readonly file: UnitHome,
     readonly start: number,
-    private readonly supplement?: DwarfSections,
+    readonly section: UnitSection = 'info',
   ) {
-    const { cursor, offsetSize, end } = recordAt(file.section('info'), start, file.littleEndian, HEAD_SIZE);
-    [this.offsetSize, this.end, this.version, this.head] = [offsetSize, end, cursor.u16(), cursor.bytes];
-    if (this.version < 2 || this.version > 5) throw new RangeError('An unknown version of DWARF.');
-    const [type, addressSize] = this.version === 5 ? [cursor.u8(), cursor.u8()] : [];
-    const abbreviationsAt = cursor.unsigned(offsetSize);
-    this.addressSize = addressSize ?? cursor.u8();
-    if (![2, 4, 8].includes(this.addressSize)) throw new RangeError('An impossible size of address.');
-    if (type === SKELETON || type === SPLIT_COMPILE) cursor.skip(8);
-    this.abbreviations = readGrowing(file.section('abbrev'), abbreviationsAt, file.littleEndian, readAbbreviations);
+    const { cursor, version, offsetSize, addressSize, end, abbreviationsAt, type } = readUnitHeader(
+      file,
+      section,
+      start,
+      HEAD_SIZE,
+    );
+    [this.version, this.offsetSize, this.addressSize, this.end] = [version, offsetSize, addressSize, end];
+    [this.type, this.head, this.abbreviations] = [type, cursor.bytes, file.abbreviations(abbreviationsAt)];
     this.rootAt = cursor.at;
     this.root = this.readEntry(cursor, this.readAbbreviation(cursor));
   }
@@ -116,8 +135,9 @@ export class Unit implements Encoding {
   readValues(cursor: Cursor, { attributes }: Abbreviation, entry?: Map<number, Value>): void {
     for (const { name, form: declared, constant } of attributes) {
       const form = declared === FORM_INDIRECT ? cursor.uleb() : declared;
+      const start = cursor.at;
       const value = form === FORM_IMPLICIT_CONST ? constant : readForm(cursor, form, this);
-      entry?.set(name, { form, value });
+      entry?.set(name, { form, value, start, end: cursor.at });
     }
   }
 
@@ -132,7 +152,7 @@ export class Unit implements Encoding {
     return this.readEntry(cursor, this.readAbbreviation(cursor));
   }
 
-  private indexed(section: string, base: Value | undefined, index: number, size: number): number {
+  indexed(section: string, base: Value | undefined, index: number, size: number): number {
     const bytes = this.file.section(section).read((base?.value ?? 0) + index * size, size);
     return new Cursor(bytes, this.file.littleEndian).unsigned(size);
   }
@@ -147,18 +167,23 @@ export class Unit implements Encoding {
     }
     if (form === FORM_STRP || form === FORM_LINE_STRP)
       return stringIn(this.file, form === FORM_STRP ? 'str' : 'line_str', value);
-    if (SUPPLEMENT_STRINGS.has(form)) return stringIn(this.supplement, 'str', value);
+    if (SUPPLEMENT_STRINGS.has(form)) return stringIn(this.file.supplement, 'str', value);
     if (!INDEXED_STRINGS.has(form)) return undefined;
     const offset = this.indexed('str_offsets', this.root.get(AT.str_offsets_base), value, this.offsetSize);
     return stringIn(this.file, 'str', offset);
   }
 
-  private readonly indexedAddress = (index: number): number =>
+  readonly indexedAddress = (index: number): number =>
     this.indexed('addr', this.root.get(AT.addr_base) ?? this.root.get(AT.GNU_addr_base), index, this.addressSize);
 
-  private address(given: Value | undefined): number | undefined {
+  address(given: Value | undefined): number | undefined {
     if (given && INDEXED_ADDRESSES.has(given.form)) return this.indexedAddress(given.value);
     return given?.form === FORM_ADDR ? given.value : undefined;
+  }
+
+  /** What the addresses in its lists count from. */
+  get baseAddress(): number {
+    return this.address(this.root.get(AT.low_pc)) ?? 0;
   }
 
   /** The code that an entry stands for. */
@@ -168,7 +193,7 @@ export class Unit implements Encoding {
       const start = this.address(entry.get(AT.low_pc)) ?? 0;
       return [{ start, end: this.address(high) ?? start + (high?.value ?? 0) }].filter(isLinked);
     }
-    const base = this.address(this.root.get(AT.low_pc)) ?? 0;
+    const base = this.baseAddress;
     const lists = this.root.get(AT.rnglists_base);
     const offset =
       list.form === FORM_RNGLISTX

@@ -4,7 +4,7 @@ import { RUNTIMES } from '../../../runtimes';
 import { endingOf } from '../../../runtimes/ending';
 import type { Ending, Reason } from '../../../runtimes/runtime';
 import type { Word, Words } from '../../../runtimes/words';
-import { stateOf } from '../../../unwind/backtrace';
+import { stateOf } from '../../../unwind/states';
 import { secretsOf } from '../../secrets';
 import type { Finding, Scene } from '../finding';
 import { addressSpan, frameSpans, type Phrase, type Span, say } from '../phrase';

@@ -1,0 +1,113 @@
+/** A module's DWARF, as the model has it. Nothing is read until it is asked for. */
+import { unlessDamaged } from '../../bytes/cursor';
+import { attached, remembered } from '../../bytes/lazy';
+import type { DebugInfo, Definition } from '../../model/debug-info';
+import { canonicalName, nameParts } from '../../model/qualified-names';
+import { entryOf, subprogramOf } from './call-sites';
+import { AT, TAG } from './constants';
+import { type Die, dieAt } from './die';
+import type { Setting } from './locations';
+import { nameIndex } from './name-index';
+import { enclosingName, qualifiedName } from './names';
+import { scopesOf } from './scopes';
+import { typeOf } from './types';
+import type { Unit } from './unit';
+import type { UnitIndex } from './unit-index';
+import { nameKey, namesOf } from './unit-names';
+import { enumeratorOf, functionScope, variableOf } from './variables';
+
+const MAX_KEPT = 1024;
+const indexOf = attached(nameIndex);
+
+/** An enumerator goes by the name of what is around its enum, and in C++ by the enum's too. */
+function enumeratorNamed(die: Die, wanted: string, setting: Setting): Definition | undefined {
+  const position = scopesOf(die.unit).around(die.position);
+  const [owner, name = ''] = [position === undefined ? undefined : dieAt(die.unit, position), die.name];
+  const prefixes = owner ? [qualifiedName(owner), owner.flag(AT.enum_class) ? undefined : enclosingName(owner)] : [];
+  const isIt = prefixes.some(
+    (prefix) => prefix !== undefined && canonicalName(prefix ? `${prefix}::${name}` : name) === wanted,
+  );
+  return owner && isIt ? enumeratorOf(owner, name, setting) : undefined;
+}
+
+function definitionOf(die: Die, wanted: string, setting: Setting): Definition | undefined {
+  if (die.tag === TAG.enumerator) return enumeratorNamed(die, wanted, setting);
+  if (canonicalName((die.tag === TAG.base_type ? die.name : qualifiedName(die)) ?? '') !== wanted) return undefined;
+  if (die.tag === TAG.variable || die.tag === TAG.member)
+    return { kind: 'variable', variable: variableOf(die, setting) };
+  const type = typeOf(die, setting);
+  if (die.tag !== TAG.subprogram) return { kind: 'type', type };
+  const address = entryOf(die, setting);
+  return address === undefined ? undefined : { kind: 'function', type, address };
+}
+
+function* withImports(unit: Unit | undefined): Generator<Unit> {
+  const seen = new Set<string>();
+  for (const waiting = unit ? [unit] : []; waiting.length > 0; ) {
+    const next = waiting.shift() as Unit;
+    const id = `${next.file === unit?.file} ${next.start}`;
+    if (seen.has(id)) continue;
+    seen.add(id);
+    yield next;
+    waiting.push(...namesOf(next).imports());
+  }
+}
+
+function* diesIn(units: Iterable<Unit>, key: string): Generator<Die> {
+  for (const unit of units) for (const position of namesOf(unit).positions.get(key) ?? []) yield dieAt(unit, position);
+}
+
+/** @param code Any address of the module's code in the process. */
+export function debugInfoOf(units: UnitIndex, bias: bigint, code: bigint): DebugInfo {
+  const global: Setting = { bias, code, variableOf };
+  const settingIn = attached((subprogram: Die): Setting => ({ ...global, subprogram }));
+  const subprogramFor = attached((die: Die) => unlessDamaged(() => subprogramOf(die, settingIn(die))));
+  const unitAt = (address: bigint): Unit | undefined => units.holdingAddress(Number(address - bias));
+  const files = [units, ...(units.supplement ? [units.supplement] : [])];
+
+  function* unitsWith(key: string): Generator<Unit> {
+    for (const file of files)
+      for (const unitKey of indexOf(file).unitsWith(key)) yield* [file.unitAt(unitKey) ?? []].flat();
+  }
+
+  function* definitionsIn(name: string, holders: (key: string) => Iterable<Unit>): Generator<Definition> {
+    const [key, wanted] = [nameKey(nameParts(name).at(-1) ?? ''), canonicalName(name)];
+    for (const die of diesIn(holders(key), key)) {
+      const found = unlessDamaged(() => definitionOf(die, wanted, global));
+      if (found) yield found;
+    }
+  }
+
+  return {
+    scopesAt: remembered((address: bigint) => {
+      const [unit, linked] = [unitAt(address), Number(address - bias)];
+      const scopes = unlessDamaged(() => {
+        const dies = unit
+          ? scopesOf(unit)
+              .functionsAt(linked)
+              .map((position) => dieAt(unit, position))
+          : [];
+        return dies.map((die) => functionScope(die, linked, settingIn(dies.at(-1) ?? die)));
+      });
+      return scopes ?? [];
+    }, MAX_KEPT),
+    subprogramAt: remembered((address: bigint) => {
+      const unit = unitAt(address);
+      const position = unit && scopesOf(unit).functionAt(Number(address - bias));
+      return unit && position !== undefined ? subprogramFor(dieAt(unit, position)) : undefined;
+    }, MAX_KEPT),
+    definitionsNear: (name, address) => definitionsIn(name, () => withImports(unitAt(address))),
+    definitions: (name) => definitionsIn(name, unitsWith),
+    *globalsLike(text) {
+      const wanted = text.toLowerCase();
+      const keys = [...new Set(files.flatMap((file) => [...indexOf(file).variableKeys()]))]
+        .filter((key) => key.toLowerCase().includes(wanted))
+        .sort((a, b) => a.toLowerCase().indexOf(wanted) - b.toLowerCase().indexOf(wanted) || a.length - b.length);
+      for (const key of keys)
+        for (const die of diesIn(unitsWith(key), key)) {
+          const variable = die.tag === TAG.variable ? unlessDamaged(() => variableOf(die, global)) : undefined;
+          if (variable && !variable.isDeclaration) yield variable;
+        }
+    },
+  };
+}

@@ -1,0 +1,38 @@
+/** The values of a frame's variables, and of those that belong to no frame. */
+import { binariesFrom } from '../model/core';
+import type { Variable } from '../model/debug-info';
+import { definitionsOf } from './lookup';
+import type { Scope } from './scope';
+import { Value } from './value';
+
+/** The arguments and then the locals, but an argument that a local hides comes after that one. */
+export function variablesIn({ function: own }: Scope): Variable[] {
+  const all = own?.variables() ?? [];
+  const locals = new Set(all.flatMap(({ name, kind }) => (kind === 'local' ? name : [])));
+  const isHidden = ({ name, kind }: Variable): boolean => kind === 'argument' && locals.has(name);
+  return [...all.filter((each) => !isHidden(each)), ...all.filter(isHidden)];
+}
+
+/** The program comes first: it has its own copy of a library's variable that it uses, and the library uses that too. */
+function bySymbol(scope: Scope, variable: Variable): Value | undefined {
+  const name = variable.linkName();
+  const binaries = binariesFrom(scope.core).slice(0, variable.isDeclaration ? undefined : 1);
+  for (const binary of name ? binaries : []) {
+    const address = binary.addressOf(name ?? '', false);
+    if (address !== undefined) return Value.from(scope, variable.type(), { address });
+  }
+  return undefined;
+}
+
+/** A declaration, such as a static member's, leads to its definition or else to its symbol. */
+export function valueOfVariable(scope: Scope, variable: Variable): Value {
+  if (variable.kind !== 'global') return Value.of(scope, variable);
+  for (const found of variable.isDeclaration ? definitionsOf(scope, variable.name) : []) {
+    const isSame = found.kind === 'variable' && found.variable.linkName() !== undefined;
+    if (isSame && !found.variable.isDeclaration) return valueOfVariable(scope, found.variable);
+  }
+  const own = Value.of(scope, variable);
+  const [program] = binariesFrom(scope.core);
+  const isLibrarys = own.address !== undefined && program?.dataName(own.address) === undefined;
+  return (variable.isDeclaration || isLibrarys ? bySymbol(scope, variable) : undefined) ?? own;
+}

@@ -1,0 +1,89 @@
+import { hex } from '../bytes/notation';
+import { Unavailable } from '../model/debug-info';
+import type { ArrayType } from '../model/types';
+import { withDynamicType } from './dynamic-type';
+import { printed } from './printers';
+import { recordView } from './records';
+import { baseView, enumView, pointerView, symbolNote } from './scalars';
+import { characterSize, textFrom } from './strings';
+import { countOf } from './types';
+import { asUnavailable, type Value } from './value';
+import { indexed, type View } from './view';
+
+const ABSENCES = { 'optimized-out': 'optimized out', 'not-in-core': 'not in the core', damaged: 'damaged' };
+
+function arrayView(value: Value, type: ArrayType): View {
+  const [count, { address }] = [countOf(value.scope, type), value];
+  const isText = characterSize(type.element()) !== undefined;
+  // A flexible member's length is known only to the program.
+  if (!count && address !== undefined && (count === undefined || isText))
+    return {
+      text: hex(address),
+      string: isText ? textFrom(value.element(0)) : undefined,
+      target: () => value.element(0),
+    };
+  const elements = indexed(count ?? 0n, (index) => value.element(index));
+  if (!isText) return { ...elements, brackets: type.language === 'rust' ? '[]' : '{}' };
+  try {
+    return { ...elements, brackets: undefined, string: textFrom(value.element(0), undefined, count) };
+  } catch (error) {
+    // Some of its characters may still be there.
+    asUnavailable(error);
+    return elements;
+  }
+}
+
+/** So that a wild pointer's object is one failure, and not one for each member. */
+function checkPresent(value: Value): void {
+  const { source, offset = 0 } = value.source ?? {};
+  if (source && 'missing' in source) throw source.missing;
+  const isAggregate = value.plain.kind === 'record' || value.plain.kind === 'array';
+  if (source && 'address' in source && isAggregate && value.size > 0n)
+    value.scope.machine.read(source.address + BigInt(offset), 1);
+}
+
+function ownView(value: Value, isRaw: boolean): View {
+  checkPresent(value);
+  const { plain } = value;
+  const pretty = isRaw ? undefined : printed(value);
+  if (pretty) return pretty;
+  switch (plain.kind) {
+    case 'base':
+      return baseView(value, plain);
+    case 'enum':
+      return enumView(value, plain);
+    case 'array':
+      return arrayView(value, plain);
+    case 'record':
+      return recordView(value, plain, isRaw);
+    case 'pointer': {
+      if (plain.mark === '*') return pointerView(value, plain);
+      const actual = withDynamicType(value.target());
+      if (actual.plain.kind === 'pointer' && actual.plain.mark !== '*')
+        throw new Unavailable('damaged', 'damaged type');
+      return { ...viewOf(actual, isRaw), actual };
+    }
+    case 'function': {
+      const { address = 0n } = value;
+      return { text: `${hex(address)}${symbolNote(value.scope.core, address)}` };
+    }
+    case 'void':
+      return { text: 'void' };
+    default:
+      throw new Unavailable('damaged', 'damaged type');
+  }
+}
+
+export function failedView(error: unknown): View {
+  const { reason, detail } = asUnavailable(error);
+  return { unavailable: reason, text: `<${detail ?? ABSENCES[reason]}>` };
+}
+
+/** It does not throw: what cannot be read says why. `isRaw` shows a container's own members. */
+export function viewOf(value: Value, isRaw = false): View {
+  try {
+    return ownView(value, isRaw);
+  } catch (error) {
+    return failedView(error);
+  }
+}
