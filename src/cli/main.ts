@@ -6,6 +6,7 @@ import { printable } from '../bytes/text';
 import { FORMATS } from '../formats';
 import { convert, read, report, slim, view } from './commands';
 import { takeFromNode } from './host';
+import { printValues } from './print';
 import { search } from './search';
 import { print } from './standard-output';
 
@@ -63,7 +64,17 @@ coreCommand('report', 'print why the process died, its threads and its modules')
   .addOption(new Option('--json', 'print JSON').conflicts('markdown'))
   .option('--markdown', 'print Markdown')
   .option('--env', 'include the values of environment variables')
+  .option('--variables', "add each frame's arguments and locals")
   .action(report);
+
+coreCommand('print', 'print the values of expressions, in the frame that the diagnosis names')
+  .argument('<expressions...>', "as in GDB, like 'order->lines[2]'")
+  .option('--thread <id>', "another thread, by the report's id", unsigned)
+  .option('--frame <number>', 'another frame, as the report counts them', unsigned)
+  .option('--raw', "show a container's own members")
+  .option('--json', 'print JSON')
+  .option('--env', 'show the values of environment variables')
+  .action(printValues);
 
 coreCommand('read', "print the process's memory as one line of hex")
   .argument('<address>', 'a virtual address', unsigned)

@@ -3,7 +3,6 @@ import { unlessDamaged } from '../bytes/cursor';
 import { hex } from '../bytes/notation';
 import type { Absence } from '../model/debug-info';
 import { VOID } from '../model/types';
-import { readSome } from './scope';
 import { escaped, MAX_STRING, type Text } from './strings';
 import { typeName } from './type-names';
 import { asUnavailable, Value } from './value';
@@ -14,7 +13,7 @@ import { viewOf } from './view-of';
 export interface Mask {
   text(text: Text): string;
   /** Whether these bytes of memory are a secret, or hold one. */
-  hides(bytes: Uint8Array, address: bigint | undefined): boolean;
+  hides(address: bigint, length: number): boolean;
 }
 
 export interface Manner {
@@ -64,7 +63,7 @@ function holdsSecret(value: Value, view: View, mask: Mask): boolean {
   const address = unit?.address;
   if (!unit || address === undefined || unlessDamaged(() => unit.size) !== 1n) return false;
   const length = Math.min(Number(first ? view.length : 1), MAX_STRING);
-  return mask.hides(readSome(value.scope.core, address, length), address);
+  return mask.hides(address, length);
 }
 
 export function shownView(value: Value, { mask, isRaw }: Manner): View {
@@ -104,7 +103,7 @@ export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LEN
   return `${head}${head && brackets !== '()' ? ' ' : ''}${brackets[0]}${parts.join(', ')}${brackets[1]}`;
 }
 
-export function describe(root: Value, name: string | undefined, manner: Manner): Described {
+export function describe(root: Value, name: string | undefined, manner: Manner, room = LINE_LENGTH): Described {
   function described(value: Value, own: string | undefined, level: number, allowed: number): Described {
     const view = shownView(value, manner);
     const { scalar, string, variant, length, unavailable } = view;
@@ -116,7 +115,7 @@ export function describe(root: Value, name: string | undefined, manner: Manner):
     return {
       name: own,
       type: typeName(value.scope, value.type),
-      text: lineOf(value, view, manner, level === 0 ? LINE_LENGTH : INNER_LINE_LENGTH),
+      text: lineOf(value, view, manner, level === 0 ? room : INNER_LINE_LENGTH),
       value: scalar,
       string: string?.text,
       variant,

@@ -9,6 +9,8 @@ import type { Value } from './value';
 export interface Text {
   readonly text: string;
   readonly address?: bigint;
+  /** Set where its units are bytes. */
+  readonly byteLength?: number;
   /** Set when there is more than was read. */
   readonly isCut?: boolean;
 }
@@ -59,7 +61,7 @@ export function textFrom(first: Value, length?: bigint, limit?: bigint): Text {
       kept instanceof Uint8Array
         ? decodeText(kept)
         : kept.map((unit) => (unit > 0x10ffff ? '\ufffd' : String.fromCodePoint(unit))).join('');
-    return { text, address, isCut: end < 0 && BigInt(units.length) !== whole };
+    return { text, address, byteLength: size === 1 ? kept.length : undefined, isCut: end < 0 && BigInt(units.length) !== whole };
   }
 }
 

@@ -3,7 +3,8 @@ import { unlessDamaged } from '../../bytes/cursor';
 import { lastIndexWhere } from '../../bytes/sorted';
 import { type LineHeader, readLineHeader } from './line-header';
 import { covers, isLinked, type Range } from './records';
-import { AT, type Unit } from './unit';
+import { AT } from './constants';
+import type { Unit } from './unit';
 
 interface Row {
   readonly address: number;

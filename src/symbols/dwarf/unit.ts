@@ -157,7 +157,7 @@ export class Unit implements Encoding {
     return new Cursor(bytes, this.file.littleEndian).unsigned(size);
   }
 
-  string(given: Value | undefined): string | undefined {
+  string(given: Pick<Value, 'form' | 'value'> | undefined): string | undefined {
     if (!given) return undefined;
     const { form, value } = given;
     const stringIn = (file: DwarfSections | undefined, section: string, offset: number): string | undefined =>

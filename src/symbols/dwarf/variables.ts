@@ -87,9 +87,9 @@ export function functionScope(scope: Die, address: number, setting: Setting): Fu
   });
   const variablesWith = (tag: number, kind: Variable['kind']): Variable[] =>
     entries().flatMap((die) => {
-      const variable =
-        die.tag === tag && !die.flag(AT.declaration) && unlessDamaged(() => variableOf(die, setting, kind));
-      return variable && variable.name ? variable : [];
+      const isOwn = die.tag === tag && !die.flag(AT.declaration);
+      const variable = isOwn ? unlessDamaged(() => variableOf(die, setting, kind)) : undefined;
+      return variable?.name ? variable : [];
     });
   return {
     language: languageOf(scope) ?? 'other',
