@@ -9,6 +9,12 @@ import { variablesIn } from '../values/variables';
 import { secretsOf } from './secrets';
 
 const ARGUMENT_LENGTH = 60;
+const [INNERMOST, OUTERMOST] = [1000, 100];
+
+/** A report has the values of only the two ends of a very deep stack. */
+export function hasValues(index: number, count: number): boolean {
+  return index < INNERMOST || index >= count - OUTERMOST;
+}
 
 export function mannerOf(core: Core, showEnvironment = false): Manner {
   if (showEnvironment) return {};

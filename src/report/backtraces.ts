@@ -1,61 +1,74 @@
 import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
+import { argumentsText, hasValues, mannerOf, variableLines } from '../analysis/frame-values';
 import { counted, inRadix, withCommas } from '../bytes/notation';
-import { type Core, threadCaption } from '../model/core';
+import { type Core, type Thread, threadCaption } from '../model/core';
 import { type Backtrace, backtrace, type Frame } from '../unwind/backtrace';
 import { folded, stackKey } from '../unwind/folding';
+import { frameScope } from '../values/scope';
 import type { Part } from './outline';
+import type { ReportOptions } from './report';
 
-function rowsOf(core: Core, frames: readonly Frame[]): string[][] {
+const COLUMNS = ['Frame', 'pc', 'In', 'Source', 'Found by', 'Arguments'];
+
+function rowOf(core: Core, frame: Frame, index: number, repeats: number): string[] {
   const radix = core.radix ?? 'hex';
-  return folded(frames).flatMap(({ first, period, repeats }) =>
-    frames
-      .slice(first, first + period)
-      .map((frame, index) => [
-        `#${first + index}`,
-        inRadix(frame.pc, radix),
-        repeats > 1
-          ? `${(frame.isTrampoline ? undefined : frame.place.function) ?? frameText(core, { ...frame, arguments: undefined }, radix) ?? '?'} × ${withCommas(repeats)}`
-          : (frameText(core, frame, radix) ?? ''),
-        sourceText(frame) ?? '',
-        `${frame.place.isInlined ? 'inlined' : frame.trust}${frame.isDoubtful ? ', doubtful' : ''}`,
-      ]),
-  );
+  const name = (frame.isTrampoline ? undefined : frame.place.function) ?? frameText(core, { ...frame, arguments: undefined }, radix);
+  const found = frame.isTailCall ? 'tail call' : frame.place.isInlined ? 'inlined' : frame.trust;
+  return [
+    `#${index}`,
+    inRadix(frame.pc, radix),
+    repeats > 1 ? `${name ?? '?'} × ${withCommas(repeats)}` : (frameText(core, frame, radix) ?? ''),
+    sourceText(frame) ?? '',
+    `${found}${frame.isDoubtful ? ', doubtful' : ''}`,
+  ];
 }
 
-function partOf(core: Core, title: string, { frames, stoppedBy }: Backtrace): Part {
+/** @param thread Missing for a stack that several share, as their values differ. A fold has its first frames' values. */
+function partOf(core: Core, title: string, { frames, stoppedBy }: Backtrace, options: ReportOptions, thread?: Thread): Part {
+  const manner = mannerOf(core, options.showEnvironment);
+  const shown = folded(frames).flatMap(({ first, period, repeats }) =>
+    frames.slice(first, first + period).map((frame, at) => ({ frame, index: first + at, repeats })),
+  );
+  const values = shown.map(({ frame, index }, at) => {
+    const isShown = thread && frame.place.line && hasValues(at, shown.length);
+    const scope = isShown ? frameScope(core, thread, frames, index) : undefined;
+    return !scope ? [] : options.variables ? variableLines(scope, manner) : [argumentsText(scope, manner)];
+  });
+  const hasArguments = !options.variables && values.some(([text]) => text);
   return {
     title,
-    columns: ['Frame', 'pc', 'In', 'Source', 'Found by'],
-    rows: rowsOf(core, frames),
+    columns: hasArguments ? COLUMNS : COLUMNS.slice(0, -1),
+    rows: shown.map(({ frame, index, repeats }, at) => [...rowOf(core, frame, index, repeats), ...(hasArguments ? [values[at]?.[0] ?? ''] : [])]),
+    details: options.variables ? values : undefined,
     sentences: stoppedBy ? [stoppedBy] : undefined,
   };
 }
 
 /** One part for each different stack, the crashed thread's first and alone, and notes on them all. */
-export function backtraceParts(core: Core): { parts: Part[]; notes: string[] } {
-  const groups = new Map<string, { captions: string[]; walked: Backtrace }>();
+export function backtraceParts(core: Core, options: ReportOptions): { parts: Part[]; notes: string[] } {
+  const groups = new Map<string, { captions: string[]; walked: Backtrace; thread: Thread }>();
   core.threads.forEach((thread, index) => {
     const walked = backtrace(core, thread);
-    const key = thread.crashed ? `crashed ${index}` : stackKey(walked);
-    const group = groups.get(key) ?? { captions: [], walked };
+    const key = thread.crashed || options.variables ? `alone ${index}` : stackKey(walked);
+    const group = groups.get(key) ?? { captions: [], walked, thread };
     group.captions.push(threadCaption(thread, index));
     groups.set(key, group);
   });
   const all = [...groups.values()];
-  const parts = all.map(({ captions, walked }) => {
+  const parts = all.map(({ captions, walked, thread }) => {
     const ids = captions.map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)'));
     const title =
       captions.length > 1
         ? `${counted(captions.length, 'thread')} with this stack: ${ids.join(', ')}`
         : captions.join();
-    return partOf(core, title, walked);
+    return partOf(core, title, walked, options, captions.length > 1 ? undefined : thread);
   });
   const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(/^Drop (.*) to/, 'Give $1 with `--exe` to');
   const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, frames));
   return { parts, notes: [...(advice ? [advice] : []), ...new Set(notes)] };
 }
 
-export function threadPart(core: Core, index: number): Part {
+export function threadPart(core: Core, index: number, options: ReportOptions = {}): Part {
   const thread = core.threads[index];
-  return thread ? partOf(core, threadCaption(thread, index), backtrace(core, thread)) : { title: '' };
+  return thread ? partOf(core, threadCaption(thread, index), backtrace(core, thread), options, thread) : { title: '' };
 }

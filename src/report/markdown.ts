@@ -29,12 +29,17 @@ function list(items: readonly string[]): string {
   return items.map((item) => `- ${item}`).join('\n');
 }
 
-function partMarkdown({ title, sentences = [], columns, rows = [] }: Part): string {
+function partMarkdown({ title, sentences = [], columns, rows = [], details = [] }: Part): string {
   const table = columns ? [columns, columns.map(() => '---'), ...rows.map((row) => row.map(cell))] : [];
   const blocks = [
     `### ${prose(title)}`,
     table.map((row) => `| ${row.join(' | ')} |`).join('\n'),
     list(sentences.map(prose)),
+    list(
+      details.flatMap((lines, index) =>
+        lines.length > 0 ? [cell(rows[index]?.[0] ?? ''), ...lines.map((line) => `  - ${cell(line)}`)].join('\n') : [],
+      ),
+    ),
   ];
   return blocks.filter(Boolean).join('\n\n');
 }

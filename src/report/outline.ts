@@ -18,6 +18,8 @@ export interface Part {
   readonly sentences?: readonly string[];
   readonly columns?: readonly string[];
   readonly rows?: readonly (readonly string[])[];
+  /** Lines that belong to each row. */
+  readonly details?: readonly (readonly string[])[];
 }
 
 export interface Outline {
@@ -85,7 +87,7 @@ function environmentPart(core: Core, { showEnvironment }: ReportOptions): Part {
 export function outlineOf(core: Core, options: ReportOptions): Outline {
   const diagnosis = diagnose(core, options.showEnvironment);
   const [first] = core.threads;
-  const backtraces = backtraceParts(core);
+  const backtraces = backtraceParts(core, options);
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
     bookmarksPart(core, options),

@@ -26,23 +26,21 @@ export function gdbRegisters(corePath) {
 }
 
 const LIST_FRAMES = `
-import json
 def frames(frame):
     for _ in range(200):
         if not frame: return
         place = frame.find_sal()
-        if frame.type() != gdb.TAILCALL_FRAME:
-            yield dict(pc=hex(frame.pc()), function=frame.name(), inlined=frame.type() == gdb.INLINE_FRAME,
-                       file=place.symtab and place.symtab.filename, line=place.line)
+        yield dict(pc=hex(frame.pc()), function=frame.name(), inlined=frame.type() == gdb.INLINE_FRAME,
+                   file=place.symtab and place.symtab.filename, line=place.line, tailCall=frame.type() == gdb.TAILCALL_FRAME)
         frame = frame.older()
 def threads():
     for thread in gdb.selected_inferior().threads():
         thread.switch()
         yield thread.ptid[1], list(frames(gdb.newest_frame()))
-print('@', json.dumps(dict(threads())))`;
+answer = dict(threads())`;
 
-/** Each thread's frames by its id, without those that GDB makes up for tail calls. */
-export function gdbFrames({ program, path }, sysroot = '') {
+/** What a Python script leaves in `answer`. */
+export function gdbJson({ program, path }, script, sysroot = '') {
   const settings = [
     'set backtrace past-main on',
     'set auto-load off',
@@ -50,5 +48,13 @@ export function gdbFrames({ program, path }, sysroot = '') {
     `set solib-search-path ${sysroot && `${sysroot}/lib`}`,
   ];
   const files = [...settings.flatMap((setting) => ['-iex', setting]), program, path];
-  return JSON.parse(/^@ (.*)/m.exec(gdb(files, `python exec(${JSON.stringify(LIST_FRAMES)})`))[1]);
+  const whole = `import json\n${script}\nprint('@', json.dumps(answer))`;
+  return JSON.parse(/^@ (.*)/m.exec(gdb(files, `python exec(${JSON.stringify(whole)})`))[1]);
+}
+
+/** Each thread's frames by its id. Those of tail calls are not on the stack, and are left out unless asked for. */
+export function gdbFrames(crashed, sysroot = '', { withTailCalls = false } = {}) {
+  const threads = Object.entries(gdbJson(crashed, LIST_FRAMES, sysroot));
+  const kept = (frames) => frames.flatMap(({ tailCall, ...frame }) => (tailCall && !withTailCalls ? [] : frame));
+  return Object.fromEntries(threads.map(([id, frames]) => [id, kept(frames)]));
 }

@@ -1,0 +1,106 @@
+/** Holds every scalar that GDB can show, in every frame, against ours. */
+import { openLocalCore } from '../cli/local-core';
+import { backtrace } from '../unwind/backtrace';
+import { childrenOf } from '../values/describe';
+import { frameScope } from '../values/scope';
+import { Value } from '../values/value';
+import { variablesIn } from '../values/variables';
+import { viewOf } from '../values/view-of';
+import { gdbJson } from './gdb';
+
+const [MAX_FRAMES, MAX_DEPTH, MAX_ELEMENTS] = [200, 4, 8];
+
+const LIST_VALUES = `
+def leaves(path, get, depth, out):
+    try:
+        value = get()
+        kind = value.type.strip_typedefs()
+        if kind.code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
+            target = value.referenced_value()
+            if str(target.dynamic_type.unqualified()) == str(target.type.unqualified()): leaves(path, lambda: target, depth, out)
+        elif kind.code in (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION) and depth < ${MAX_DEPTH}:
+            for field in kind.fields():
+                if not hasattr(field, 'bitpos') or field.artificial: continue
+                name = '' if field.is_base_class or not field.name else '.' + field.name
+                leaves(path + name, lambda: value[field], depth + 1, out)
+        elif kind.code == gdb.TYPE_CODE_ARRAY and depth < ${MAX_DEPTH}:
+            for index in range(min(kind.range()[1] + 1, ${MAX_ELEMENTS})):
+                leaves('%s[%d]' % (path, index), lambda: value[index], depth + 1, out)
+        elif value.is_optimized_out: pass
+        elif kind.code == gdb.TYPE_CODE_FLT: out.append([path, 'float %d %s' % (kind.sizeof, value.format_string(raw=True))])
+        elif kind.code == gdb.TYPE_CODE_PTR:
+            if 'synthetic' not in value.format_string(raw=True, max_elements=1): out.append([path, hex(int(value))])
+        elif kind.code in (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM) and kind.sizeof:
+            if kind.sizeof <= 8: out.append([path, str(int(value))])
+            else: out.append([path, 'wide ' + value.format_string(raw=True, format='x')])
+    except (gdb.error, gdb.MemoryError, TypeError, OverflowError): pass
+def variables(frame):
+    out, seen = [], set()
+    try: block = frame.block()
+    except RuntimeError: return out
+    while block:
+        for symbol in block:
+            if (symbol.is_argument or symbol.is_variable) and symbol.name not in seen and symbol.addr_class != gdb.SYMBOL_LOC_UNRESOLVED:
+                seen.add(symbol.name)
+                leaves(symbol.name, lambda: symbol.value(frame), 0, out)
+        block = None if block.function else block.superblock
+    return out
+def frames(frame):
+    for _ in range(${MAX_FRAMES}):
+        if not frame: return
+        yield dict(pc=hex(frame.pc()), name=frame.name(), values=variables(frame))
+        frame = frame.older()
+def threads():
+    for thread in gdb.selected_inferior().threads():
+        thread.switch()
+        yield thread.ptid[1], list(frames(gdb.newest_frame()))
+answer = dict(threads())`;
+
+function leavesOf(path, value, depth, out) {
+  const view = viewOf(value, true);
+  const isFloat = (view.actual ?? value).plain.encoding === 'float';
+  const own = view.scalar ?? (view.children ? undefined : view.text);
+  if (own !== undefined && !out.has(path)) out.set(path, { own, isFloat });
+  if (depth > MAX_DEPTH || view.scalar !== undefined) return;
+  const count = view.length === undefined ? 1000 : MAX_ELEMENTS;
+  const members = (view.actual ?? value).plain.members?.().length ?? count;
+  for (const { name, value: child } of childrenOf(value, view, 0, members === 0 ? 0 : count)) {
+    if (name.startsWith('static ')) break;
+    const field = /^\d/.test(name) ? `.__${name}` : `.${name}`;
+    const step = name.startsWith('[') ? name : name.startsWith('<') ? '' : field;
+    leavesOf(`${path}${view.variant ? `.${view.variant}` : ''}${step}`, child, depth + 1, out);
+  }
+}
+
+function isEqual(theirs, { own } = {}) {
+  const [kind, ...rest] = theirs.split(' ');
+  if (kind === 'wide') return /^-?\d+$/.test(own) && BigInt.asUintN(128, BigInt(own)) === BigInt(rest[0]);
+  if (kind !== 'float') return own === theirs;
+  const [size, text] = rest;
+  if (/nan|inf/.test(text)) return own === text.replace(/-?nan.*/, 'nan');
+  const rounded = size === '4' ? Math.fround : Number;
+  return own !== undefined && !own.startsWith('<') && rounded(Number(own)) === rounded(Number(text));
+}
+
+/** `differences` name each value. Frames are paired in order, so they must be GDB's too. */
+export function valuesAgainstGdb(crashed, { sysroot, ...options } = {}) {
+  const theirs = gdbJson(crashed, LIST_VALUES, sysroot);
+  const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot, ...options });
+  const result = { compared: 0, differences: [] };
+  for (const thread of core.threads) {
+    const { frames } = backtrace(core, thread);
+    theirs[thread.id].forEach(({ pc, name, values }, index) => {
+      if (values.length === 0) return;
+      if (frames[index]?.pc !== BigInt(pc)) return result.differences.push(`#${index} ${name}: another frame`);
+      const [scope, ours, seen] = [frameScope(core, thread, frames, index), new Map(), new Set()];
+      for (const variable of variablesIn(scope))
+        if (!seen.has(variable.name) && seen.add(variable.name)) leavesOf(variable.name, Value.of(scope, variable), 0, ours);
+      // Two bases can have members of one name.
+      for (const [path, value] of new Map(values.toReversed())) {
+        result.compared++;
+        if (!isEqual(value, ours.get(path))) result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
+      }
+    });
+  }
+  return result;
+}
