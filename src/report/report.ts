@@ -14,6 +14,8 @@ import { backtrace, type Frame } from '../unwind/backtrace';
 
 export interface ReportOptions {
   readonly showEnvironment?: boolean;
+  /** Adds each frame's arguments and locals. */
+  readonly variables?: boolean;
   /** Text and Markdown list them. */
   readonly bookmarks?: readonly Bookmark[];
 }

@@ -11,6 +11,11 @@ import { gdbJson } from './gdb';
 const [MAX_FRAMES, MAX_DEPTH, MAX_ELEMENTS] = [200, 4, 8];
 
 const LIST_VALUES = `
+def length(array):
+    text = array.format_string(raw=True, max_elements=1)
+    if text.startswith('0x'): return 0
+    array.fetch_lazy()
+    return array.type.sizeof // max(1, array[0].type.sizeof)
 def leaves(path, get, depth, out):
     try:
         value = get()
@@ -24,12 +29,11 @@ def leaves(path, get, depth, out):
                 name = '' if field.is_base_class or not field.name else '.' + field.name
                 leaves(path + name, lambda: value[field], depth + 1, out)
         elif kind.code == gdb.TYPE_CODE_ARRAY and depth < ${MAX_DEPTH}:
-            for index in range(min(kind.range()[1] + 1, ${MAX_ELEMENTS})):
+            for index in range(min(length(value), ${MAX_ELEMENTS})):
                 leaves('%s[%d]' % (path, index), lambda: value[index], depth + 1, out)
-        elif value.is_optimized_out: pass
+        elif value.is_optimized_out or any(word in value.format_string(raw=True, max_elements=1) for word in ('<synthetic', '<unavailable')): pass
         elif kind.code == gdb.TYPE_CODE_FLT: out.append([path, 'float %d %s' % (kind.sizeof, value.format_string(raw=True))])
-        elif kind.code == gdb.TYPE_CODE_PTR:
-            if 'synthetic' not in value.format_string(raw=True, max_elements=1): out.append([path, hex(int(value))])
+        elif kind.code == gdb.TYPE_CODE_PTR: out.append([path, hex(int(value))])
         elif kind.code in (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM) and kind.sizeof:
             if kind.sizeof <= 8: out.append([path, str(int(value))])
             else: out.append([path, 'wide ' + value.format_string(raw=True, format='x')])
@@ -82,11 +86,14 @@ function isEqual(theirs, { own } = {}) {
   return own !== undefined && !own.startsWith('<') && rounded(Number(own)) === rounded(Number(text));
 }
 
-/** `differences` name each value. Frames are paired in order, so they must be GDB's too. */
+/**
+ * `differences` name each value. Frames are paired in order, so they must be GDB's too. `spoiled` are the values that
+ * clang places in a register which a call has changed since: GDB shows what it holds now.
+ */
 export function valuesAgainstGdb(crashed, { sysroot, ...options } = {}) {
   const theirs = gdbJson(crashed, LIST_VALUES, sysroot);
   const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot, ...options });
-  const result = { compared: 0, differences: [] };
+  const result = { compared: 0, spoiled: 0, differences: [] };
   for (const thread of core.threads) {
     const { frames } = backtrace(core, thread);
     theirs[thread.id].forEach(({ pc, name, values }, index) => {
@@ -97,8 +104,9 @@ export function valuesAgainstGdb(crashed, { sysroot, ...options } = {}) {
         if (!seen.has(variable.name) && seen.add(variable.name)) leavesOf(variable.name, Value.of(scope, variable), 0, ours);
       // Two bases can have members of one name.
       for (const [path, value] of new Map(values.toReversed())) {
-        result.compared++;
-        if (!isEqual(value, ours.get(path))) result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
+        const isSpoiled = ours.get(path)?.own.includes('a call changed');
+        result[isSpoiled ? 'spoiled' : 'compared']++;
+        if (!isSpoiled && !isEqual(value, ours.get(path))) result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
       }
     });
   }

@@ -51,7 +51,7 @@ export function registerAt(
     const saved = state?.trust === 'context' ? savedByName(thread).get(name) : undefined;
     if (saved) return contentOf(core, name, saved.value, saved.size);
     if (!state || wasInterrupted(state)) break;
-    if (!isPreserved && !outlastsCall) throw new Unavailable('optimized-out');
+    if (!isPreserved && !outlastsCall) throw new Unavailable('optimized-out', `optimized out: a call changed ${name}`);
 
     const callee = state.trust === 'cfi' ? stateOf(core, thread, { depth: at - 1 }) : undefined;
     const { row, cfa } = (callee && callFrameOf(core, walk, callee)) ?? {};

@@ -1,3 +1,4 @@
+import { unlessDamaged } from '../bytes/cursor';
 import { hex } from '../bytes/notation';
 import { Unavailable } from '../model/debug-info';
 import type { ArrayType } from '../model/types';
@@ -13,9 +14,9 @@ import { indexed, type View } from './view';
 const ABSENCES = { 'optimized-out': 'optimized out', 'not-in-core': 'not in the core', damaged: 'damaged' };
 
 function arrayView(value: Value, type: ArrayType): View {
-  const [count, { address }] = [countOf(value.scope, type), value];
+  const [count, { address }] = [unlessDamaged(() => countOf(value.scope, type)), value];
   const isText = characterSize(type.element()) !== undefined;
-  // A flexible member's length is known only to the program.
+  // A flexible member's length is known only to the program, and a variable one may be optimised out.
   if (!count && address !== undefined && (count === undefined || isText))
     return {
       text: hex(address),
@@ -38,7 +39,7 @@ function checkPresent(value: Value): void {
   const { source, offset = 0 } = value.source ?? {};
   if (source && 'missing' in source) throw source.missing;
   const isAggregate = value.plain.kind === 'record' || value.plain.kind === 'array';
-  if (source && 'address' in source && isAggregate && value.size > 0n)
+  if (source && 'address' in source && isAggregate && unlessDamaged(() => value.size) !== 0n)
     value.scope.machine.read(source.address + BigInt(offset), 1);
 }
 

@@ -207,13 +207,18 @@ export function numberIn([first]: readonly Piece[]): bigint {
   throw 'missing' in source ? source.missing : new Unavailable('optimized-out');
 }
 
+/** What a call passed is described only by what the call leaves as it was. */
+function isCallSite({ entry }: Die): boolean {
+  return entry.has(AT.call_value) || entry.has(AT.GNU_call_site_value);
+}
+
 /** @param initial What the stack holds at the start. */
 export function piecesOf(die: Die, attribute: number, setting: Setting, machine: Machine, initial?: bigint): Piece[] {
   const address = machine.address === undefined ? undefined : Number(machine.address - setting.bias);
   const located = locationAt(die, attribute, address);
   if (!located) return [{ source: OPTIMIZED_OUT }];
   // Clang ends the range of a register that a call spoils at the return address, and not before it.
-  const outlastsCall = Number.isFinite(located.end) && located.end > (address ?? 0) + 1;
+  const outlastsCall = isCallSite(die) || (Number.isFinite(located.end) && located.end > (address ?? 0) + 1);
   return new Evaluation(located.expression, die.unit, setting, machine, outlastsCall).run(initial);
 }
 
