@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   analysis: ['bytes', 'model', 'symbols', 'unwind', 'values', 'runtimes'],
   report: ['bytes', 'model', 'unwind', 'values', 'analysis'],
   worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report'],
-  cli: ['bytes', 'model', 'formats', 'symbols', 'values', 'analysis', 'report', 'worker'],
+  cli: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report', 'worker'],
   store: ['bytes', 'model', 'worker'],
   samples: ['bytes'],
   ui: ['bytes', 'model', 'worker', 'store', 'samples'],

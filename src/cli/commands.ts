@@ -17,10 +17,10 @@ const READ_CHUNK = 1n << 20n;
 
 export function report(
   path: string,
-  options: CoreOptions & { json?: boolean; markdown?: boolean; env?: boolean },
+  options: CoreOptions & { json?: boolean; markdown?: boolean; env?: boolean; variables?: boolean },
 ): void {
   const write = REPORT_WRITERS[options.json ? 'json' : options.markdown ? 'markdown' : 'text'];
-  print(write(openLocalCore(path, options), { showEnvironment: options.env }));
+  print(write(openLocalCore(path, options), { showEnvironment: options.env, variables: options.variables }));
 }
 
 export function convert(path: string, options: CoreOptions & { to: string; output: string }): void {

@@ -12,7 +12,9 @@ const COLUMNS = ['Frame', 'pc', 'In', 'Source', 'Found by', 'Arguments'];
 
 function rowOf(core: Core, frame: Frame, index: number, repeats: number): string[] {
   const radix = core.radix ?? 'hex';
-  const name = (frame.isTrampoline ? undefined : frame.place.function) ?? frameText(core, { ...frame, arguments: undefined }, radix);
+  const name =
+    (frame.isTrampoline ? undefined : frame.place.function) ??
+    frameText(core, { ...frame, arguments: undefined }, radix);
   const found = frame.isTailCall ? 'tail call' : frame.place.isInlined ? 'inlined' : frame.trust;
   return [
     `#${index}`,
@@ -24,7 +26,13 @@ function rowOf(core: Core, frame: Frame, index: number, repeats: number): string
 }
 
 /** @param thread Missing for a stack that several share, as their values differ. A fold has its first frames' values. */
-function partOf(core: Core, title: string, { frames, stoppedBy }: Backtrace, options: ReportOptions, thread?: Thread): Part {
+function partOf(
+  core: Core,
+  title: string,
+  { frames, stoppedBy }: Backtrace,
+  options: ReportOptions,
+  thread?: Thread,
+): Part {
   const manner = mannerOf(core, options.showEnvironment);
   const shown = folded(frames).flatMap(({ first, period, repeats }) =>
     frames.slice(first, first + period).map((frame, at) => ({ frame, index: first + at, repeats })),
@@ -38,7 +46,10 @@ function partOf(core: Core, title: string, { frames, stoppedBy }: Backtrace, opt
   return {
     title,
     columns: hasArguments ? COLUMNS : COLUMNS.slice(0, -1),
-    rows: shown.map(({ frame, index, repeats }, at) => [...rowOf(core, frame, index, repeats), ...(hasArguments ? [values[at]?.[0] ?? ''] : [])]),
+    rows: shown.map(({ frame, index, repeats }, at) => [
+      ...rowOf(core, frame, index, repeats),
+      ...(hasArguments ? [values[at]?.[0] ?? ''] : []),
+    ]),
     details: options.variables ? values : undefined,
     sentences: stoppedBy ? [stoppedBy] : undefined,
   };

@@ -3,6 +3,7 @@
 import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
+import { describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
 import { hex } from '../bytes/notation';
 import { harmlessJson } from '../bytes/text';
 import type { Bookmark } from '../model/bookmark';
@@ -11,6 +12,7 @@ import { splitVariable } from '../model/initial-stack';
 import { coverageOf, presentSize, type Region } from '../model/region';
 import type { Section } from '../model/section';
 import { backtrace, type Frame } from '../unwind/backtrace';
+import { frameScope } from '../values/scope';
 
 export interface ReportOptions {
   readonly showEnvironment?: boolean;
@@ -65,7 +67,10 @@ function signalReport({
   };
 }
 
-function frameReport({ pc, place, trust, isDoubtful, isTrampoline, arguments: words }: Frame): Json {
+function frameReport(
+  { pc, place, trust, isDoubtful, isTrampoline, isTailCall, arguments: words }: Frame,
+  variables: Json,
+): Json {
   return {
     pc: hex(pc),
     module: place.module,
@@ -77,13 +82,21 @@ function frameReport({ pc, place, trust, isDoubtful, isTrampoline, arguments: wo
     doubtful: isDoubtful || undefined,
     generatedCode: place.isGenerated,
     signalTrampoline: isTrampoline || undefined,
+    tailCall: isTailCall,
     arguments: words?.map(hex),
+    variables,
   };
 }
 
-function threadReport(core: Core, thread: Thread): Json {
+function threadReport(core: Core, thread: Thread, options: ReportOptions): Json {
   const { id, name, crashed, pc, sp, registers } = thread;
   const { frames, stoppedBy } = backtrace(core, thread);
+  const manner = mannerOf(core, options.showEnvironment);
+  const withVariables = (frame: Frame, index: number): Json => {
+    const isShown = options.variables && hasValues(index, frames.length);
+    const scope = isShown ? frameScope(core, thread, frames, index) : undefined;
+    return frameReport(frame, scope?.function ? describedVariables(scope, manner) : undefined);
+  };
   const values: Record<string, string> = {};
   const floats: Record<string, number> = {};
   for (const register of registers()) {
@@ -99,7 +112,7 @@ function threadReport(core: Core, thread: Thread): Json {
     sp: optionalHex(sp),
     registers: unlessEmpty(values),
     floats: unlessEmpty(floats),
-    frames: frames.length > 0 ? frames.map(frameReport) : undefined,
+    frames: frames.length > 0 ? frames.map(withVariables) : undefined,
     stoppedBy,
   };
 }
@@ -160,7 +173,7 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
       firstSignal:
         diagnosis.signal?.number && diagnosis.signal !== core.signal ? signalReport(diagnosis.signal) : undefined,
     },
-    threads: core.threads.map((thread) => threadReport(core, thread)),
+    threads: core.threads.map((thread) => threadReport(core, thread, options)),
     modules: core.modules.map((module) => moduleReport(core, module)),
     unloadedModules: core.unloadedModules?.map(({ path, start, end, codeId }) => ({
       path,

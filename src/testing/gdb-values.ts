@@ -97,16 +97,19 @@ export function valuesAgainstGdb(crashed, { sysroot, ...options } = {}) {
   for (const thread of core.threads) {
     const { frames } = backtrace(core, thread);
     theirs[thread.id].forEach(({ pc, name, values }, index) => {
-      if (values.length === 0) return;
-      if (frames[index]?.pc !== BigInt(pc)) return result.differences.push(`#${index} ${name}: another frame`);
+      const isSame = frames[index]?.pc === BigInt(pc);
+      if (values.length > 0 && !isSame) result.differences.push(`#${index} ${name}: another frame`);
+      if (values.length === 0 || !isSame) return;
       const [scope, ours, seen] = [frameScope(core, thread, frames, index), new Map(), new Set()];
       for (const variable of variablesIn(scope))
-        if (!seen.has(variable.name) && seen.add(variable.name)) leavesOf(variable.name, Value.of(scope, variable), 0, ours);
+        if (!seen.has(variable.name) && seen.add(variable.name))
+          leavesOf(variable.name, Value.of(scope, variable), 0, ours);
       // Two bases can have members of one name.
       for (const [path, value] of new Map(values.toReversed())) {
         const isSpoiled = ours.get(path)?.own.includes('a call changed');
         result[isSpoiled ? 'spoiled' : 'compared']++;
-        if (!isSpoiled && !isEqual(value, ours.get(path))) result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
+        if (!isSpoiled && !isEqual(value, ours.get(path)))
+          result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
       }
     });
   }

@@ -52,9 +52,7 @@ export function gdbJson({ program, path }, script, sysroot = '') {
   return JSON.parse(/^@ (.*)/m.exec(gdb(files, `python exec(${JSON.stringify(whole)})`))[1]);
 }
 
-/** Each thread's frames by its id. Those of tail calls are not on the stack, and are left out unless asked for. */
-export function gdbFrames(crashed, sysroot = '', { withTailCalls = false } = {}) {
-  const threads = Object.entries(gdbJson(crashed, LIST_FRAMES, sysroot));
-  const kept = (frames) => frames.flatMap(({ tailCall, ...frame }) => (tailCall && !withTailCalls ? [] : frame));
-  return Object.fromEntries(threads.map(([id, frames]) => [id, kept(frames)]));
+/** Each thread's frames by its id. */
+export function gdbFrames(crashed, sysroot = '') {
+  return gdbJson(crashed, LIST_FRAMES, sysroot);
 }

@@ -8,7 +8,7 @@ import { LARGE_PROGRAMS, largeCrashes } from '../testing/large-crashes';
 import { lacks } from '../testing/needs';
 import { RECURSIONS, smallCrashes } from '../testing/scenes';
 
-const physical = (frames) => frames.filter(({ inlined }) => !inlined).map(({ pc }) => pc);
+const physical = (frames) => frames.filter(({ inlined, tailCall }) => !inlined && !tailCall).map(({ pc }) => pc);
 
 /** The length of the longest common subsequence: a frame counts only in its right order. */
 function inCommon(ours, theirs) {

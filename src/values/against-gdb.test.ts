@@ -20,12 +20,17 @@ const BUILDS = [
   ['classes.cc', 'clang++-16', '-O2 -g -std=c++17'],
 ];
 
-describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16', 'gdb-multiarch'))('on x86-64, every scalar is GDB’s', () => {
-  test.each(BUILDS)('%s by %s %s', (name, compiler, flags) => {
-    const { compared, spoiled, differences } = valuesAgainstGdb(run(build(`values/${name}`, compiler, flags.split(' '))));
-    console.log(`${name} ${compiler} ${flags}: ${compared} values`);
-    expect(differences).toEqual([]);
-    if (!compiler.startsWith('clang')) expect(spoiled).toBe(0);
-    expect(compared).toBeGreaterThan(20);
-  });
-});
+describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16', 'gdb-multiarch'))(
+  'on x86-64, every scalar is GDB’s',
+  () => {
+    test.each(BUILDS)('%s by %s %s', (name, compiler, flags) => {
+      const { compared, spoiled, differences } = valuesAgainstGdb(
+        run(build(`values/${name}`, compiler, flags.split(' '))),
+      );
+      console.log(`${name} ${compiler} ${flags}: ${compared} values`);
+      expect(differences).toEqual([]);
+      if (!compiler.startsWith('clang')) expect(spoiled).toBe(0);
+      expect(compared).toBeGreaterThan(20);
+    });
+  },
+);

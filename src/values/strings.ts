@@ -61,7 +61,12 @@ export function textFrom(first: Value, length?: bigint, limit?: bigint): Text {
       kept instanceof Uint8Array
         ? decodeText(kept)
         : kept.map((unit) => (unit > 0x10ffff ? '\ufffd' : String.fromCodePoint(unit))).join('');
-    return { text, address, byteLength: size === 1 ? kept.length : undefined, isCut: end < 0 && BigInt(units.length) !== whole };
+    return {
+      text,
+      address,
+      byteLength: size === 1 ? kept.length : undefined,
+      isCut: end < 0 && BigInt(units.length) !== whole,
+    };
   }
 }
 

@@ -28,7 +28,7 @@ function bySymbol(scope: Scope, variable: Variable): Value | undefined {
 export function valueOfVariable(scope: Scope, variable: Variable): Value {
   if (variable.kind !== 'global') return Value.of(scope, variable);
   for (const found of variable.isDeclaration ? definitionsOf(scope, variable.name) : []) {
-    const isSame = found.kind === 'variable' && found.variable.linkName() !== undefined;
+    const isSame = found.kind === 'variable' && found.variable.linkName() === variable.linkName();
     if (isSame && !found.variable.isDeclaration) return valueOfVariable(scope, found.variable);
   }
   const own = Value.of(scope, variable);

@@ -1,9 +1,9 @@
 /** Runs a line program (DWARF 5, section 6.2). Where several rows share an address, GDB's choice is taken. */
 import { unlessDamaged } from '../../bytes/cursor';
 import { lastIndexWhere } from '../../bytes/sorted';
+import { AT } from './constants';
 import { type LineHeader, readLineHeader } from './line-header';
 import { covers, isLinked, type Range } from './records';
-import { AT } from './constants';
 import type { Unit } from './unit';
 
 interface Row {

@@ -33,7 +33,8 @@ export function dereferenced(given: Value): Value {
   if (plain.kind === 'array') return value.element(0);
   if (plain.kind === 'function') return value;
   // As in GDB, a number is the address of a word.
-  if (plain.kind === 'base' || plain.kind === 'enum') return value.at(integerOf(value), typeOfWords(scope.core, ['long']));
+  if (plain.kind === 'base' || plain.kind === 'enum')
+    return value.at(integerOf(value), typeOfWords(scope.core, ['long']));
   const view = plain.kind === 'record' ? viewOf(value) : undefined;
   const [only, another] = view && view.length === undefined && view.text ? childrenOf(value, view, 0, 2) : [];
   const target = inner(value) ?? (another ? undefined : only?.value);
@@ -50,7 +51,9 @@ function ownMember(object: Value, name: string): Value | undefined {
   if (variant) return variant.name === name ? variant.value : ownMember(variant.value, name);
   const view = (): Value | undefined => {
     const shown = viewOf(object);
-    return shown.length === undefined ? childrenOf(object, shown, 0, 64).find((child) => child.name === name)?.value : undefined;
+    return shown.length === undefined
+      ? childrenOf(object, shown, 0, 64).find((child) => child.name === name)?.value
+      : undefined;
   };
   const field = /^\d+$/.test(name) ? `__${name}` : name;
   return object.find(field) ?? withDynamicType(object).find(name) ?? staticMember(object, name) ?? view();
@@ -69,7 +72,8 @@ export function memberOf(given: Value, name: string, isArrow: boolean): Value {
     object = next;
   }
   const { plain } = last;
-  const why = plain.kind === 'record' && plain.isDeclaration ? 'is only declared in the files at hand, so it has' : 'has';
+  const why =
+    plain.kind === 'record' && plain.isDeclaration ? 'is only declared in the files at hand, so it has' : 'has';
   throw new Refusal(`${nameOfType(last)} ${why} no member ${name}.`);
 }
 
@@ -112,7 +116,9 @@ export function elementOf(given: Value, key: Value | string, depth = 0): Value {
   const wrapped = depth < MAX_WRAPPERS ? inner(value) : undefined;
   if (!wrapped) throw new Refusal(`A value of type ${nameOfType(value)} cannot be indexed.`);
   const isContainer = wrapped.plain.kind === 'array' || plain.language === 'rust';
-  return isContainer ? elementOf(wrapped, constant(scope, key.type, index), depth + 1) : wrapped.as(wrapped.type, index * wrapped.size);
+  return isContainer
+    ? elementOf(wrapped, constant(scope, key.type, index), depth + 1)
+    : wrapped.as(wrapped.type, index * wrapped.size);
 }
 
 export function repeated(given: Value, count: Value): Value {

@@ -32,14 +32,17 @@ export function typeOfWords(core: Core, words: readonly string[]): Type {
   }
   const kind = ['char', 'short', '__int128'].find(has) ?? ['int', 'long', 'long long'][Math.min(2, longs)] ?? 'int';
   const isSigned = has('signed') || !(has('unsigned') || (kind === 'char' && UNSIGNED_CHAR_CPUS.test(core.cpu.name)));
-  const name = [has('unsigned') && 'unsigned', has('signed') && kind === 'char' && 'signed', kind].filter(Boolean).join(' ');
+  const name = [has('unsigned') && 'unsigned', has('signed') && kind === 'char' && 'signed', kind]
+    .filter(Boolean)
+    .join(' ');
   return { ...integerType(core, sizesOf(core)[kind] ?? 4, isSigned), name, isCharacter: kind === 'char' };
 }
 
 /** Those of `<stdint.h>`, and Rust's. */
 export function wellKnownType(core: Core, name: string): Type | undefined {
   if (name === 'f32' || name === 'f64') return { ...(name === 'f32' ? FLOAT : DOUBLE), name };
-  const [, sign, bits] = /^(u|i?)(?:int)?(8|16|32|64|128)(?:_t)?$/.exec(name) ?? /^(u|i?)(?:intptr_t|size)$/.exec(name) ?? [];
+  const [, sign, bits] =
+    /^(u|i?)(?:int)?(8|16|32|64|128)(?:_t)?$/.exec(name) ?? /^(u|i?)(?:intptr_t|size)$/.exec(name) ?? [];
   if (sign === undefined && !/^(s?size_t|ptrdiff_t)$/.test(name)) return undefined;
   if (name === 'size' || /^(int)?\d+$/.test(name)) return undefined;
   return { ...integerType(core, bits ? Number(bits) / 8 : core.abi.wordSize, sign !== 'u' && name !== 'size_t'), name };

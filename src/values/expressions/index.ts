@@ -14,7 +14,9 @@ import { Tokens, tidied } from './tokens';
 import { readMeaning, readType } from './type-syntax';
 
 /** The loosest first. */
-const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '@', '+ -', '* / %'].map((each) => each.split(' '));
+const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '@', '+ -', '* / %'].map((each) =>
+  each.split(' '),
+);
 const CASTS = ['static_cast', 'reinterpret_cast', 'dynamic_cast', 'const_cast'];
 const MAX_NESTING = 200;
 
@@ -107,7 +109,8 @@ class Parser {
   /** The only calls are those that a container can answer from its memory. */
   private method(owner: Lazy, name: string): Lazy {
     this.tokens.expect('(');
-    if (!['size', 'length', 'len'].includes(name)) throw new Refusal(`${name}() cannot be called: a core does not run.`);
+    if (!['size', 'length', 'len'].includes(name))
+      throw new Refusal(`${name}() cannot be called: a core does not run.`);
     this.tokens.expect(')');
     return () => {
       const { length, string } = viewOf(owner());
@@ -163,7 +166,9 @@ class Parser {
     if (meaning) throw new Refusal(`${name} is a type, and not a value.`);
     const { frame, function: own } = this.scope;
     const lack = frame && !own ? ', whose code has no debug information' : '';
-    throw new Refusal(`Nothing is named ${name} ${frame ? `in ${frame.place.function ?? 'this frame'}${lack}, or ` : ''}among the globals.`);
+    throw new Refusal(
+      `Nothing is named ${name} ${frame ? `in ${frame.place.function ?? 'this frame'}${lack}, or ` : ''}among the globals.`,
+    );
   }
 }
 

@@ -4,13 +4,24 @@ import type { Value } from '../value';
 import { DOUBLE, FLOAT, integerType, typeOfWords } from './built-in-types';
 import { constant } from './operators';
 
-const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v', e: '\x1b' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  v: '\v',
+  e: '\x1b',
+};
 
 /** The text between the quotes. */
 export function unescaped(quoted: string): string {
-  return quoted.slice(1, -1).replace(/\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|(.))/gu, (_, octal, hex, other) =>
-    other ? (ESCAPES[other] ?? other) : String.fromCharCode(Number.parseInt(octal ?? hex, octal ? 8 : 16)),
-  );
+  return quoted
+    .slice(1, -1)
+    .replace(/\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|(.))/gu, (_, octal, hex, other) =>
+      other ? (ESCAPES[other] ?? other) : String.fromCharCode(Number.parseInt(octal ?? hex, octal ? 8 : 16)),
+    );
 }
 
 export function characterLiteral(scope: Scope, quoted: string): Value {
@@ -30,10 +41,15 @@ export function numberLiteral(scope: Scope, written: string): Value {
   if (/^0\d*[89]/.test(digits)) throw new Refusal(`"${written}" begins with 0, but is not an octal number.`);
   const number = BigInt(digits.replace(/^0(?=\d)/, '0o'));
   const { core } = scope;
-  const least = typeOfWords(core, [...suffix].flatMap((letter) => (letter === 'l' ? 'long' : []))).size ?? 4;
+  const least =
+    typeOfWords(
+      core,
+      [...suffix].flatMap((letter) => (letter === 'l' ? 'long' : [])),
+    ).size ?? 4;
   const signs = suffix.includes('u') ? [false] : digits.startsWith('0') ? [true, false] : [true];
   for (const size of [2, 4, 8, 16].filter((each) => each >= least))
     for (const isSigned of size === 8 && !signs.includes(false) ? [true, false] : signs)
-      if (number >> BigInt(size * 8 - Number(isSigned)) === 0n) return constant(scope, integerType(core, size, isSigned), number);
+      if (number >> BigInt(size * 8 - Number(isSigned)) === 0n)
+        return constant(scope, integerType(core, size, isSigned), number);
   throw new Refusal(`${written} is too large.`);
 }

@@ -23,7 +23,11 @@ export type Meaning = Value | { readonly type: Type };
 function meaningOf(scope: Scope, found: Definition): Meaning {
   if (found.kind === 'variable') return valueOfVariable(scope, found.variable);
   if (found.kind === 'type') return { type: found.type };
-  return Value.from(scope, found.type, found.kind === 'function' ? { address: found.address } : { number: found.value });
+  return Value.from(
+    scope,
+    found.type,
+    found.kind === 'function' ? { address: found.address } : { number: found.value },
+  );
 }
 
 function local(scope: Scope, name: string): Value | undefined {
@@ -36,12 +40,16 @@ export function staticMember(object: Value, name: string, depth = 0): Value | un
   if (plain.kind !== 'record' || depth > 16) return undefined;
   const own = plain.statics().find((each) => nameParts(each.name).at(-1) === name);
   const bases = plain.members().filter(({ isBase }) => isBase);
-  return own ? valueOfVariable(scope, own) : bases.map((base) => staticMember(object.part(base), name, depth + 1)).find(Boolean);
+  return own
+    ? valueOfVariable(scope, own)
+    : bases.map((base) => staticMember(object.part(base), name, depth + 1)).find(Boolean);
 }
 
 /** A lambda's `this` holds what it captured. */
 function memberOfThis(scope: Scope, name: string): Value | undefined {
-  const objects = ['this', '__closure'].flatMap((each) => local(scope, each) ?? []).filter(({ plain }) => plain.kind === 'pointer');
+  const objects = ['this', '__closure']
+    .flatMap((each) => local(scope, each) ?? [])
+    .filter(({ plain }) => plain.kind === 'pointer');
   return objects.map((self) => self.target().find(name) ?? staticMember(self.target(), name)).find(Boolean);
 }
 
@@ -49,11 +57,17 @@ function memberOfThis(scope: Scope, name: string): Value | undefined {
 function inFunction(scope: Scope, parts: readonly string[]): Value | undefined {
   const [{ core, thread }, owner, name = ''] = [scope, parts.slice(0, -1).join('::'), parts.at(-1)];
   const frames = thread ? backtrace(core, thread).frames : [];
-  const index = frames.slice(0, MAX_FRAMES_SEARCHED).findIndex(({ place }) => place.function?.replace(/\(.*/, '') === owner);
+  const index = frames
+    .slice(0, MAX_FRAMES_SEARCHED)
+    .findIndex(({ place }) => place.function?.replace(/\(.*/, '') === owner);
   if (thread && index >= 0) return local(frameScope(core, thread, frames, index), name);
   for (const found of definitionsOf(scope, owner)) {
-    const own = found.kind === 'function' ? binaryAt(core, found.address)?.debugInfo()?.scopesAt(found.address).at(-1) : undefined;
-    if (found.kind === 'function') return local({ core, thread, machine: processScope(core, thread).machine, function: own }, name);
+    const own =
+      found.kind === 'function'
+        ? binaryAt(core, found.address)?.debugInfo()?.scopesAt(found.address).at(-1)
+        : undefined;
+    if (found.kind === 'function')
+      return local({ core, thread, machine: processScope(core, thread).machine, function: own }, name);
   }
   return undefined;
 }
@@ -80,7 +94,13 @@ function best(definitions: Iterable<Definition>, wantsType: boolean): Definition
 
 /** Within each module, the innermost namespace wins. No module is read for a name that a nearer one has. */
 function defined(scope: Scope, name: string, wantsTag: boolean): Definition | undefined {
-  const [names, { core, machine: { address } }] = [qualifications(scope, name), scope];
+  const [
+    names,
+    {
+      core,
+      machine: { address },
+    },
+  ] = [qualifications(scope, name), scope];
   const near = address === undefined ? undefined : binaryAt(core, address)?.debugInfo();
   const searches = [
     (each: string) => near?.definitionsNear(each, address ?? 0n),
@@ -109,7 +129,8 @@ export function meaningOfName(scope: Scope, name: string): Meaning | undefined {
   const type = scope.function?.typeNamed(name);
   if (type) return { type };
   const known = wellKnownType(scope.core, name);
-  const found = scope.function?.enumeratorNamed(name) ?? (known && name.endsWith('_t') ? undefined : defined(scope, name, false));
+  const found =
+    scope.function?.enumeratorNamed(name) ?? (known && name.endsWith('_t') ? undefined : defined(scope, name, false));
   if (found) return meaningOf(scope, found);
   const parts = nameParts(name);
   return known ? { type: known } : ((parts.length > 1 ? inFunction(scope, parts) : undefined) ?? symbol(scope, name));
@@ -118,10 +139,16 @@ export function meaningOfName(scope: Scope, name: string): Meaning | undefined {
 export function registerNamed(scope: Scope, written: string): Value {
   const { core, thread, frame } = scope;
   const { cpu } = core;
-  const aliases = new Map([['pc', cpu.pc], ['sp', cpu.sp], ['fp', cpu.framePointer]]);
+  const aliases = new Map([
+    ['pc', cpu.pc],
+    ['sp', cpu.sp],
+    ['fp', cpu.framePointer],
+  ]);
   const name = aliases.get(written.toLowerCase()) ?? written.toLowerCase();
   const all = thread?.registers() ?? [];
-  const [whole, bits] = all.some((each) => each.name === name) ? [name] : (cpu.instructions?.register?.(name) ?? [name]);
+  const [whole, bits] = all.some((each) => each.name === name)
+    ? [name]
+    : (cpu.instructions?.register?.(name) ?? [name]);
   const register = all.find((each) => each.name === whole);
   if (!thread || !register) throw new Refusal(`This thread has no register $${written}.`);
   const state = frame?.depth ? stateOf(core, thread, frame) : undefined;

@@ -16,7 +16,11 @@ export function constant(scope: Scope, type: Type, number: bigint | number): Val
   const isFloat = plain.kind === 'base' && plain.encoding === 'float';
   if (isFloat && size !== 4 && size !== 8) return constant(scope, DOUBLE, number);
   if (!isFloat && typeof number === 'number' && !Number.isFinite(number)) throw new Refusal(`${number} is no integer.`);
-  const bits = isFloat ? bitsOfFloat(Number(number), size === 4 ? 4 : 8) : typeof number === 'number' ? BigInt(Math.trunc(number)) : number;
+  const bits = isFloat
+    ? bitsOfFloat(Number(number), size === 4 ? 4 : 8)
+    : typeof number === 'number'
+      ? BigInt(Math.trunc(number))
+      : number;
   return Value.from(scope, type, { number: BigInt.asUintN(size * 8, bits) });
 }
 
@@ -31,7 +35,11 @@ export function addressOf(given: Value): Value {
   const { address, scope, type, source } = value;
   if (source && 'missing' in source.source) throw source.source.missing;
   if (address === undefined || value.bitCount !== undefined)
-    throw new Refusal(source && 'register' in source.source ? `It is in ${source.source.register.name}, and has no address.` : 'It has no address.');
+    throw new Refusal(
+      source && 'register' in source.source
+        ? `It is in ${source.source.register.name}, and has no address.`
+        : 'It has no address.',
+    );
   return constant(scope, pointerTo(scope, type === UNKNOWN ? { kind: 'void', name: 'void' } : type), address);
 }
 
@@ -39,13 +47,15 @@ export function addressOf(given: Value): Value {
 function operand(given: Value): Value {
   const value = referent(given);
   const { plain, scope } = value;
-  if (value.type === UNKNOWN) throw new Refusal('That symbol has no debug information, so it needs a cast, such as (int).');
+  if (value.type === UNKNOWN)
+    throw new Refusal('That symbol has no debug information, so it needs a cast, such as (int).');
   if (plain.kind === 'array') return addressOf(value.element(0));
   if (plain.kind === 'function') return addressOf(value);
   if (plain.kind === 'base' || plain.kind === 'enum' || plain.kind === 'pointer') return value;
   const { actual, target, scalar } = viewOf(value);
   if (actual && actual.plain.kind !== 'record') return actual;
-  if (scalar?.startsWith('0x')) return constant(scope, pointerTo(scope, target?.().type ?? { kind: 'void', name: 'void' }), BigInt(scalar));
+  if (scalar?.startsWith('0x'))
+    return constant(scope, pointerTo(scope, target?.().type ?? { kind: 'void', name: 'void' }), BigInt(scalar));
   throw new Refusal(`A value of type ${typeName(scope, value.type)} is not a number.`);
 }
 
@@ -75,20 +85,37 @@ function commonType(...values: [Value, ...Value[]]): BaseType {
   if (floats.length > 0) return floats.every(({ size }) => size === 4n) ? FLOAT : DOUBLE;
   const size = Math.max(Math.min(4, core.abi.wordSize), ...values.map((value) => Number(value.size)));
   const isUnsigned = ({ plain, size: own, bitCount = size * 8 }: Value): boolean =>
-    Number(own) === size && bitCount === size * 8 && (plain.kind === 'enum' ? !plain.isSigned : plain.kind !== 'base' || plain.encoding !== 'signed');
+    Number(own) === size &&
+    bitCount === size * 8 &&
+    (plain.kind === 'enum' ? !plain.isSigned : plain.kind !== 'base' || plain.encoding !== 'signed');
   return integerType(core, size, !values.some(isUnsigned));
 }
 
 const COMPARISONS = new Map<string, (a: bigint | number, b: bigint | number) => boolean>([
-  ['==', (a, b) => a === b], ['!=', (a, b) => a !== b], ['<', (a, b) => a < b], ['<=', (a, b) => a <= b], ['>', (a, b) => a > b], ['>=', (a, b) => a >= b],
+  ['==', (a, b) => a === b],
+  ['!=', (a, b) => a !== b],
+  ['<', (a, b) => a < b],
+  ['<=', (a, b) => a <= b],
+  ['>', (a, b) => a > b],
+  ['>=', (a, b) => a >= b],
 ]);
 const ON_FLOATS = new Map<string, (a: number, b: number) => number>([
-  ['+', (a, b) => a + b], ['-', (a, b) => a - b], ['*', (a, b) => a * b], ['/', (a, b) => a / b],
+  ['+', (a, b) => a + b],
+  ['-', (a, b) => a - b],
+  ['*', (a, b) => a * b],
+  ['/', (a, b) => a / b],
 ]);
 const ON_INTEGERS = new Map<string, (a: bigint, b: bigint) => bigint>([
-  ['+', (a, b) => a + b], ['-', (a, b) => a - b], ['*', (a, b) => a * b], ['/', (a, b) => a / b], ['%', (a, b) => a % b],
-  ['&', (a, b) => a & b], ['|', (a, b) => a | b], ['^', (a, b) => a ^ b],
-  ['<<', (a, b) => (b < 0n || b > 128n ? 0n : a << b)], ['>>', (a, b) => a >> (b < 0n ? 128n : b)],
+  ['+', (a, b) => a + b],
+  ['-', (a, b) => a - b],
+  ['*', (a, b) => a * b],
+  ['/', (a, b) => a / b],
+  ['%', (a, b) => a % b],
+  ['&', (a, b) => a & b],
+  ['|', (a, b) => a | b],
+  ['^', (a, b) => a ^ b],
+  ['<<', (a, b) => (b < 0n || b > 128n ? 0n : a << b)],
+  ['>>', (a, b) => a >> (b < 0n ? 128n : b)],
 ]);
 
 function onPointers(operator: string, a: Value, b: Value): Value | undefined {
@@ -99,7 +126,9 @@ function onPointers(operator: string, a: Value, b: Value): Value | undefined {
     return constant(scope, integerType(scope.core, scope.core.abi.wordSize, true), (a.bits() - b.bits()) / step(a));
   if (first.kind === 'pointer' && second.kind !== 'pointer' && (operator === '+' || operator === '-'))
     return constant(scope, a.type, a.bits() + integerOf(b) * step(a) * (operator === '+' ? 1n : -1n));
-  return second.kind === 'pointer' && first.kind !== 'pointer' && operator === '+' ? onPointers(operator, b, a) : undefined;
+  return second.kind === 'pointer' && first.kind !== 'pointer' && operator === '+'
+    ? onPointers(operator, b, a)
+    : undefined;
 }
 
 export function binary(operator: string, left: Value, right: Value): Value {
@@ -112,7 +141,10 @@ export function binary(operator: string, left: Value, right: Value): Value {
   const compare = COMPARISONS.get(operator);
   if (compare) return constant(scope, BOOLEAN, BigInt(compare(x, y)));
   if (y === 0n && (operator === '/' || operator === '%')) throw new Refusal('Division by zero.');
-  const result = typeof x === 'bigint' && typeof y === 'bigint' ? ON_INTEGERS.get(operator)?.(x, y) : ON_FLOATS.get(operator)?.(Number(x), Number(y));
+  const result =
+    typeof x === 'bigint' && typeof y === 'bigint'
+      ? ON_INTEGERS.get(operator)?.(x, y)
+      : ON_FLOATS.get(operator)?.(Number(x), Number(y));
   if (result === undefined) throw new Refusal(`"${operator}" needs integers.`);
   return constant(scope, type, result);
 }
@@ -129,7 +161,10 @@ function baseNamed(object: Value, name: string | undefined, depth = 0): Value | 
   const { plain } = object;
   if (plain.kind !== 'record' || !name || depth > 16) return undefined;
   if (plain.name === name) return object;
-  return plain.members().map((member) => member.isBase ? baseNamed(object.part(member), name, depth + 1) : undefined).find(Boolean);
+  return plain
+    .members()
+    .map((member) => (member.isBase ? baseNamed(object.part(member), name, depth + 1) : undefined))
+    .find(Boolean);
 }
 
 /** A pointer moves when it is cast between a class and a base that is not its first. */
@@ -145,8 +180,10 @@ function castPointer(pointer: Value, type: Type, wanted: Type): Value | undefine
 
 export function cast(given: Value, type: Type): Value {
   const [value, plain] = [referent(given), plainType(given.scope, type)];
-  if (plain.kind === 'pointer' && plain.mark !== '*') return baseNamed(value, unaliased(plain.target()).name) ?? value.as(plain.target());
-  if (value.type === UNKNOWN || plain.kind === 'record' || plain.kind === 'array') return baseNamed(value, plain.name) ?? value.as(type);
+  if (plain.kind === 'pointer' && plain.mark !== '*')
+    return baseNamed(value, unaliased(plain.target()).name) ?? value.as(plain.target());
+  if (value.type === UNKNOWN || plain.kind === 'record' || plain.kind === 'array')
+    return baseNamed(value, plain.name) ?? value.as(type);
   if (plain.kind !== 'base' && plain.kind !== 'enum' && plain.kind !== 'pointer')
     throw new Refusal(`Nothing can be cast to ${typeName(value.scope, type)}.`);
   const moved = plain.kind === 'pointer' ? castPointer(value, type, plain.target()) : undefined;

@@ -10,7 +10,10 @@ export interface Token {
 }
 
 const PATTERNS: readonly [Token['kind'], RegExp][] = [
-  ['number', /0[xX][\da-fA-F_']+[uUlL]*|0[bB][01_']+[uUlL]*|(?:\d[\d_']*(?:\.(?![\p{L}_.])\d*)?|\.\d+)(?:[eE][+-]?\d+)?[uUlLfF]*/uy],
+  [
+    'number',
+    /0[xX][\da-fA-F_']+[uUlL]*|0[bB][01_']+[uUlL]*|(?:\d[\d_']*(?:\.(?![\p{L}_.])\d*)?|\.\d+)(?:[eE][+-]?\d+)?[uUlLfF]*/uy,
+  ],
   ['character', /'(?:[^'\\]|\\(?:[0-7]{1,3}|x[\da-fA-F]+|.))'/uy],
   ['name', /'[^']+'|\(anonymous namespace\)|\{\w+#\d+\}|[\p{L}_][\p{L}\p{N}_$]*/uy],
   ['register', /\$\w+/y],
@@ -42,7 +45,11 @@ export function tokensOf(text: string): Token[] {
       pattern.lastIndex = start;
       return [kind, pattern.exec(text)?.[0]];
     });
-    const [kind, word] = isField ? (['mark', '.'] as const) : field ? (['name', field] as const) : (matches.find(([, each]) => each) ?? []);
+    const [kind, word] = isField
+      ? (['mark', '.'] as const)
+      : field
+        ? (['name', field] as const)
+        : (matches.find(([, each]) => each) ?? []);
     if (!kind || !word) throw new Refusal(`Cannot read "${text.slice(start)}".`);
     const end = start + word.length;
     tokens.push({ kind, text: word, start, end });
