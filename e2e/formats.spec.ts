@@ -105,6 +105,7 @@ test('a pc in instruction space leads there, and not into the data', async ({ vi
 test('SCO’s links are followed backwards, and Export converts it', async ({ viewer, page }) => {
   await page.getByRole('button', { name: 'SCO OpenServer' }).click();
   await viewer.row('Section chain', 'CORES_MAGIC').click();
+  await expect(viewer.status).toContainText('CORES_MAGIC');
   for (const next of ['CORES_OFFSETS', 'CORES_UAREA', 'CORES_PREGION data']) {
     await viewer.pane('Header').getByRole('tree').press('End');
     await viewer.row('Header', 'cs_hseek').getByRole('link').click();

@@ -49,6 +49,30 @@ test('the picker takes several files, and finds the core among them', async ({ v
   await expect(viewer.pane('Summary')).toContainText('were not used: notes.txt');
 });
 
+test('the start page listens for a drop from the moment that it shows', async ({ viewer, page }) => {
+  await page.addInitScript(() => {
+    new MutationObserver((_, observer) => {
+      if (!document.querySelector('main')) return;
+      observer.disconnect();
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([], 'early'));
+      dispatchEvent(new DragEvent('drop', { dataTransfer }));
+    }).observe(document, { childList: true, subtree: true });
+  });
+  await page.reload();
+  await expect(viewer.alert).toContainText('Cannot open early');
+});
+
+test('a drop is taken though the element under it has just been replaced', async ({ viewer, page }) => {
+  await page.evaluate(() => {
+    const cover = () => Object.assign(document.createElement('aside'), { style: 'position: fixed; inset: 0' });
+    document.body.append(cover());
+    for (const type of ['dragenter', 'dragover']) addEventListener(type, ({ target }) => target.replaceWith(cover()));
+  });
+  await viewer.open(fileOf('demo.core', DEMO));
+  await expect(page.getByText('Drop to open')).toBeHidden();
+});
+
 test('a wrong drop says what it is, and the open core stays', async ({ viewer }) => {
   await viewer.open(fileOf('demo.core', DEMO));
   const wrong = [

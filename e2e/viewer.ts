@@ -118,10 +118,19 @@ export class Viewer {
   }
 }
 
+/** Holds back each message to a worker, as a slow machine does by chance. */
+function lagWorkers(milliseconds) {
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (...message) {
+    setTimeout(() => postMessage.apply(this, message), milliseconds);
+  };
+}
+
 /** Every test also fails on an error in the page, and on any request that is not for the page's own files. */
 export const test = base.extend({
   build: ['hosted', { option: true }],
-  viewer: async ({ page, context, build }, use) => {
+  lag: [Number(process.env.CORELOUPE_LAG ?? 0), { option: true }],
+  viewer: async ({ page, context, build, lag }, use) => {
     const host = build === 'hosted' ? await hostDist() : undefined;
     const url = host?.url ?? pathToFileURL(join(ROOT, 'dist/coreloupe.html')).href;
     const faults = [];
@@ -131,6 +140,7 @@ export const test = base.extend({
     });
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    if (lag) await context.addInitScript(lagWorkers, lag);
     await page.goto(url);
     await use(Object.assign(new Viewer(page), { faults }));
     host?.stop();

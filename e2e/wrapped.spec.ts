@@ -67,7 +67,7 @@ test('a long unpacking shows progress, and Cancel leaves the open core', async (
   );
   await viewer.drop(long);
   const panel = page.getByRole('status', { name: 'Unpacking' });
-  await expect(panel).toContainText(/Unpacking attachment.*\d MB/);
+  await expect(panel).toContainText(/Unpacking attachment.*\d [MG]B/);
   await panel.getByRole('button', { name: 'Cancel' }).click();
   await expect(panel).toBeHidden();
   await expect(page).toHaveTitle('open.core · coreloupe');
