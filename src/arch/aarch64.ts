@@ -44,6 +44,10 @@ const sveHeader = struct('user_sve_header', {
   size: u32,
   max_size: u32,
   vl: u16.means('Vector length in bytes'),
+  vg: notPointer(slot(2, SYSTEM))
+    .adjusted((length) => length / 8n)
+    .means('The same in doublewords')
+    .at(8),
   max_vl: u16,
   flags: u16.hex(),
 });
@@ -53,6 +57,7 @@ const FPSIMD_MAGIC = 0x46508001n;
 const frames: FrameRules = {
   numbered: registerNames('x0..x30 sp'),
   preserved: registerNames('x19..x29'),
+  unchanging: { 46: 'vg' },
   link: 'x30',
   threadPointer: 'tpidr',
   signatureMask: 'pauth_cmask',
@@ -118,6 +123,10 @@ export const aarch64: Cpu = {
     netbsd: {
       general: struct('reg', { ...general, cpsr: aarch64Status(8), tpidr: slot(8, SYSTEM) }),
       float: floatState('fpreg', 'fpcr fpsr'),
+    },
+    qnx: {
+      general: struct('AARCH64_CPU_REGISTERS', { ...general, cpsr: aarch64Status(8) }),
+      float: floatState('AARCH64_FPU_REGISTERS', 'fpsr fpcr'),
     },
     freebsd: {
       general: struct('reg', { ...general, cpsr: aarch64Status(4) }),

@@ -115,6 +115,7 @@ export const arm: Cpu = {
       float: fpa,
       extra: { [NT_ARM_VFP]: vfp, [NT_ARM_TLS]: struct('tls', { tpidruro: slot(4, SYSTEM) }) },
     },
+    qnx: { general: struct('ARM_CPU_REGISTERS', armRegisters) },
     netbsd: { general: struct('reg', armRegisters) },
   },
 };

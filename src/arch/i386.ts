@@ -51,6 +51,13 @@ export const i386: Cpu = {
   derive: deriveX86,
   elf: { machines: [3, 6], wordSize: 4 },
   saved: {
+    qnx: {
+      general: struct('X86_CPU_REGISTERS', {
+        ...slots('edi esi ebp', slot(4)),
+        exx: u32.hex().means('Not a register'),
+        ...slots('ebx edx ecx eax eip cs eflags esp ss', slot(4), special),
+      }),
+    },
     linux: {
       general: i386Registers(
         'user_regs_struct',

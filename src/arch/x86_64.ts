@@ -62,6 +62,13 @@ export const x86_64: Cpu = {
       float,
       extra: { [NT_X86_SEGBASES]: struct('segbasereg', slots('fs_base gs_base', slot(8))), [NT_X86_XSTATE]: extended },
     },
+    qnx: {
+      general: struct(
+        'X86_64_CPU_REGISTERS',
+        saved('rdi rsi rdx r10 r8 r9 rax rbx rbp rcx r11..r15 rip cs eflags rsp ss'),
+      ),
+      float,
+    },
     solaris: {
       general: struct(
         'prgregset_t',

@@ -12,8 +12,8 @@ function escapedByte(byte: number): string {
   return `\\x${byte.toString(16).padStart(2, '0')}`;
 }
 
-/** UTF-8, with each byte that is not valid written as `\xNN`. */
-export function decodeText(bytes: Uint8Array): string {
+/** UTF-8, with each byte that is not valid written as `\xNN`, or as `invalid` has it. */
+export function decodeText(bytes: Uint8Array, invalid = escapedByte): string {
   // For a short name, starting the decoder costs more than the work.
   if (bytes.length <= 16 && bytes.every((byte) => byte < 0x80))
     return bytes.reduce((text, byte) => text + String.fromCharCode(byte), '');
@@ -26,7 +26,7 @@ export function decodeText(bytes: Uint8Array): string {
     const isMultiByte = length > 1 && ((bytes[at + 1] ?? 0) & 0xc0) === 0x80;
     const character =
       lead < 0x80 ? String.fromCharCode(lead) : isMultiByte ? tryUtf8(bytes.subarray(at, at + length)) : undefined;
-    text += character ?? escapedByte(lead);
+    text += character ?? invalid(lead);
     at += character === undefined ? 1 : length;
   }
   return text;

@@ -67,6 +67,8 @@ export interface Executable {
   readonly isLibrary?: boolean;
   /** Set when the file describes its segments but does not hold them. */
   readonly isDebugOnly?: boolean;
+  /** Set when the file is seen to have lost its end. */
+  readonly isCutOff?: boolean;
   readonly text: Segment;
   /** With the bss. */
   readonly data: Segment;

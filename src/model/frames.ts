@@ -76,6 +76,8 @@ export interface FrameRules {
   /** Register names by DWARF number. */
   readonly numbered?: readonly string[];
   readonly floats?: FloatRegisters;
+  /** Further names by DWARF number, of registers that are the same in every frame and thread. */
+  readonly unchanging?: Readonly<Partial<Record<number, string>>>;
   /** The registers that a function leaves as it found them. */
   readonly preserved?: readonly string[];
   /** Where a call puts the return address, if not on the stack. */

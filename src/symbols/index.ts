@@ -37,6 +37,14 @@ function warningsOf({ modules }: Core, { unused, placements }: Matching): Warnin
   return [...new Set(messages)].map((message) => ({ code: 'binary-mismatch', message }));
 }
 
+function cutOffFiles({ placements }: Matching): Warning[] {
+  const cut = [...placements.values()].flatMap(({ parts }) => parts.filter(({ executable }) => executable.isCutOff));
+  return [...new Set(cut.map(({ file }) => file?.name))].map((name) => ({
+    code: 'binary-truncated',
+    message: `${name} ends in the middle of a line, so it was cut off. Names, lines and unwind rules may be missing.`,
+  }));
+}
+
 /**
  * A core as its format read it, with what these files and its own pages say of its code. A file that does not
  * match is never used, and gets a warning.
@@ -58,6 +66,6 @@ export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
     ...(core.instructions ? { instructions: code } : { memory: code }),
     binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
-    warnings: [...core.warnings, ...warningsOf(core, matching)],
+    warnings: [...core.warnings, ...warningsOf(core, matching), ...cutOffFiles(matching)],
   };
 }

@@ -53,10 +53,16 @@ function frameAddressOf(
   return base === undefined ? undefined : base + cfa.offset;
 }
 
-function machineOf({ cpu, abi }: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Machine {
+function unchanging({ cpu, threads }: Core, number: number): bigint | undefined {
+  const name = cpu.frames?.unchanging?.[number];
+  return name === undefined ? undefined : threads[0]?.registers().find((register) => register.name === name)?.value;
+}
+
+function machineOf(core: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Machine {
+  const { cpu, abi } = core;
   const { numbered = [], link = '' } = cpu.frames ?? {};
   const register = (number: number): bigint | undefined =>
-    frame.registers.get(numbered[number] ?? (number === row.returnColumn ? link : ''));
+    frame.registers.get(numbered[number] ?? (number === row.returnColumn ? link : '')) ?? unchanging(core, number);
   return { wordSize: abi.wordSize, littleEndian: abi.littleEndian, register, word: walk.word };
 }
 

@@ -1,6 +1,6 @@
 import { byteSize, counted } from '../bytes/notation';
 import { baseName } from '../bytes/text';
-import { textFile } from '../bytes/text-file';
+import { asWindows1252, textFile } from '../bytes/text-file';
 import type { SourcePage } from './protocol';
 import type { OpenFile } from './sources';
 
@@ -39,7 +39,7 @@ export function sourceAround(files: readonly OpenFile[], path: string, line: num
   if (!file) return none(`Drop ${name}, or a folder that holds it, to see line ${line}. It was compiled as ${path}.`);
   if (file.source.size > MAX_SIZE)
     return none(`${name} is larger than ${byteSize(MAX_SIZE)}, the limit for a source file.`);
-  const all = textFile(file.source)
+  const all = textFile(file.source, asWindows1252)
     .textAt(0, file.source.size)
     .replace(/(\r\n|\r|\n)$/, '')
     .split(/\r\n|\r|\n/);

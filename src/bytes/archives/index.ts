@@ -1,8 +1,10 @@
 /** Opens whatever a file is wrapped in, layer by layer, by content alone. */
 import { byteSize } from '../notation';
 import { Refusal } from '../refusal';
-import type { ByteSource } from '../source';
+import { type ByteSource, memorySource } from '../source';
+import { symbolFileModule } from '../symbol-file';
 import { baseName, textAtStart } from '../text';
+import { textFile } from '../text-file';
 import { compressionOf } from '../unpack';
 import type { Unpacker } from '../unpack/chunks';
 import { type Spill, SpilledFile } from '../unpack/spill';
@@ -119,10 +121,10 @@ class Unwrapping {
 
 /** Whether these bytes, at this offset of a file, leave it as nothing but zeros or plain text. */
 function isBlankStart(chunk: Uint8Array, offset: number): boolean {
-  const isReport =
-    offset === 0 && apport.recognise({ size: chunk.length, read: (at, length) => chunk.subarray(at, at + length) });
+  const start = memorySource(chunk);
+  const isWanted = offset === 0 && (apport.recognise(start) || symbolFileModule(textFile(start)) !== undefined);
   const head = chunk.subarray(0, 256);
-  return !isReport && (!chunk.some(Boolean) || (!head.includes(0) && textAtStart(head, 1) !== undefined));
+  return !isWanted && (!chunk.some(Boolean) || (!head.includes(0) && textAtStart(head, 1) !== undefined));
 }
 
 /** The files inside a file, or else the file itself. Yields often, so that the caller can show progress or stop. */

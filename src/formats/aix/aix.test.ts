@@ -38,6 +38,10 @@ describe('core_dumpx', () => {
     });
   });
 
+  test('CORE_NOSHM is given as the reason for missing shared memory', () => {
+    expect(changed([STACK + 0xf30, 'CORE_NOSHM=1\0']).caveats.join()).toContain('CORE_NOSHM');
+  });
+
   test('the walk goes on past a leaf that made a frame', () => {
     const { frames } = reportOf(changed([STACK + 0xc68, 4, 0])).threads[0];
     expect(frames.map(({ pc }) => pc)).toEqual(['0xd0012a40', '0x10000458', '0x100001b0']);

@@ -66,6 +66,9 @@ function initialArguments(memory: AddressSpace, stack: Region): Pick<Process, 'a
   return found && argc && BigInt(found.length) === argc ? { argv: found, environment: strings(envp) } : {};
 }
 
+const NO_SHARED_MEMORY =
+  'The process had CORE_NOSHM in its environment, so AIX left its shared memory out of this core.';
+
 /** With CORE_NAMING set, AIX calls the file core.pid.ddhhmmss. */
 function factsInName(fileName: string): Fact[] {
   const [, pid, day, ...time] =
@@ -90,6 +93,8 @@ export function assemble(context: Context, dump: Dump, fileName: string): Core {
     );
   }
   const memory = addressSpaceOf([dump.stack, ...dump.regions, ...moduleRegions(dump.loader)], source, abi, warnings);
+  const vectors = initialArguments(memory, dump.stack);
+  const omitsShared = vectors.environment?.some(({ text }) => text.startsWith('CORE_NOSHM='));
   const isFull = hasFlag(c_flag, 'FULL_CORE');
   const signal = c_signo ? signalOf(aix, c_signo) : undefined;
   const hasAddress = signal?.name === 'SIGSEGV' || signal?.name === 'SIGBUS';
@@ -105,7 +110,7 @@ export function assemble(context: Context, dump: Dump, fileName: string): Core {
     ),
     process: {
       ...dump.process,
-      ...initialArguments(memory, dump.stack),
+      ...vectors,
       facts: [
         { name: 'dump', value: isFull ? 'full' : 'partial' },
         ...factsInName(fileName),
@@ -119,6 +124,11 @@ export function assemble(context: Context, dump: Dump, fileName: string): Core {
     modules: modulesOf(dump.loader),
     fit: fitter(dump.loader, abi.wordSize),
     ...extentAndWarnings(source, memory, warnings, dump.headerSize),
-    caveats: [isFull ? 'This is a full dump.' : partial, ...(dump.caveats ?? []), documentsOnly('AIX cores were')],
+    caveats: [
+      isFull ? 'This is a full dump.' : partial,
+      ...(omitsShared ? [NO_SHARED_MEMORY] : []),
+      ...(dump.caveats ?? []),
+      documentsOnly('AIX cores were'),
+    ],
   };
 }

@@ -5,7 +5,7 @@ import type { Abi, Slice } from '../../bytes/source';
 import type { Decoder, Layout } from '../../bytes/struct';
 import type { NoteKind } from '../../elf/note-section';
 import type { Note } from '../../elf/notes';
-import { checkThreadCount, type Kernel, type Process, type Signal, type Thread } from '../../model/core';
+import { checkThreadCount, type Kernel, type Named, type Process, type Signal, type Thread } from '../../model/core';
 import { type Cpu, type SavedRegisters, threadState } from '../../model/cpu';
 import type { Warnings } from '../../model/warnings';
 import type { System } from '../../os/system';
@@ -13,7 +13,7 @@ import type { Auxv } from './auxv';
 
 /** One system's notes. */
 export interface Dialect {
-  claims(notes: readonly Note[]): boolean;
+  claims(notes: readonly Note[], cpu: Cpu, abi: Abi): boolean;
   read(context: Context): Reading;
   readonly dropsTrailingZeros?: boolean;
   /** Set where the kernel writes no segment for some mappings, even if it writes empty ones for others. */
@@ -44,7 +44,9 @@ export interface ThreadNotes {
 
 /** What a system's notes say. */
 export interface Reading {
-  readonly system?: System;
+  readonly system?: Named;
+  /** Set for notes that are not understood: a sentence or two that say so. */
+  readonly unread?: string;
   readonly process: Process;
   readonly signal?: Signal;
   readonly kernel?: Kernel;

@@ -24,12 +24,22 @@ import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings'
 import { executableOf, findModules } from './modules';
 import { netbsdDialect } from './netbsd';
 import { openbsdDialect } from './openbsd';
+import { otherDialect } from './other-systems';
+import { qnxDialect } from './qnx';
 import { sectionTree } from './sections';
 import { solarisDialect } from './solaris';
 import { withSymbolTables } from './solaris-symbols';
 
 /** Solaris comes before Linux, as both name their notes CORE. */
-const DIALECTS: readonly Dialect[] = [netbsdDialect, freebsdDialect, openbsdDialect, solarisDialect, linuxDialect];
+const DIALECTS: readonly Dialect[] = [
+  netbsdDialect,
+  freebsdDialect,
+  openbsdDialect,
+  qnxDialect,
+  solarisDialect,
+  linuxDialect,
+  otherDialect,
+];
 
 const KERNEL_NOTE_OWNERS = new Set(['VMCOREINFO', 'VMCOREINFO_XEN', 'QEMU', 'Xen', 'VBCORE']);
 
@@ -54,10 +64,10 @@ function parse(source: ByteSource): Core {
   }
 
   const cpu = cpuOf(container);
-  const dialect = DIALECTS.find(({ claims }) => claims(notes));
+  const dialect = DIALECTS.find(({ claims }) => claims(notes, cpu, abi));
   const reading = dialect?.read({ notes, cpu, abi, warnings }) ?? NO_READING;
   const threads = crashedFirst(reading.threads.map(({ thread }) => thread));
-  if (threads.length === 0 && statedSize <= source.size) {
+  if (threads.length === 0 && !reading.unread && statedSize <= source.size) {
     warnings.add('no-threads', 'No note in this core describes a thread, so there are no registers to show.');
   }
 
@@ -85,6 +95,7 @@ function parse(source: ByteSource): Core {
     sections: sectionTree(container, reading, memory),
     process: { ...process, executable: executableOf(process, modules) },
     signal: reading.signal,
+    whyNoSignal: reading.unread,
     kernel: reading.kernel,
     isSnapshot: reading.isSnapshot,
     threads,

@@ -1,7 +1,9 @@
 import { NT_PRXFPREG } from '../../arch/set-numbers';
 import { hex, type Names, numbered } from '../../bytes/notation';
+import type { Abi } from '../../bytes/source';
 import type { Note } from '../../elf/notes';
 import type { Fact, Process } from '../../model/core';
+import type { Cpu } from '../../model/cpu';
 import { linuxOn } from '../../os/linux';
 import { linuxCalls } from '../../os/linux-calls';
 import { signalName, signalOf } from '../../os/system';
@@ -20,6 +22,7 @@ import {
 } from './dialect';
 import { mappedFilesDecoder, readMappedFiles } from './linux-files';
 import { linuxSiginfo, type Prstatus, prpsinfoFor, prstatusOf, seconds, targetDescription } from './linux-layouts';
+import { foreignOwner } from './other-systems';
 
 const NT_PRSTATUS = 1;
 const NT_FPREGSET = 2;
@@ -49,6 +52,8 @@ const REGISTER_SET_NAMES: Names = {
   ...numbered(0xa00, 'CPUCFG CSR LSX LASX LBT', 'NT_LOONGARCH_'),
   [NT_PRXFPREG]: 'NT_PRXFPREG',
 };
+
+const STATUS_PADDING = 8;
 
 const UNCHECKED_CPUS = new Set(['SPARC', 'RISC-V 32', 'MIPS64 (n32)']);
 
@@ -178,4 +183,16 @@ function readFiles({ notes, warnings }: Context): MappedFile[] {
   return files ?? [];
 }
 
-export const linuxDialect: Dialect = { claims: (notes) => notes.some(({ owner }) => owner === 'CORE'), read };
+/** Others name their notes CORE too. Without a note that only Linux has, the status must be of Linux's size. */
+function claims(notes: readonly Note[], cpu: Cpu, abi: Abi): boolean {
+  if (!notes.some(({ owner }) => owner === 'CORE')) return false;
+  const isLinuxs = (note: Note): boolean =>
+    note.owner === 'LINUX' || [NT_FILE, NT_SIGINFO].some((type) => isCore(type)(note));
+  if (notes.some(isLinuxs)) return true;
+  const general = cpu.saved.linux?.general;
+  const [status, size] = [notes.find(isCore(NT_PRSTATUS)), prstatusOf(linuxOn(cpu.name), general).size(abi)];
+  const fits = !status || !general || Math.abs(status.dataSize - size) <= STATUS_PADDING;
+  return notes.some(isCore(NT_AUXV)) || (fits && !foreignOwner(notes));
+}
+
+export const linuxDialect: Dialect = { claims, read };

@@ -3,7 +3,7 @@ import { raw, u32, u64 } from '../../bytes/scalars';
 import { compareBigints, least } from '../../bytes/sorted';
 import { type Abi, type ByteSource, sliceOf } from '../../bytes/source';
 import { struct } from '../../bytes/struct';
-import { cString } from '../../bytes/text';
+import { cString, startsWithAscii } from '../../bytes/text';
 import {
   idsOf,
   idsOfUuid,
@@ -35,6 +35,9 @@ const UNKNOWN = 2n ** 64n - 1n;
 const MAX_IMAGES = 20_000;
 const MAX_SEGMENT_RECORDS = 64;
 const MAX_HEADERS_SIZE = 1 << 18;
+const PAGE_SIZE = 4096n;
+const MAX_CACHE_SEARCHED = 32n << 20n;
+const MAX_PAGES_SEARCHED = 1 << 15;
 /** For an image whose header is not in the core, and which nothing else bounds. */
 const GUESSED_SIZE = 1n << 20n;
 
@@ -99,6 +102,21 @@ function fromDyld(memory: Memory, start: bigint): Image[] {
   });
 }
 
+/** Since macOS 13 dyld runs from the shared cache, among whose first images it lies. */
+function fromDyldInCache(memory: Memory): Image[] {
+  const isCache = ({ start }: Mapping): number => Number(startsWithAscii(memory.readAvailable(start, 8), 'dyld_v1'));
+  const code = memory.regions.filter(({ permissions }) => permissions?.[2] === 'x');
+  let left = MAX_PAGES_SEARCHED;
+  for (const region of code.slice(0, MAX_PAGES_SEARCHED).sort((a, b) => isCache(b) - isCache(a))) {
+    const end = region.start + least(BigInt(region.dumpedSize), MAX_CACHE_SEARCHED);
+    for (let start = region.start + PAGE_SIZE; start < end && left-- > 0; start += PAGE_SIZE) {
+      const images = fromDyld(memory, start);
+      if (images.length > 0) return [{ start }, ...images];
+    }
+  }
+  return [];
+}
+
 /** `areSized` is false if some image's end had to be guessed. */
 export function findImages(
   source: ByteSource,
@@ -113,9 +131,10 @@ export function findImages(
     : memory.regions
         .filter(({ permissions, start }) => permissions?.[2] === 'x' && headerAt(memory, start))
         .map(({ start }): Image => ({ start }));
-  const listed = hasList
+  const named = hasList
     ? []
     : [...noted, ...atSegments].flatMap(({ start }) => (start < memory.limit ? fromDyld(memory, start) : []));
+  const listed = hasList || named.length > 0 ? named : fromDyldInCache(memory);
   // Of two that begin at one address, the later is the better described.
   const images = [...new Map([...atSegments, ...noted, ...listed].map((image) => [image.start, image])).values()]
     .filter(({ start }) => start < memory.limit && start !== UNKNOWN)

@@ -2,9 +2,10 @@
 import type { Core, Signal, Thread } from '../../model/core';
 import { machException } from '../../os/macos';
 
-const [EXC_BAD_ACCESS, EXC_BAD_INSTRUCTION, EXC_ARITHMETIC] = [1, 2, 3];
+const [EXC_BAD_ACCESS, EXC_BAD_INSTRUCTION, EXC_ARITHMETIC, EXC_BREAKPOINT] = [1, 2, 3, 6];
 const [TRAP_DIVIDE, TRAP_INVALID_OPCODE, TRAP_PAGE_FAULT] = [0n, 6n, 14n];
-const [INSTRUCTION_ABORT, DATA_ABORT] = [0x20n, 0x24n];
+const [INSTRUCTION_ABORT, DATA_ABORT, BRK] = [0x20n, 0x24n, 0x3cn];
+const UNDEFINED_INSTRUCTION = 0x200_0000n;
 const NULL_PAGE_END = 4096n;
 
 /** The exception that a thread's trap would have become, unless the kernel could have dealt with it. */
@@ -16,7 +17,10 @@ export function fatalTrap(
   const [trap, error = 0n, syndrome = 0n] = [saved.get('trapno'), saved.get('err'), saved.get('esr')];
   const address = saved.get('faultvaddr') ?? saved.get('far') ?? 0n;
   const kind = (syndrome >> 26n) & 0x3fn;
-  if (trap === TRAP_INVALID_OPCODE) return machException(EXC_BAD_INSTRUCTION, 0, 0n);
+  if (trap === TRAP_INVALID_OPCODE || syndrome === UNDEFINED_INSTRUCTION)
+    return machException(EXC_BAD_INSTRUCTION, 0, 0n);
+  // A debugger's own breakpoint is `brk #0`.
+  if (kind === BRK && (syndrome & 0xffffn) !== 0n) return machException(EXC_BREAKPOINT, 1, 0n);
   // A state that was never filled in is all zeros, which reads as this trap.
   if (trap === TRAP_DIVIDE && address !== 0n) return machException(EXC_ARITHMETIC, 1, 0n);
   if (trap !== TRAP_PAGE_FAULT && kind !== INSTRUCTION_ABORT && kind !== DATA_ABORT) return undefined;

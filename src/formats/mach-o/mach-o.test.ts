@@ -65,3 +65,23 @@ test('arm64e’s signatures are dropped, above the bits that the note gives', ()
   const { frames } = reportOf(open(machCore({ cpu: 0x0100_000c, threads: [thread], segments, notes }))).threads[0];
   expect(frames.map(({ pc }) => pc)).toEqual(['0x100400', '0x100600']);
 });
+
+test('dyld is found inside the shared cache', () => {
+  const cache = Buffer.concat([bytesOf(0x4000, true, [[0, 'dyld_v1  x86_64h']]), segments[1].bytes]);
+  const inCache = segments.with(1, { address: 0x20_0000 - 0x4000, bytes: cache, protection: 5 });
+  const { modules } = reportOf(open(machCore({ threads: [threadAt(0x10_0400)], segments: inCache })));
+  expect(modules).toMatchObject([{ path: '/bin/tally' }, { base: '0x200000' }]);
+});
+
+test.each([
+  ['brk #1', 0xf200_0001, 'trap'],
+  ['a debugger’s brk #0', 0xf200_0000, 'unknown'],
+  ['udf', 0x0200_0000, 'illegal-instruction'],
+])('arm64’s syndrome for %s', (_, syndrome, kind) => {
+  const thread = bytesOf(312, true, [
+    ...series(0, 4, [4, 312, 6, 68]),
+    ...series(16 + 248, 8, [0x30_0000, 0x10_0400]),
+    ...series(288, 4, [7, 4, 0, 0, syndrome]),
+  ]);
+  expect(reportOf(open(machCore({ cpu: 0x0100_000c, threads: [thread], segments }))).diagnosis.kind).toBe(kind);
+});

@@ -1,5 +1,5 @@
 /** A minidump holds scraps of memory. What is known of the rest comes from a map, if it has one, and from its modules. */
-import { byStart, extentAt, least } from '../../bytes/sorted';
+import { byStart, type Extent, extentAt, least } from '../../bytes/sorted';
 import type { Abi } from '../../bytes/source';
 import { type AddressSpace, withoutOverlaps } from '../../model/address-space';
 import { type Module, moduleAt } from '../../model/core';
@@ -17,9 +17,14 @@ const PERMISSIONS = ['---', 'r--', 'rw-', 'rw-', '--x', 'r-x', 'rwx', 'rwx'];
 const MAPS_LINE = /^([\da-f]{1,16})-([\da-f]{1,16}) ([-rwx]{3})\S* +\S+ +\S+ +\S+ *(.*)$/gm;
 const NOT_DUMPED = { offset: 0, dumpedSize: 0 };
 
+function extentOf(streams: Streams, stated: bigint, size: bigint | number): Extent {
+  const start = streams.address(stated);
+  return { start, end: start + BigInt(size) };
+}
+
 function dumpedRanges(streams: Streams): Mapping[] {
   const range = (start: bigint, size: bigint | number, offset: number): Mapping[] =>
-    size > 0 && offset > 0 ? [{ start, end: start + BigInt(size), offset, dumpedSize: Number(size) }] : [];
+    size > 0 && offset > 0 ? [{ ...extentOf(streams, start, size), offset, dumpedSize: Number(size) }] : [];
   const stacks = (streams.list(STREAM.threads, thread)?.entries ?? []).map(({ Stack }) => Stack);
   const listed = [...stacks, ...(streams.list(STREAM.memory, memoryDescriptor)?.entries ?? [])];
   let next = Number(streams.values(STREAM.memory64, memory64List).BaseRva ?? 0);
@@ -48,7 +53,7 @@ function describedRanges(streams: Streams): Mapping[] {
   return (streams.list(STREAM.memoryInfo, memoryInfo)?.entries ?? []).flatMap(
     ({ BaseAddress: start, RegionSize, State, Protect }) => {
       const permissions = State !== MEM_COMMIT || Protect & PAGE_GUARD ? '---' : PERMISSIONS[Math.log2(Protect & 0xff)];
-      return State === MEM_FREE ? [] : { start, end: start + RegionSize, permissions, ...NOT_DUMPED };
+      return State === MEM_FREE ? [] : { ...extentOf(streams, start, RegionSize), permissions, ...NOT_DUMPED };
     },
   );
 }
@@ -76,8 +81,7 @@ export function readMemory(
   }));
   const stacks = (streams.list(STREAM.threads, thread)?.entries ?? [])
     .map(({ ThreadId, Stack: { StartOfMemoryRange: start, DataSize } }) => ({
-      start,
-      end: start + BigInt(DataSize),
+      ...extentOf(streams, start, DataSize),
       label: `stack of thread ${ThreadId}`,
     }))
     .filter(({ start, end }) => start < end)

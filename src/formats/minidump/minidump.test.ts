@@ -4,7 +4,7 @@ import { series } from '../../samples/made-up/written';
 import { stackwalk } from '../../testing/breakpad';
 import { bytesOf } from '../../testing/build';
 import { corpusPath, open, reportOf, textAt } from '../../testing/cores';
-import { amd64Context, minidumpOf } from '../../testing/dumps';
+import { amd64Context, minidumpOf, x86Context } from '../../testing/dumps';
 import { lacks } from '../../testing/needs';
 
 describe.skipIf(lacks('shared', 'minidump_stackwalk'))('genuine dumps', () => {
@@ -112,4 +112,18 @@ test('a full dump’s memory lies back to back, and the memory information gives
   const core = open(minidumpOf({ ...plain, more, exception: [0xc000_0005, 1, 0x2_0002] }));
   expect([textAt(core, 0x1_0000, 9), textAt(core, 0x2_0000, 9)]).toEqual(['first', 'second']);
   expect(reportOf(core).diagnosis.kind).toBe('protection-fault');
+});
+
+test('a 32-bit dump’s addresses may have their sign extended', () => {
+  const dump = minidumpOf({
+    cpu: 0,
+    context: x86Context({ eip: 0x9000_1000, esp: 0xfe00_0000, ebp: 0xfe00_0010 }),
+    stack: { address: 0xffff_ffff_fe00_0000n, bytes: bytesOf(64, true, series(16, 4, [0, 0x9000_2005])) },
+    modules: [{ base: 0xffff_ffff_9000_0000n, size: 0x1_0000, path: 'app.exe' }],
+  });
+  expect(reportOf(open(dump))).toMatchObject({
+    modules: [{ base: '0x90000000' }],
+    threads: [{ frames: [{ pc: '0x90001000' }, { pc: '0x90002005' }] }],
+    warnings: [],
+  });
 });

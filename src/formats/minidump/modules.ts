@@ -39,8 +39,8 @@ function placed(
 ): Module {
   return {
     path: streams.string(ModuleNameRva) || '[unnamed]',
-    start: BaseOfImage,
-    end: BaseOfImage + BigInt(SizeOfImage),
+    start: streams.address(BaseOfImage),
+    end: streams.address(BaseOfImage) + BigInt(SizeOfImage),
     codeId: os?.name === 'windows' ? codeIdOf(TimeDateStamp, SizeOfImage) : undefined,
   };
 }

@@ -1,4 +1,5 @@
 /** The directory, and the few ways in which streams hold lists and text. */
+import { lazy } from '../../bytes/lazy';
 import { counted, hex } from '../../bytes/notation';
 import { overLimit, Refusal } from '../../bytes/refusal';
 import { type ByteSource, readUnsigned, type Slice, sliceOf } from '../../bytes/source';
@@ -6,6 +7,7 @@ import type { Layout, Read } from '../../bytes/struct';
 import { decodeText } from '../../bytes/text';
 import type { Span } from '../../model/section';
 import type { Warnings } from '../../model/warnings';
+import { machineOf } from './contexts';
 import {
   countedHead,
   directoryEntry,
@@ -16,6 +18,7 @@ import {
   STREAM,
   STREAM_NAMES,
   sizedHead,
+  systemInfo,
 } from './layouts';
 
 const MAX_STREAMS = 10_000;
@@ -59,6 +62,15 @@ export class Streams {
   get directory(): Span {
     return { offset: this.header.StreamDirectoryRva, size: 12 * Math.min(this.header.NumberOfStreams, MAX_STREAMS) };
   }
+
+  /** dbghelp extends the sign of a 32-bit process's addresses. */
+  address(value: bigint): bigint {
+    return BigInt.asIntN(64, value) === BigInt.asIntN(32, value) && this.isNarrow() ? BigInt.asUintN(32, value) : value;
+  }
+
+  private readonly isNarrow = lazy(
+    () => machineOf(this.values(STREAM.system, systemInfo).ProcessorArchitecture).wordSize === 4,
+  );
 
   slice(offset: number, size: number): Slice {
     return sliceOf(this.source, offset, size, PACKED);

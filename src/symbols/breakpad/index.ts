@@ -1,11 +1,12 @@
 /** Breakpad's `.sym` files: text, with addresses that count from the module's start. */
 import { lazy } from '../../bytes/lazy';
-import type { ByteSource } from '../../bytes/source';
+import { type ByteSource, windowOf } from '../../bytes/source';
+import { symbolFileModule } from '../../bytes/symbol-file';
 import { type TextFile, textFile } from '../../bytes/text-file';
 import type { Executable, ProgramSymbol, SourceFrame } from '../../model/binary';
 import type { UnwindRule } from '../../model/unwind-rules';
 import { segment } from '../tables';
-import { lineAt, linesFrom, type Records, readRecords, recordAt } from './records';
+import { lineAt, linesFrom, MAX_LINE, type Records, readRecords, recordAt } from './records';
 
 const number = (text = ''): number => Number.parseInt(text, 16);
 
@@ -77,16 +78,25 @@ function windowsRule(source: TextFile, { byKind }: Records, address: number): Un
   };
 }
 
+/** Without a last line that has no end, which would give half a name or number. */
+function wholeLines(text: TextFile): TextFile {
+  const start = Math.max(0, text.size - MAX_LINE);
+  const size = start + text.read(start, MAX_LINE).lastIndexOf(10) + 1;
+  return { ...windowOf(text, 0, size), textAt: text.textAt };
+}
+
 export function readBreakpadSymbols(file: ByteSource): Executable | undefined {
-  const source = textFile(file);
-  const [, debugId, name] = /^MODULE \S+ \S+ ([\da-fA-F]{9,}) ([^\r\n]*)/.exec(source.textAt(0, 512)) ?? [];
+  const text = textFile(file);
+  const { debugId, name } = symbolFileModule(text) ?? {};
   if (!debugId) return undefined;
+  const source = wholeLines(text);
   const records = lazy(() => readRecords(source));
   return {
     family: 'breakpad',
     source: file,
     wordSize: 0,
     isDebugOnly: true,
+    isCutOff: source.size < text.size,
     debugId: debugId.toUpperCase(),
     text: segment(0, 0, 0),
     data: segment(0, 0, 0),

@@ -18,7 +18,7 @@ export interface Records {
 }
 
 const STEP = 1 << 20;
-const MAX_LINE = 1 << 16;
+export const MAX_LINE = 1 << 16;
 const MAX_NESTED = 16;
 const HEAD =
   /^(?:(FUNC|PUBLIC) (?:m )?|STACK (CFI) INIT |STACK WIN ([04]) )([\da-f]+) ([\da-f]+)|^(FILE|INLINE_ORIGIN) (\d+)/;

@@ -36,7 +36,8 @@ function readCie(source: ByteSource, offset: number, abi: Abi): Cie {
   const version = cursor.u8();
   const augmentation = cursor.string();
   const hasAugmentation = augmentation.startsWith('z');
-  if (augmentation !== '' && !hasAugmentation) throw new RangeError('An unknown augmentation.');
+  // These letters have no data, and assemblers write them alone in `.debug_frame`.
+  if (!/^[SBG]*$/.test(augmentation) && !hasAugmentation) throw new RangeError('An unknown augmentation.');
   if (version >= 4) cursor.skip(2);
   const [codeAlignment, dataAlignment] = [cursor.uleb(), cursor.sleb()];
   const returnColumn = version === 1 ? cursor.u8() : cursor.uleb();
