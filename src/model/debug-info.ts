@@ -118,3 +118,15 @@ export interface DebugInfo {
   /** The global variables whose own names contain `text`, in any case. */
   globalsLike(text: string): Iterable<Variable>;
 }
+
+/** Told now and then how many bytes of a module's debug information a scan for names has read. Last, `done` is `total`. */
+export type ScanListener = (done: number, total: number) => void;
+
+let scanListener: ScanListener | undefined;
+
+/** A scan is synchronous and deep inside a look-up, so its host listens here. A new listener replaces the last. */
+export function listenToScans(listener: ScanListener | undefined): void {
+  scanListener = listener;
+}
+
+export const reportScan: ScanListener = (done, total) => scanListener?.(done, total);

@@ -1,5 +1,6 @@
 /** Which units of a file define a name. */
 import { lazy } from '../../bytes/lazy';
+import { reportScan } from '../../model/debug-info';
 import type { UnitIndex } from './unit-index';
 import { readUnitNames } from './unit-names';
 
@@ -16,8 +17,10 @@ const MAX_UNITS_OF_TYPE = 4096;
 export function nameIndex(units: UnitIndex): NameIndex {
   const scanned = lazy(() => {
     const [holders, variables] = [new Map<string, number[]>(), new Set<string>()];
+    const total = units.section('info').size;
     for (const unitKey of units.keys()) {
       const unit = units.unitAt(unitKey);
+      if (unitKey > 0) reportScan(unitKey, total);
       const names = unit && readUnitNames(unit);
       for (const key of names?.variables ?? []) variables.add(key);
       for (const key of names?.positions.keys() ?? []) {
@@ -26,6 +29,7 @@ export function nameIndex(units: UnitIndex): NameIndex {
         else if (known.length < MAX_UNITS_OF_TYPE || variables.has(key)) known.push(unitKey);
       }
     }
+    reportScan(total, total);
     return { holders, variables };
   });
   return { unitsWith: (key) => scanned().holders.get(key) ?? [], variableKeys: () => scanned().variables };
