@@ -15,9 +15,9 @@ export function isKnownCode(core: Core, address: bigint): boolean {
   const region = codeSpaceOf(core).regionAt(address);
   const binary = region?.permissions === undefined ? binaryAt(core, address) : undefined;
   if (binary) return binary.isCode(address);
-  return (
-    region?.kind === 'code' || (region?.permissions?.[2] === 'x' && region.kind !== 'stack' && region.kind !== 'data')
-  );
+  // A core without modules may have its text and data in one region.
+  const isData = region?.kind === 'stack' || (region?.kind === 'data' && core.modules.length > 0);
+  return region?.kind === 'code' || (region?.permissions?.[2] === 'x' && !isData);
 }
 
 /** Keeps the bytes around the last read, since a walk reads a stack a word at a time. */

@@ -9,13 +9,17 @@ import { textFile } from '../text-file';
 import type { Archive, Entry } from './entry';
 
 /** Of a longer log, this much of the end is read. */
-const MAX_SEARCHED = 32 << 20;
+const MAX_SEARCHED = 16 << 20;
+/** Of all its cores together. Each line has up to 48 bytes. */
+const MAX_LINES = 200_000;
 const MAX_IMAGE_SIZE = 1 << 24;
 /** A length under 16 MB, and then a version of 0.1 to 1.7. Or an ELF32 core for Xtensa or RISC-V. */
 const FIRST_LINE =
   /(?<![\w+/])(?:[A-Za-z\d+/]{4}A[A-Za-z\d+/]{2}[AB][A-Za-z\d+/]{8}|f0VMRgEBAQAAAAAAAAAAAAQA(?:Xg|8w))/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours begin with one
 const COLOURS = /\x1b\[[\d;]*m/g;
+
+const LOST_LINES = 'Some lines of this core are not in the log. Unless they were its last, any value may be wrong.';
 
 function textOf(source: ByteSource): string {
   const text = textFile(source);
@@ -35,8 +39,11 @@ function split(line: string): { lead: string; digits: string } {
 
 /** Pieces whose line ends were lost are told apart by their padding. */
 function decoded(digits: string): Uint8Array {
-  const pieces = digits.split(/=+/).map((piece) => atob(piece.length % 4 === 1 ? piece.slice(0, -1) : piece));
-  return Uint8Array.from(pieces.join(''), (character) => character.charCodeAt(0));
+  const pieces = digits
+    .split(/=+/, MAX_LINES)
+    .map((piece) => atob(piece.length % 4 === 1 ? piece.slice(0, -1) : piece));
+  const text = pieces.join('');
+  return new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
 }
 
 /** How long the core that begins with these bytes is. A bare ELF file does not say. */
@@ -51,17 +58,20 @@ function statedLength(head: Uint8Array): number | undefined {
 
 function* imagesIn(text: string): Generator<Uint8Array, void> {
   let open: { lead: string; left: number; parts: Uint8Array[] } | undefined;
-  for (const [line] of FIRST_LINE.test(text) ? text.matchAll(/[^\r\n]+/g) : []) {
+  let linesLeft = MAX_LINES;
+  const first = text.search(FIRST_LINE);
+  for (const [line] of first < 0 ? [] : text.slice(text.lastIndexOf('\n', first) + 1).matchAll(/[^\r\n]+/g)) {
     if (open && (open.left <= 0 || /CORE DUMP (START|END)|rst:0x/.test(line))) {
       yield concatenated(open.parts);
       open = undefined;
     }
     if (!open && !FIRST_LINE.test(line)) continue;
+    if (linesLeft-- === 0) break;
     const { lead, digits } = split(line);
     if (open && lead !== open.lead) continue;
-    const bytes = decoded(digits);
-    const left = open ? open.left : statedLength(bytes);
+    const left = open ? open.left : statedLength(decoded(digits.slice(0, 32)));
     if (left === undefined) continue;
+    const bytes = decoded(digits);
     open ??= { lead, left, parts: [] };
     open.parts.push(bytes);
     open.left -= bytes.length;
@@ -69,9 +79,14 @@ function* imagesIn(text: string): Generator<Uint8Array, void> {
   if (open) yield concatenated(open.parts);
 }
 
+function isShort(image: Uint8Array): boolean {
+  return !startsWithAscii(image, '\x7fELF') && image.length < (statedLength(image) ?? 0);
+}
+
 function entries(source: ByteSource, name: string): Entry[] {
   return [...imagesIn(textOf(source))].map((image, index, all) => ({
     source: memorySource(image),
+    damage: isShort(image) ? LOST_LINES : undefined,
     ...(all.length === 1 ? { path: name, facts: [] } : { path: `${name}-${index + 1}` }),
   }));
 }

@@ -69,6 +69,11 @@ describe('a serial log', () => {
   test('a core that was cut short does not swallow the next', () =>
     expect(imagesIn([...marked.slice(0, 3), ...log].join('\n'))).toEqual([image.subarray(0, 68), image]));
 
+  test('a lost line is reported', () => {
+    const [{ damage }] = serialLog.entries(memorySource(Buffer.from(marked.toSpliced(5, 1).join('\n'))), 'log');
+    expect(damage).toContain('Some lines');
+  });
+
   test('other text holds none', () => expect(imagesIn(`key ${'A'.repeat(64)}\n${marked[0]}\n`)).toEqual([]));
 });
 
