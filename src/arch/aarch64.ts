@@ -128,6 +128,10 @@ export const aarch64: Cpu = {
       general: struct('AARCH64_CPU_REGISTERS', { ...general, cpsr: aarch64Status(8) }),
       float: floatState('AARCH64_FPU_REGISTERS', 'fpsr fpcr'),
     },
+    openbsd: {
+      general: struct('reg', { ...general, cpsr: aarch64Status(8), tpidr: slot(8, SYSTEM) }),
+      float: floatState('fpreg', 'fpsr fpcr'),
+    },
     freebsd: {
       general: struct('reg', { ...general, cpsr: aarch64Status(4) }),
       float: floatState('fpregs', 'fpsr fpcr'),

@@ -117,5 +117,7 @@ export const arm: Cpu = {
     },
     qnx: { general: struct('ARM_CPU_REGISTERS', armRegisters) },
     netbsd: { general: struct('reg', armRegisters) },
+    openbsd: { general: struct('reg', armRegisters) },
+    freebsd: { general: struct('reg', armRegisters) },
   },
 };

@@ -98,6 +98,7 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     ...mipsRegisters(size, 'lo hi pc bad sr cause'),
     unused: raw(size === 4 ? 4 : 56),
   });
+  const bsd = { general: struct('reg', mipsRegisters(size, 'sr lo hi bad cause pc')) };
   return {
     name,
     title,
@@ -110,7 +111,8 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     elf: { machines: [8, 10], wordSize: size },
     saved: {
       linux: { general, float },
-      netbsd: { general: struct('reg', mipsRegisters(size, 'sr lo hi bad cause pc')) },
+      netbsd: bsd,
+      openbsd: bsd,
     },
   };
 }

@@ -69,6 +69,18 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     vrsave: notPointer(slot(4, ALTIVEC)),
   });
   const extra = { [NT_PPC_VMX]: altivec, [NT_PPC_VSX]: struct('vsx', slots('vs0h..vs31h', slot(8, VSX))) };
+  const plain = slot(wordSize);
+  const bsd = { ...slots('r0..r31 lr', plain), cr, xer, ctr: plain, pc: plain };
+  const openbsd32 = {
+    ...slots('r0..r31', plain),
+    ...slots('f0..f31', double),
+    pc: plain,
+    msr,
+    cr,
+    lr: plain,
+    ctr: plain,
+    xer,
+  };
   return {
     name,
     title,
@@ -90,7 +102,12 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     },
     derive,
     elf: { machines: [machine], wordSize },
-    saved: { linux: { general, float, extra } },
+    saved: {
+      linux: { general, float, extra },
+      freebsd: { general: struct('reg', bsd) },
+      ...(wordSize === 4 && { netbsd: { general: struct('reg', bsd) } }),
+      openbsd: { general: struct('reg', wordSize === 4 ? openbsd32 : { ...bsd, msr }) },
+    },
   };
 }
 

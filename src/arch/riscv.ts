@@ -16,6 +16,8 @@ const float = struct('__riscv_d_ext_state', {
 
 export const GENERAL_NAMES = 'ra sp gp tp t0..t2 fp s1 a0..a7 s2..s11 t3..t6';
 
+const bsd = { general: struct('reg', slots('ra sp gp tp t0..t6 fp s1..s11 a0..a7 pc', slot(8))) };
+
 /** Capstone gives a jump's distance, not its target. */
 function tidy({ address, mnemonic, operands }: Instruction): string {
   if (!/^(c\.)?(b(?!set|clr|inv|ext)|j(al)?$)/.test(mnemonic)) return operands;
@@ -68,7 +70,7 @@ function riscv(wordSize: 4 | 8): Cpu {
       register: (name) => [name === 's0' ? 'fp' : name],
     },
     elf: { machines: [243], wordSize },
-    saved: { linux: { general, float } },
+    saved: { linux: { general, float }, ...(wordSize === 8 && { freebsd: bsd, openbsd: bsd }) },
   };
 }
 

@@ -1,4 +1,5 @@
 import { bitNames } from '../bytes/notation';
+import { raw } from '../bytes/scalars';
 import { type Layout, type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, FrameState, Walk } from '../model/frames';
@@ -111,7 +112,14 @@ export const sparc64: Cpu = {
       general: general('elf_gregset_t', 8, `${WINDOW} state pc npc y`),
       float: struct('elf_fpregset_t', { ...sparcDoubles, ...slots('fsr gsr fprs', notPointer(slot(8, FLOATING))) }),
     },
-    openbsd: { general: general('reg', 8, `state pc npc y ${WINDOW}`), inferred: true },
+    openbsd: {
+      general: struct('reg', {
+        ...sparcRegisters(8, 'state pc npc'),
+        ...sparcRegisters(4, 'y'),
+        padding: raw(4),
+        ...sparcRegisters(8, WINDOW),
+      }),
+    },
     solaris: { general: general('prgregset_t', 8, `${WINDOW} ccr pc npc y asi fprs`) },
   },
 };

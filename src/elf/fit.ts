@@ -35,14 +35,14 @@ function biasAt({ start }: Module, { text }: Executable): bigint {
 function biasOfProgram({ entry, headers }: Process, executable: Executable): bigint | undefined {
   const bias = (entry ?? 0n) - (executable.entry ?? 0n);
   const own = executable.headers;
-  const hasOtherHeaders =
-    (headers?.count && headers.count !== BigInt(own?.count ?? 0)) ||
-    // Linux before 5.18 gives a wrong address for headers that are not in the first segment.
-    (headers?.address && own?.address !== undefined && headers.address !== own.address + bias);
-  return bias % SMALLEST_PAGE === 0n && !hasOtherHeaders ? bias : undefined;
+  // Only the page counts: with no PT_PHDR to go by, OpenBSD gives the program's base.
+  const isElsewhere =
+    headers?.address && own?.address !== undefined && (headers.address ^ (own.address + bias)) >= SMALLEST_PAGE;
+  const hasOtherHeaders = isElsewhere || (headers?.count && headers.count !== BigInt(own?.count ?? 0));
+  return bias >= 0n && bias % SMALLEST_PAGE === 0n && !hasOtherHeaders ? bias : undefined;
 }
 
-/** Nothing, where no more speaks for the file than that nothing speaks against it. */
+/** `clues` are what already speaks for the file. With no evidence for it or against it, there is no verdict. */
 function compared(process: Process, module: Module | undefined, executable: Executable, clues: string[]): Verdict {
   const { machine = 0, wordSize, isLibrary } = executable;
   const { cpu, memory, entry, headers } = process;

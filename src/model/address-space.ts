@@ -28,6 +28,7 @@ export const ABSENCE_REASONS: Readonly<Partial<Record<ByteState, string>>> = {
   'cut-off': 'is lost: the core was cut off before it',
   unmapped: 'is not mapped in this core',
 };
+const MAY_BE_MAPPED = 'is not in this core, which does not list all that was mapped';
 
 export function isReadable(state: ByteState): boolean {
   return state === 'dumped' || state === 'zeros' || state === 'from-binary';
@@ -44,13 +45,20 @@ export class AddressSpace<M extends Mapping = Region> {
     private readonly source: ByteSource,
     readonly abi: Abi,
     private readonly supplies: readonly Supply[] = [],
+    /** Set when an address outside the regions may have been mapped all the same. */
+    private readonly omitsMappings = false,
   ) {
     this.limit = 1n << BigInt(abi.wordSize * 8);
   }
 
   /** @param supplies In address order. */
   supplied(supplies: readonly Supply[]): AddressSpace<M> {
-    return new AddressSpace(this.regions, this.source, this.abi, supplies);
+    return new AddressSpace(this.regions, this.source, this.abi, supplies, this.omitsMappings);
+  }
+
+  /** Why bytes in this state cannot be read, in words that follow their address. */
+  absenceOf(state: ByteState): string | undefined {
+    return state === 'unmapped' && this.omitsMappings ? MAY_BE_MAPPED : ABSENCE_REASONS[state];
   }
 
   regionAt(address: bigint): M | undefined {
@@ -94,7 +102,7 @@ export class AddressSpace<M extends Mapping = Region> {
   /** Refuses, naming the first address of the range that the core does not hold. */
   requireReadable(start: bigint, end: bigint): void {
     for (const run of this.runs(start, end)) {
-      const reason = ABSENCE_REASONS[run.state];
+      const reason = this.absenceOf(run.state);
       if (reason)
         throw new Refusal(`Address ${hex(run.start)}${run.region?.label ? ` (${run.region.label})` : ''} ${reason}.`);
     }

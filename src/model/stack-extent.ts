@@ -29,7 +29,8 @@ export function stackExtent(core: Core, thread: Pick<Thread, 'sp'> | undefined):
   const frame = thread && frameAddress(cpu, thread);
   if (frame === undefined) return nothing('This core gives no stack pointer that can be read.');
   const region = stackMappingOf(memory.regions, frame);
-  if (!region) return nothing(`sp is ${hex(frame)}, which ${ABSENCE_REASONS.unmapped}, so there is no stack to show.`);
+  if (!region)
+    return nothing(`sp is ${hex(frame)}, which ${memory.absenceOf('unmapped')}, so there is no stack to show.`);
 
   // One stack can be several segments.
   let end = region.end;

@@ -54,7 +54,7 @@ function callerInLinkRegister(
  * without, so one that has a link to itself and a second beyond that is taken to keep them all.
  */
 function ownsFramePointer({ core, walk }: Trail, frame: FrameState, chained: FrameState): boolean {
-  if (frame.trust === 'frame-pointer' || chained.isSpApproximate) return true;
+  if (frame.trust === 'frame-pointer' || chained.isSpApproximate || walk.os === 'solaris') return true;
   const isWithinModule = moduleAt(core.modules, frame.pc) === moduleAt(core.modules, chained.pc);
   // With no map to say which words point at code, a scan is weaker than any such chain.
   return (isWithinModule || !core.hasCompleteMap) && core.cpu.frames?.chained?.(walk, chained) !== undefined;
@@ -87,7 +87,8 @@ function byChainOrScan(trail: Trail, frame: FrameState, chained: FrameState, isO
   const { core, walk } = trail;
   const { link, callTarget, followsCall } = core.cpu.frames ?? {};
   const record = chained.sp - 2n * walk.wordSize;
-  const isSuspect = !isOwn || calledAnother(trail, chained, frame);
+  // Solaris is built with frame pointers throughout, and its calls go through stubs that have no names.
+  const isSuspect = !isOwn || (walk.os !== 'solaris' && calledAnother(trail, chained, frame));
   // Even where all others make frames a leaf may make none, and its return address is the word at sp.
   const mayBeLeaf = wasInterrupted(frame) && !link && frame.sp < record;
   const reach = isSuspect ? record : mayBeLeaf ? frame.sp + walk.wordSize : undefined;
@@ -96,7 +97,8 @@ function byChainOrScan(trail: Trail, frame: FrameState, chained: FrameState, isO
 
   const target = callTarget?.(walk, chained.pc);
   const callsThisFunction = target !== undefined && target === walk.functionStart(lookupAddress(frame));
-  if (!isSuspect && (link !== undefined || walk.os === 'macos' || callsThisFunction)) return chained;
+  if (!isSuspect && (link !== undefined || walk.os === 'macos' || walk.os === 'solaris' || callsThisFunction))
+    return chained;
   const goesOn = isOwn || core.cpu.frames?.chained?.(walk, chained) !== undefined;
   if (goesOn && !mayPassOverFrame(trail, frame, record)) return chained;
 
@@ -125,7 +127,8 @@ export function callerWithoutTable(trail: Trail, frame: FrameState, callee?: Fra
   // Windows keeps no chain on x64, where a link is only chance.
   const keepsChains = walk.os !== 'windows' || walk.wordSize === 4n;
   const isEnd =
-    (core.entry === undefined && frame.trust === 'frame-pointer' && keepsChains) || isStartUp(trail, frame, callee);
+    ((core.entry === undefined || walk.os === 'solaris') && frame.trust === 'frame-pointer' && keepsChains) ||
+    isStartUp(trail, frame, callee);
   if (!chained) return isEnd ? undefined : callerByScan(trail, frame);
   return byChainOrScan(trail, frame, chained, isOwn);
 }

@@ -19,7 +19,8 @@ export function readAvailable(core: Core, { space, position }: Place, length: nu
 
 /** Ends a sentence that begins with the position. */
 export function absenceAt(core: Core, { space, position }: Place): string | undefined {
-  if (space !== 'file') return ABSENCE_REASONS[addressSpaceNamed(core, space).runFrom(position).state];
+  const memory = addressSpaceNamed(core, space);
+  if (space !== 'file') return memory.absenceOf(memory.runFrom(position).state);
   return position >= core.source.size ? ABSENCE_REASONS['cut-off'] : undefined;
 }
 

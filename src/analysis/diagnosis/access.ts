@@ -19,7 +19,9 @@ export function isNearNull({ memory }: Core, address: bigint): boolean {
 
 export function cannotRun(core: Core, pc: bigint): boolean {
   if (core.instructions || isKnownCode(core, pc)) return false;
-  return isNearNull(core, pc) || (core.hasCompleteMap === true && core.memory.regionAt(pc)?.permissions?.[2] !== 'x');
+  const permissions = core.memory.regionAt(pc)?.permissions;
+  const isKnown = core.hasCompleteMap === true || (core.listsAllModules === true && permissions !== undefined);
+  return isNearNull(core, pc) || (isKnown && permissions?.[2] !== 'x');
 }
 
 export function whereItLies(core: Core, address: bigint): Phrase {

@@ -126,4 +126,8 @@ function read(context: Context): Reading {
   };
 }
 
-export const freebsdDialect: Dialect = { claims: (notes) => notes.some(({ owner }) => owner === OWNER), read };
+export const freebsdDialect: Dialect = {
+  claims: (notes) => notes.some(({ owner }) => owner === OWNER),
+  read,
+  omitsMappings: true,
+};

@@ -76,12 +76,13 @@ function parse(source: ByteSource): Core {
   const { executable, ...vectors } = readArguments(bare, reading.auxv, cpu, threads);
   // GDB and FreeBSD leave out the segments that are on disk, which only a list of files makes up for.
   const hasEmptySegments = reading.files.length > 0 || loads.some(({ dumpedSize }) => dumpedSize === 0);
-  const hasCompleteMap = hasEmptySegments && !dialect?.omitsMappings;
+  const omitsMappings = dialect?.omitsMappings === true && reading.files.length === 0;
+  const hasCompleteMap = hasEmptySegments && !omitsMappings;
   const process = { ...reading.process, ...vectors, executable };
   const { mappings, listsAllModules, ...found } = findModules(bare, reading, process, hasCompleteMap);
   const modules = dialect === solarisDialect ? withSymbolTables(container, found.modules) : found.modules;
   const labelled = labelSpecialMappings(new AddressSpace(mappings, source, abi), reading.auxv, modules);
-  const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi);
+  const memory = new AddressSpace(labelRegions(labelled, { cpu, modules, threads }), source, abi, [], omitsMappings);
 
   const entry = reading.auxv.get('AT_ENTRY');
   const headers = { address: reading.auxv.get('AT_PHDR'), count: reading.auxv.get('AT_PHNUM') };

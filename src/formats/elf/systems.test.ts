@@ -83,6 +83,7 @@ describe('NetBSD', () => {
   test.each([
     ['arm', 40, 17, 15, 13],
     ['mips', 8, 38, 37, 29],
+    ['ppc', 20, 37, 36, 1],
   ])('%s registers', (arch, machine, count, pc, sp) => {
     const notes = [
       ['NetBSD-CORE', 1, procinfo(160)],
@@ -160,6 +161,23 @@ describe('FreeBSD', () => {
     expect(threads).toMatchObject([{ id: 5, pc: slot(13), sp: slot(16), registers: { eax: slot(10), ebp: slot(5) } }]);
   });
 
+  test.each([
+    ['arm', 40, 32, 15, 13],
+    ['riscv64', 243, 64, 31, 1],
+    ['ppc', 20, 32, 36, 1],
+    ['ppc64', 21, 64, 36, 1],
+  ])('%s registers', (arch, machine, bits, pc, sp) => {
+    const notes = [['FreeBSD', 1, le(48 + 5 * bits, ...numberedSlots(bits === 64 ? 48 : 28, bits / 8, 37))]];
+    expect(report({ machine, bits, notes })).toMatchObject({ arch, threads: [{ pc: slot(pc), sp: slot(sp) }] });
+  });
+
+  test('anonymous memory that has no segment is mapped all the same', () => {
+    const list = le(4 + 144, [4, 4, 144], [12, 8, 0x8000], [20, 8, 0x9000], [60, 4, 3]);
+    const { memory, modules } = open(elfCore({ machine: 62, notes: [['FreeBSD', 10, list]] }));
+    expect(memory.runFrom(0x8000n)).toMatchObject({ state: 'not-dumped', region: { label: 'anonymous' } });
+    expect(modules).toEqual([]);
+  });
+
   test('AArch64 registers', () => {
     const notes = [['FreeBSD', 1, le(320, [36, 4, 11], ...numberedSlots(48, 8, 34))]];
     expect(report({ machine: 183, notes }).threads).toMatchObject([
@@ -185,15 +203,29 @@ describe('OpenBSD', () => {
     });
   });
 
-  test('the inferred SPARC order is called probable', () => {
+  test.each([
+    ['aarch64', 183, 64, true, 32, 31, { x30: 30, cpsr: 33 }],
+    ['arm', 40, 32, true, 15, 13, { lr: 14 }],
+    ['riscv64', 243, 64, true, 31, 1, { ra: 0, t6: 10, fp: 11, a0: 23 }],
+    ['ppc', 20, 32, false, 96, 1, { lr: 99, ctr: 100 }],
+    ['ppc64', 21, 64, false, 36, 1, { lr: 32, ctr: 35, msr: 37 }],
+    ['mips64', 8, 64, false, 37, 29, { ra: 31, bad: 35 }],
+    ['sparc64', 43, 64, false, 1, 18, { npc: 2, g1: 5, i7: 35 }],
+  ])('%s registers', (arch, machine, bits, littleEndian, pc, sp, others) => {
     const notes = [
-      ['OpenBSD', 10, be(104, [8, 4, 10])],
-      ['OpenBSD@1', 20, be(288, ...numberedSlots(0, 8, 36))],
+      ['OpenBSD', 10, bytesOf(104, littleEndian, [[8, 4, 10]])],
+      ['OpenBSD@1', 20, bytesOf(13 * bits, littleEndian, numberedSlots(0, bits / 8, 104))],
     ];
-    expect(report({ machine: 43, littleEndian: false, notes })).toMatchObject({
-      threads: [{ pc: slot(1), sp: slot(18) }],
-      caveats: [expect.stringContaining('probable')],
+    const registers = Object.fromEntries(Object.entries(others).map(([name, index]) => [name, slot(index)]));
+    expect(report({ machine, bits, littleEndian, notes })).toMatchObject({
+      arch,
+      threads: [{ pc: slot(pc), sp: slot(sp), registers }],
     });
+  });
+
+  test('SPARC’s y is an int', () => {
+    const notes = [['OpenBSD@1', 20, be(288, [24, 4, 7], [28, 4, 0xbad])]];
+    expect(report({ machine: 43, littleEndian: false, notes }).threads[0].registers.y).toBe('0x7');
   });
 });
 
