@@ -1,4 +1,5 @@
 /** Modules of cores that list no files, written at the offsets that each system's sources give. */
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { withBinaries } from '../../symbols';
 import { bytesOf, elfCore } from '../../testing/build';
@@ -10,6 +11,27 @@ const auxv = (...pairs) => le(8 * pairs.length + 8, ...words(0, ...pairs.flat())
 const page = (address, flags, ...writes) => ({ address, flags, data: le(0x1000, ...writes) });
 const coreOf = (notes, loads) => withBinaries(open(elfCore({ bits: 32, machine: 3, notes, loads })), []);
 const extentsOf = ({ modules }) => modules.map(({ path, start, end }) => [path, Number(start), Number(end)]);
+
+/** Whatever becomes of the words of a core from `start` on, its modules stay in order and its report can be made. */
+function survivesDamage({ source }, start) {
+  const original = Buffer.from(source.read(0, source.size));
+  const used = [];
+  for (let at = start; at + 4 <= original.length; at += 4) if (original.readUInt32LE(at) !== 0) used.push(at);
+  const value = fc.oneof(fc.constantFrom(0, 0xffff_f000, ...used.map((at) => original.readUInt32LE(at))), fc.nat());
+  const property = fc.property(
+    fc.array(fc.tuple(fc.constantFrom(...used), value), { minLength: 1, maxLength: 4 }),
+    (edits) => {
+      const bytes = Buffer.from(original);
+      for (const [at, word] of edits) bytes.writeUInt32LE(word, at);
+      const core = withBinaries(open(bytes), []);
+      expect(core.modules.every(({ start, end }, at, all) => start < end && start >= (all[at - 1]?.end ?? 0n))).toBe(
+        true,
+      );
+      expect(reportOf(core).threads).toHaveLength(1);
+    },
+  );
+  fc.assert(property, { seed: 1995, numRuns: 150 });
+}
 
 describe('OpenBSD on the i386, where data lies 512 MB above code', () => {
   const [program, library, linker, pool, stack, far] = [
@@ -88,6 +110,8 @@ describe('OpenBSD on the i386, where data lies 512 MB above code', () => {
     expect(() => core.memory.requireReadable(0x6000_0000n, 0x6000_0001n)).toThrow('is not in this core');
     expect(JSON.stringify(reportOf(crashedAt(0x6000_0000)).diagnosis)).not.toContain('Nothing is mapped');
   });
+
+  test('damaged lists', () => survivesDamage(core, core.memory.regionAt(BigInt(pool)).offset));
 
   test('an excerpt has the same modules', () => {
     const pieces = core.excerpt([]).map((piece) => (piece.size ? core.source.read(piece.offset, piece.size) : piece));
@@ -226,6 +250,8 @@ describe('illumos on the i386', () => {
     ]);
     expect(core.memory.regionAt(BigInt(program + DATA)).label).toBe('app data');
   });
+
+  test('damaged lists and tables', () => survivesDamage(core, core.memory.regionAt(BigInt(program)).offset));
 
   test('a core that is cut before its tables has its modules all the same', () => {
     expect(extentsOf(withBinaries(open(bytes.subarray(0, bare.length + 0x20)), []))).toEqual(extentsOf(core));
