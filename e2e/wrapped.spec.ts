@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect } from '@playwright/test';
 import { linuxCore } from '../src/testing/build';
 import { sampleBytes } from '../src/testing/cores';
+import { espImage, espLines, xtensaTask } from '../src/testing/esp';
 import { lacks } from '../src/testing/needs';
 import { FORMS, WRAPPERS, wrapped } from '../src/testing/wrap';
 import { fileOf, test } from './viewer';
@@ -112,4 +113,12 @@ test.describe('in a browser that calls itself Firefox', () => {
     });
     expect(records).toBe(0);
   });
+});
+
+test('an ESP32’s serial log opens as the core in it', async ({ viewer }) => {
+  const log = ['Guru Meditation Error', ...espLines(espImage(xtensaTask(), 0x102)), 'Rebooting...'].join('\r\n');
+  await viewer.open(fileOf('monitor.log', Buffer.from(log)));
+  await expect(viewer.pane('Summary')).toContainText('LoadProhibited');
+  await expect(viewer.pane('Summary')).toContainText('Null pointer read');
+  await expect(viewer.pane('Backtrace')).toContainText('400d3000');
 });
