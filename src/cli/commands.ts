@@ -6,7 +6,7 @@ import { Refusal } from '../bytes/refusal';
 import { least } from '../bytes/sorted';
 import { printable } from '../bytes/text';
 import { coreTitle } from '../model/core';
-import { REPORT_WRITERS } from '../report';
+import { reportChunks } from '../report';
 import { type CoreOptions, checkSysroot, openLocalCore, openWithBinaries } from './local-core';
 import { type LocalFile, openLocalFile } from './local-file';
 import { writePieces } from './output-file';
@@ -19,8 +19,9 @@ export function report(
   path: string,
   options: CoreOptions & { json?: boolean; markdown?: boolean; env?: boolean; variables?: boolean },
 ): void {
-  const write = REPORT_WRITERS[options.json ? 'json' : options.markdown ? 'markdown' : 'text'];
-  print(write(openLocalCore(path, options), { showEnvironment: options.env, variables: options.variables }));
+  const kind = options.json ? 'json' : options.markdown ? 'markdown' : 'text';
+  const wanted = { showEnvironment: options.env, variables: options.variables };
+  for (const chunk of reportChunks(openLocalCore(path, options), kind, wanted)) print(chunk);
 }
 
 export function convert(path: string, options: CoreOptions & { to: string; output: string }): void {

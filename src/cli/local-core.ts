@@ -5,7 +5,7 @@ import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { shellWords } from '../bytes/text';
 import type { Spill } from '../bytes/unpack/spill';
-import { coresAmong, noCoreMessage, openMember } from '../formats/members';
+import { coresAmong, endOfCore, noCoreMessage, openMember } from '../formats/members';
 import type { Core } from '../model/core';
 import { withBinaries } from '../symbols';
 import { findBinaries, type LocalBinary, localBinary } from './find-binaries';
@@ -30,7 +30,7 @@ export function checkSysroot({ sysroot }: CoreOptions): void {
 }
 
 function membersOf(file: Pick<Member, 'name' | 'source'>, spill: Spill): Member[] {
-  const work = unwrapped(file, spill);
+  const work = unwrapped(file, spill, endOfCore);
   for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }
 

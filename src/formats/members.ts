@@ -2,6 +2,7 @@
 import type { Member } from '../bytes/archives';
 import { counted } from '../bytes/notation';
 import { messageOf, Refusal } from '../bytes/refusal';
+import type { ByteSource } from '../bytes/source';
 import type { Core } from '../model/core';
 import { openCore, recognise } from '.';
 
@@ -10,6 +11,23 @@ const MAX_NAMED = 5;
 /** A file that was only compressed is taken for a core, so that its refusal says what it is. */
 export function coresAmong<M extends Member>(members: readonly M[]): M[] {
   return members.filter(({ isFound, source }) => !isFound || recognise(source));
+}
+
+/** Where a core ends, by its first bytes. Any damage but a cut leaves that open. */
+export function endOfCore(start: ByteSource): number | undefined {
+  try {
+    if (!recognise(start)) return undefined;
+    const { statedSize, sections, memory, warnings } = openCore(start);
+    if (statedSize > start.size) return statedSize;
+    const spans = [
+      ...sections.map((section) => section.reach ?? section),
+      ...memory.regions.map(({ offset, dumpedSize }) => ({ offset, size: dumpedSize })),
+    ];
+    return warnings.length > 0 ? undefined : spans.reduce((end, { offset, size }) => Math.max(end, offset + size), 0);
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
 }
 
 export function noCoreMessage(members: readonly Member[]): string {
@@ -22,7 +40,7 @@ export function noCoreMessage(members: readonly Member[]): string {
 }
 
 /** With what its wrappings said: that it is not whole, or which package it is from. */
-export function openMember({ source, name, damage, facts = [] }: Member, as?: string): Core {
+export function openMember({ source, name, damage, caveat, facts = [] }: Member, as?: string): Core {
   try {
     const core = openCore(source, { fileName: name, as });
     const reported = facts.map(([fact, value]) => ({ group: 'apport', name: fact, value }));
@@ -31,6 +49,7 @@ export function openMember({ source, name, damage, facts = [] }: Member, as?: st
       process:
         reported.length > 0 ? { ...core.process, facts: [...reported, ...(core.process.facts ?? [])] } : core.process,
       warnings: [...damage.map((message) => ({ code: 'truncated', message })), ...core.warnings],
+      caveats: caveat ? [caveat, ...core.caveats] : core.caveats,
     };
   } catch (error) {
     if (!(error instanceof Refusal) || damage.length === 0) throw error;

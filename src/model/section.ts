@@ -22,6 +22,8 @@ export interface Section {
   readonly reach?: Span;
   /** Must be the same array on each call. */
   readonly children?: () => readonly Section[];
+  /** The same children, made one at a time and not kept. */
+  readonly entries?: { readonly length: number; at(index: number): Section };
 }
 
 export interface Span {
@@ -76,7 +78,7 @@ export function tableSection(
   entryAt: (index: number) => Section,
 ): Section {
   const children = lazy(() => Array.from({ length: count }, (_, index) => entryAt(index)));
-  return { name: `${name} (${withCommas(count)})`, offset, size: entrySize * count, children };
+  return { name: `${name} (${withCommas(count)})`, offset, size: entrySize * count, children, entries: { length: count, at: entryAt } };
 }
 
 /** The dumped content of a region. Its rows describe it, and have no bytes of their own. */
@@ -98,7 +100,8 @@ export function memorySections({ regions }: AddressSpace, source: ByteSource): S
   const dumped = regions.filter(({ dumpedSize }) => dumpedSize > 0);
   const span = spanOf(dumped.map(({ offset, dumpedSize }) => ({ offset, size: dumpedSize })));
   const children = lazy(() => dumped.map((region) => regionSection(region, source.size)));
+  const entries = { length: dumped.length, at: (index: number) => regionSection(dumped[index] as Region, source.size) };
   return dumped.length > 0
-    ? [{ name: `Memory (${withCommas(dumped.length)})`, ...span, children, startsOpen: true }]
+    ? [{ name: `Memory (${withCommas(dumped.length)})`, ...span, children, entries, startsOpen: true }]
     : [];
 }

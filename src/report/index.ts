@@ -1,6 +1,6 @@
 import type { Core } from '../model/core';
 import { markdownReport } from './markdown';
-import { jsonReport, type ReportOptions } from './report';
+import { jsonReport, jsonReportChunks, type ReportOptions } from './report';
 import { textReport } from './text';
 
 export type ReportKind = 'text' | 'markdown' | 'json';
@@ -10,3 +10,8 @@ export const REPORT_WRITERS: Readonly<Record<ReportKind, (core: Core, options: R
   markdown: markdownReport,
   json: jsonReport,
 };
+
+/** JSON lists every frame and region, and so comes in pieces. */
+export function reportChunks(core: Core, kind: ReportKind, options: ReportOptions): Iterable<string> {
+  return kind === 'json' ? jsonReportChunks(core, options) : [REPORT_WRITERS[kind](core, options)];
+}

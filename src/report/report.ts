@@ -5,7 +5,6 @@ import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
 import { describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
 import { hex } from '../bytes/notation';
-import { harmlessJson } from '../bytes/text';
 import type { Bookmark } from '../model/bookmark';
 import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
@@ -13,6 +12,7 @@ import { coverageOf, presentSize, type Region } from '../model/region';
 import type { Section } from '../model/section';
 import { backtrace, type Frame } from '../unwind/backtrace';
 import { frameScope } from '../values/scope';
+import { type Json, jsonChunks, listOf } from './json';
 
 export interface ReportOptions {
   readonly showEnvironment?: boolean;
@@ -21,8 +21,6 @@ export interface ReportOptions {
   /** Text and Markdown list them. */
   readonly bookmarks?: readonly Bookmark[];
 }
-
-type Json = string | number | boolean | undefined | readonly Json[] | { readonly [key: string]: Json };
 
 function optionalHex(value: bigint | undefined): string | undefined {
   return value === undefined ? undefined : hex(value);
@@ -112,7 +110,7 @@ function threadReport(core: Core, thread: Thread, options: ReportOptions): Json 
     sp: optionalHex(sp),
     registers: unlessEmpty(values),
     floats: unlessEmpty(floats),
-    frames: frames.length > 0 ? frames.map(withVariables) : undefined,
+    frames: frames.length > 0 ? listOf(frames, withVariables) : undefined,
     stoppedBy,
   };
 }
@@ -149,13 +147,13 @@ function regionReport(region: Region, fileSize: number): Json {
   };
 }
 
-function sectionReport({ name, offset, size, children }: Section): Json {
-  return { name, offset, size, children: children?.().map(sectionReport) };
+function sectionReport({ name, offset, size, children, entries }: Section): Json {
+  return { name, offset, size, children: children && listOf(entries ?? children(), sectionReport) };
 }
 
-export function jsonReport(core: Core, options: ReportOptions = {}): string {
+function reportOf(core: Core, options: ReportOptions): Json {
   const diagnosis = diagnose(core, options.showEnvironment);
-  const report: Json = {
+  return {
     schema: 1,
     format: core.format.name,
     os: core.os?.name,
@@ -173,19 +171,31 @@ export function jsonReport(core: Core, options: ReportOptions = {}): string {
       firstSignal:
         diagnosis.signal?.number && diagnosis.signal !== core.signal ? signalReport(diagnosis.signal) : undefined,
     },
-    threads: core.threads.map((thread) => threadReport(core, thread, options)),
-    modules: core.modules.map((module) => moduleReport(core, module)),
+    threads: listOf(core.threads, (thread) => threadReport(core, thread, options)),
+    modules: listOf(core.modules, (module) => moduleReport(core, module)),
     unloadedModules: core.unloadedModules?.map(({ path, start, end, codeId }) => ({
       path,
       base: hex(start),
       end: hex(end),
       codeId,
     })),
-    regions: core.memory.regions.map((region) => regionReport(region, core.source.size)),
+    regions: listOf(core.memory.regions, (region) => regionReport(region, core.source.size)),
     instructionRegions: core.instructions?.regions.map((region) => regionReport(region, core.source.size)),
-    sections: core.sections.map(sectionReport),
+    sections: listOf(core.sections, sectionReport),
     warnings: core.warnings.map((warning) => ({ ...warning })),
     caveats: core.caveats,
   };
-  return `${harmlessJson(report, 2)}\n`;
+}
+
+export function jsonReportChunks(core: Core, options: ReportOptions = {}): Iterable<string> {
+  return jsonChunks(reportOf(core, options));
+}
+
+export function jsonReport(core: Core, options: ReportOptions = {}): string {
+  return [...jsonReportChunks(core, options)].join('');
+}
+
+/** The whole report, as plain objects and arrays. */
+export function plainReport(core: Core, options: ReportOptions = {}): Readonly<Record<string, unknown>> {
+  return JSON.parse(JSON.stringify(reportOf(core, options)));
 }

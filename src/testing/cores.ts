@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { memorySource } from '../bytes/source';
 import { leafFields } from '../bytes/struct';
 import { openCore } from '../formats';
-import { jsonReport } from '../report/report';
+import { plainReport } from '../report/report';
 import { written } from '../samples/made-up/written';
 import { withBinaries } from '../symbols';
 import { ROOT, SHARED } from './needs';
@@ -28,7 +28,7 @@ export function open(bytes, options) {
 }
 
 export function reportOf(core, options) {
-  return JSON.parse(jsonReport(core, options));
+  return plainReport(core, options);
 }
 
 export function allSections(sections) {

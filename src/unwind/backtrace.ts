@@ -2,6 +2,7 @@ import { remembered } from '../bytes/lazy';
 import type { SourceFrame, SymbolOffset } from '../model/binary';
 import { binaryAt, type Core, codeSpaceOf, moduleAt, type Thread } from '../model/core';
 import { type FrameState, wasInterrupted } from '../model/frames';
+import { type FrameBudget, frameBudget, OVER_BUDGET } from './frame-budget';
 import { isContextStart } from './outermost';
 import { tailCallsBetween } from './tail-calls';
 import { unwind } from './unwind';
@@ -75,12 +76,16 @@ function placesAt(core: Core, pc: bigint, back: bigint): CodePlace[] {
   ];
 }
 
-function walked(core: Core, thread: Thread, placesOf: Placer): Backtrace {
+function walked(core: Core, thread: Thread, placesOf: Placer, budget: FrameBudget): Backtrace {
   const walk = walkOf(core);
   const frames: Frame[] = [];
   const states = unwind(core, thread);
   let step = states.next();
   for (let depth = 0; !step.done; depth++) {
+    if (!budget.allows(thread, depth)) {
+      step = { done: true, value: OVER_BUDGET };
+      break;
+    }
     const state = step.value;
     step = states.next();
     const { pc, sp, trust, isDoubtful, isSpApproximate } = state;
@@ -97,6 +102,7 @@ function walked(core: Core, thread: Thread, placesOf: Placer): Backtrace {
       frames.push({ pc: jump, sp: caller?.sp ?? sp, trust: 'cfi', place: own, depth: depth + 1, isTailCall: true });
     }
   }
+  budget.spend(thread, (frames.at(-1)?.depth ?? -1) + 1);
   return { frames, stoppedBy: step.value };
 }
 
@@ -117,7 +123,8 @@ export function backtrace(core: Core, thread: Thread): Backtrace {
       returnAddress: remembered((pc: bigint) => placesAt(core, pc, isContextStart(core, pc) ? 0n : 1n)),
       tailCalls: remembered((pc: bigint) => remembered((callee: bigint) => tailCallsBetween(core, pc, callee))),
     };
-    backtracer = remembered((each: Thread) => walked(core, each, placesOf), MAX_KEPT);
+    const budget = frameBudget(core);
+    backtracer = remembered((each: Thread) => walked(core, each, placesOf, budget), MAX_KEPT);
     backtracers.set(core, backtracer);
   }
   return backtracer(thread);

@@ -1,7 +1,7 @@
 import { slimPieces } from '../analysis/slim';
 import { Refusal } from '../bytes/refusal';
 import type { Core, Piece } from '../model/core';
-import { REPORT_WRITERS } from '../report';
+import { reportChunks } from '../report';
 import { threadPart } from '../report/backtraces';
 import { partText } from '../report/text';
 import type { Queries } from './protocol';
@@ -21,7 +21,7 @@ export function exportQueries(
       : core.source.read(piece.offset, piece.size).slice();
   }
   return {
-    report: (kind, options) => new Blob([REPORT_WRITERS[kind](core, options)]),
+    report: (kind, options) => new Blob([...reportChunks(core, kind, options)]),
     backtraceText: (thread) => new Blob([partText(threadPart(core, thread)), '\n']),
     slim: () => new Blob(slimPieces(core).map(partOf)),
 

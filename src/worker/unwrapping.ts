@@ -1,6 +1,7 @@
 import { isWrapped, type Member, type Progress, unwrapped } from '../bytes/archives';
 import type { ByteSource } from '../bytes/source';
 import type { Spill } from '../bytes/unpack/spill';
+import { endOfCore } from '../formats/members';
 import type { OpenFile } from './sources';
 
 const REPORT_EVERY_MS = 100;
@@ -24,7 +25,7 @@ export async function filesIn(
   onProgress: (progress: Progress) => void,
 ): Promise<OpenFile[]> {
   if (!isWrapped(file.source)) return [file];
-  const work = unwrapped(file, spill);
+  const work = unwrapped(file, spill, endOfCore);
   for (let step = work.next(), reportedAt = 0; ; step = work.next()) {
     if (step.done) return step.value.map((member) => asOpenFile(member, file));
     if (performance.now() - reportedAt < REPORT_EVERY_MS) continue;

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../../cli/local-core';
+import { endOfCore } from '../../formats/members';
 import { linuxCore } from '../../testing/build';
 import { reportOf, sampleBytes, warningCodes } from '../../testing/cores';
 import { memorySpill } from '../../testing/explore';
@@ -19,7 +20,7 @@ const opened = (path, options) => openLocalCore(path, { coreOnly: true, ...optio
 const bytesOf = ({ source }) => Buffer.from(source.read(0, source.size));
 
 function membersOf(bytes, spill = memorySpill()) {
-  const work = unwrapped({ name: 'file', source: memorySource(bytes) }, spill);
+  const work = unwrapped({ name: 'file', source: memorySource(bytes) }, spill, endOfCore);
   for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
 }
 

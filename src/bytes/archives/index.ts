@@ -1,5 +1,5 @@
 /** Opens whatever a file is wrapped in, layer by layer, by content alone. */
-import { byteSize } from '../notation';
+import { byteSize, withCommas } from '../notation';
 import { Refusal } from '../refusal';
 import { type ByteSource, memorySource } from '../source';
 import { symbolFileModule } from '../symbol-file';
@@ -21,7 +21,12 @@ export interface Member extends Pick<Entry, 'path' | 'source' | 'facts'> {
   readonly damage: readonly string[];
   /** Set when it came with others, and so may be anything. */
   readonly isFound: boolean;
+  /** A sentence on what was left packed. */
+  readonly caveat?: string;
 }
+
+/** Where the core that begins with these bytes says that it ends, if they are one. */
+export type EndFinder = (start: ByteSource) => number | undefined;
 
 export interface Progress {
   readonly name: string;
@@ -34,6 +39,12 @@ export interface Progress {
 const ARCHIVES: readonly Archive[] = [zip, tar, apport, serialLog];
 const MAX_DEPTH = 8;
 const MAX_UNPACKED = 1e12;
+/** For any file, and then for each of its bytes. zstd packs zeros 32,000 to one, and bzip2 still more. */
+const [FREE_BYTES, BYTES_PER_BYTE] = [1e9, 100_000];
+/** Likewise. A real file takes several bytes of its archive, however that is packed. */
+const [FREE_FILES, BYTES_PER_FILE] = [10_000, 4];
+/** How far unpacking goes past a core's end, to reach the checksum behind any padding. */
+const PAST_END = 1 << 26;
 /** A file that begins with this much text, or zeros, is of no use, and may be a log or a bomb. */
 const HOPELESS = 1 << 26;
 const SUFFIX = /\.(zstd?|lz4|xz|gz|bz2|Z)$/i;
@@ -46,11 +57,33 @@ class Unwrapping {
   private made = 0;
   private count = 0;
 
-  constructor(private readonly spill: Spill) {}
+  constructor(
+    private readonly spill: Spill,
+    private readonly packedSize: number,
+    private readonly endOf: EndFinder,
+  ) {}
 
   private checkSize(more: number): void {
     if (this.made + more > MAX_UNPACKED)
       throw new Refusal(`This unpacks to more than ${byteSize(MAX_UNPACKED)}, which is the limit.`);
+  }
+
+  private tooMuch(amount: string): Refusal {
+    const limit = `which is the limit for a file of ${byteSize(this.packedSize)}`;
+    return new Refusal(`This unpacks to more than ${amount}, ${limit}. If you trust it, unpack it first.`);
+  }
+
+  private addBytes(count: number): void {
+    this.checkSize(count);
+    this.made += count;
+    const limit = FREE_BYTES + BYTES_PER_BYTE * this.packedSize;
+    if (this.made > limit) throw this.tooMuch(byteSize(limit));
+  }
+
+  private addFile(): void {
+    checkEntryCount(++this.count);
+    const limit = FREE_FILES + Math.floor(this.packedSize / BYTES_PER_FILE);
+    if (this.count > limit) throw this.tooMuch(`${withCommas(limit)} files`);
   }
 
   private *unpacked(member: Member, unpack: Unpacker, what: string): Generator<Progress, Member> {
@@ -63,14 +96,23 @@ class Unwrapping {
     }
     const damage = [...member.damage];
     let isBlank = true;
+    let [checkAt, caveat] = [PAST_END, member.caveat];
     try {
       for (const chunk of unpack({ size: source.size, read })) {
-        this.checkSize(chunk.length);
+        this.addBytes(chunk.length);
         isBlank &&= isBlankStart(chunk, file.size);
         if (isBlank && file.size > HOPELESS)
           throw new RangeError('begins with nothing but text or zeros, so it was not unpacked further');
         file.write(chunk);
-        this.made += chunk.length;
+        if (file.size >= checkAt) {
+          const start = file.soFar();
+          const end = isWrapped(start) ? undefined : this.endOf(start);
+          checkAt = (end ?? Number.POSITIVE_INFINITY) + PAST_END;
+          if (file.size >= checkAt) {
+            caveat = `${what} goes on far past the end of the core. The rest was not unpacked, so no checksum was checked.`;
+            break;
+          }
+        }
         yield { name, fraction: reached / source.size, made: this.made };
       }
     } catch (error) {
@@ -80,7 +122,7 @@ class Unwrapping {
         `${what} ${why}. ${file.size > 0 ? `It gave ${byteSize(file.size)}.` : 'Nothing could be read from it.'}`,
       );
     }
-    return { ...member, source: file.finish(), damage };
+    return { ...member, source: file.finish(), damage, caveat };
   }
 
   *members(member: Member, depth: number): Generator<Progress, Member[]> {
@@ -99,7 +141,7 @@ class Unwrapping {
     for (const entry of archive?.entries(source, name) ?? []) {
       yield { name, fraction: 0, made: this.made };
       if (!entry) continue;
-      checkEntryCount(++this.count);
+      this.addFile();
       this.checkSize(entry.statedSize ?? 0);
       const own = entry.path.replace(/^(\.?\/)+/, '');
       const listed: Member = {
@@ -128,6 +170,13 @@ function isBlankStart(chunk: Uint8Array, offset: number): boolean {
 }
 
 /** The files inside a file, or else the file itself. Yields often, so that the caller can show progress or stop. */
-export function unwrapped(file: Pick<Member, 'name' | 'source'>, spill: Spill): Generator<Progress, Member[]> {
-  return new Unwrapping(spill).members({ ...file, path: file.name, damage: [], isFound: false }, 0);
+export function unwrapped(
+  file: Pick<Member, 'name' | 'source'>,
+  spill: Spill,
+  endOf: EndFinder,
+): Generator<Progress, Member[]> {
+  return new Unwrapping(spill, file.source.size, endOf).members(
+    { ...file, path: file.name, damage: [], isFound: false },
+    0,
+  );
 }

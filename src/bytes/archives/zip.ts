@@ -11,6 +11,8 @@ import { unzstd } from '../unpack/zstd';
 import { type Archive, checkEntryCount, type Entry } from './entry';
 
 const [LOCAL, CENTRAL, END, LOCATOR_64] = ['PK\x03\x04', 'PK\x01\x02', 'PK\x05\x06', 'PK\x06\x07'];
+/** A zip that was to be split begins with one of these, also if it came to one part. */
+const SPLIT_MARKS = ['PK\x07\x08', 'PK00'];
 const [ENCRYPTED, SIZES_FOLLOW] = [1, 8];
 const SEE_ZIP64 = 0xffffffff;
 const [END_SIZE, LOCAL_SIZE, CENTRAL_SIZE] = [22, 30, 46];
@@ -77,11 +79,22 @@ function directoryAt(source: ByteSource): number | undefined {
   return new Cursor(source.read(new Cursor(tail, true, end - 12).unsigned(8), 56), true, 48).unsigned(8);
 }
 
+function firstHeaderAt(source: ByteSource): number {
+  return SPLIT_MARKS.some((mark) => startsWithAscii(source.read(0, 8), mark + LOCAL)) ? 4 : 0;
+}
+
+/** Its end record counts the parts before it. */
+function isLastOfParts(source: ByteSource): boolean {
+  const end = source.read(Math.max(0, source.size - END_SIZE), END_SIZE);
+  const before = end.length === END_SIZE && startsWithAscii(end, END) ? new Cursor(end, true, 4).u16() : 0;
+  return before > 0 && before < 0xffff;
+}
+
 function* headers(source: ByteSource): Generator<Header> {
   const directory = unlessDamaged(() => directoryAt(source));
   const isCentral = directory !== undefined && startsWithAscii(source.read(directory, 4), CENTRAL);
   const read = (at: number): Header | undefined => unlessDamaged(() => headerAt(source, at, isCentral));
-  for (let header = read(isCentral ? directory : 0), count = 1; header; checkEntryCount(count++)) {
+  for (let header = read(isCentral ? directory : firstHeaderAt(source)), count = 1; header; checkEntryCount(count++)) {
     yield header;
     header = read(header.end + (isCentral ? 0 : (header.sizes?.packed ?? source.size)));
   }
@@ -100,6 +113,10 @@ function checked(unpack: Unpacker, sizes: Header['sizes']): Unpacker {
 }
 
 function* entries(source: ByteSource, name: string): Generator<Entry> {
+  if (isLastOfParts(source)) {
+    const damage = `${name} is the last part of a split zip. Join the parts with \`zip -s 0 ${name} --out whole.zip\`.`;
+    return yield { path: name, source: windowOf(source, 0, 0), damage };
+  }
   for (const { path, flags, method, sizes, localAt } of headers(source)) {
     if (path.endsWith('/')) continue;
     const dataAt = unlessDamaged(() => headerAt(source, localAt, false).end);
@@ -124,6 +141,8 @@ function* entries(source: ByteSource, name: string): Generator<Entry> {
 }
 
 export const zip: Archive = {
-  recognise: (source) => [LOCAL, END].some((magic) => startsWithAscii(source.read(0, 4), magic)),
+  recognise: (source) =>
+    [LOCAL, END].some((magic) => startsWithAscii(source.read(firstHeaderAt(source), 4), magic)) ||
+    isLastOfParts(source),
   entries,
 };

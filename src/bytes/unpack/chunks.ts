@@ -21,9 +21,12 @@ export function exactly(source: ByteSource, offset: number, length: number): Uin
   return bytes;
 }
 
+/** A sparse file can go on with zeros for terabytes. */
+const MAX_PADDING = 1 << 26;
+
 /** Tapes and some tools pad a file with zeros. Gives where they end. */
 export function afterZeros(source: ByteSource, offset: number): number {
-  for (let at = offset; at < source.size; at += 1 << 16) {
+  for (let at = offset; at < Math.min(source.size, offset + MAX_PADDING); at += 1 << 16) {
     const index = source.read(at, 1 << 16).findIndex(Boolean);
     if (index >= 0) return at + index;
   }

@@ -4,11 +4,15 @@ import { crc32Of } from '../crc32';
 import { Refusal } from '../refusal';
 import { viewOf } from '../scalars';
 import type { ByteSource } from '../source';
+import { byteString } from '../text';
 import { BAD_CHECKSUM, CORRUPT, CUT_OFF, chunksOf, type Unpacker } from './chunks';
 
 /** Deflate grows at most a thousandfold, so this also bounds what one step makes. */
 const STEP = 1 << 14;
 const TRAILER_SIZE = 8;
+/** bgzip ends with a member that holds nothing: an empty block of either kind, and a trailer of zeros. */
+const EMPTY_ENDS = ['\x03\0', '\x01\0\0\xff\xff'].map((block) => block + '\0'.repeat(TRAILER_SIZE));
+const MAX_EMPTY_SIZE = 300;
 
 function* pushed(
   stream: Inflate | Unzlib | Gunzip,
@@ -36,7 +40,7 @@ export const inflate: Unpacker = (packed) => pushed(new Inflate(), packed);
 export const unzlib: Unpacker = (packed) => pushed(new Unzlib(), packed);
 
 export function* gunzip(packed: ByteSource): Generator<Uint8Array, void> {
-  let [crc, size] = [0, 0];
+  let [crc, size, memberAt] = [0, 0, 0];
   /** Whether the checksum and the size of the member so far lie anywhere in these bytes. */
   function hasTrailer(start: number, length: number): boolean {
     const view = viewOf(packed.read(Math.max(0, start), length));
@@ -48,7 +52,7 @@ export function* gunzip(packed: ByteSource): Generator<Uint8Array, void> {
   const stream = new Gunzip();
   stream.onmember = (offset) => {
     if (!hasTrailer(offset - TRAILER_SIZE, TRAILER_SIZE)) throw new RangeError(BAD_CHECKSUM);
-    [crc, size] = [0, 0];
+    [crc, size, memberAt] = [0, 0, offset];
   };
   let reached = 0;
   function read(offset: number, length: number): Uint8Array {
@@ -56,7 +60,10 @@ export function* gunzip(packed: ByteSource): Generator<Uint8Array, void> {
     return packed.read(offset, length);
   }
   // What follows the last member, such as a tape's padding, is no fault once that member is whole.
-  const isWhole = (): boolean => size > 0 && hasTrailer(reached - 2 * STEP, 2 * STEP);
+  const isWhole = (): boolean =>
+    size > 0
+      ? hasTrailer(reached - 2 * STEP, 2 * STEP)
+      : EMPTY_ENDS.some((end) => byteString(packed.read(memberAt, MAX_EMPTY_SIZE)).includes(end));
   try {
     yield* pushed(stream, { size: packed.size, read }, (chunk) => {
       [crc, size] = [crc32Of(chunk, crc), size + chunk.length];

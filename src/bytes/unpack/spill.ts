@@ -1,6 +1,6 @@
 /** Keeps unpacked bytes out of memory. */
 import { withPageCache } from '../page-cache';
-import type { ByteSource } from '../source';
+import { type ByteSource, windowOf } from '../source';
 
 /** The host's room: a temporary file, or a browser's blobs. */
 export interface Spill {
@@ -26,8 +26,9 @@ function isSame(a: Int32Array, b: Int32Array): boolean {
 export class SpilledFile {
   /** Where each page lies in the spill. */
   private readonly pages: number[] = [];
-  private page = new Int32Array(PAGE_SIZE / 4);
-  private previous = new Int32Array(PAGE_SIZE / 4);
+  /** Grows with the first page, as most files of an archive are far smaller. */
+  private page = new Int32Array(0);
+  private previous = new Int32Array(0);
   private filled = 0;
 
   constructor(private readonly spill: Spill) {}
@@ -39,6 +40,7 @@ export class SpilledFile {
   write(bytes: Uint8Array): void {
     for (let at = 0; at < bytes.length; ) {
       const part = bytes.subarray(at, at + PAGE_SIZE - this.filled);
+      this.makeRoom(this.filled + part.length);
       new Uint8Array(this.page.buffer).set(part, this.filled);
       at += part.length;
       this.filled += part.length;
@@ -46,9 +48,16 @@ export class SpilledFile {
     }
   }
 
+  private makeRoom(size: number): void {
+    if (size <= this.page.byteLength) return;
+    const larger = new Int32Array(this.size === 0 ? Math.ceil(size / 4) : PAGE_SIZE / 4);
+    larger.set(this.page);
+    this.page = larger;
+  }
+
   private keepPage(): void {
     const { page, previous, pages } = this;
-    const isRepeat = isSame(page, previous);
+    const isRepeat = pages.length > 0 && isSame(page, previous);
     pages.push(
       isRepeat ? (pages.at(-1) ?? ZEROS) : page.some(Boolean) ? this.spill.append(new Uint8Array(page.buffer)) : ZEROS,
     );
@@ -58,38 +67,49 @@ export class SpilledFile {
   /** All that was written. The last page goes to the spill too, if there is room for it. */
   finish(): ByteSource {
     const { pages, spill, size } = this;
-    let tail: Uint8Array | undefined = new Uint8Array(this.page.buffer, 0, this.filled);
+    const tail = new Uint8Array(this.page.buffer, 0, this.filled);
     try {
-      pages.push(spill.append(tail));
-      tail = undefined;
+      if (tail.length > 0) pages.push(spill.append(tail));
     } catch (error) {
       if (!(error instanceof OutOfRoom)) throw error;
+      return sourceOf(pages, spill, size, tail);
     }
-
-    function read(offset: number, length: number): Uint8Array {
-      const bytes = new Uint8Array(length);
-      for (let done = 0; done < length; ) {
-        const [index, skip] = [Math.floor((offset + done) / PAGE_SIZE), (offset + done) % PAGE_SIZE];
-        const first = pages[index];
-        // Pages that were spilled together are read together.
-        let count = 1;
-        while (
-          first !== undefined &&
-          first >= 0 &&
-          count * PAGE_SIZE - skip < length - done &&
-          pages[index + count] === first + count * PAGE_SIZE
-        )
-          count++;
-        const wanted = Math.min(count * PAGE_SIZE - skip, length - done);
-        if (first !== ZEROS)
-          bytes.set(
-            first === undefined ? (tail?.subarray(skip, skip + wanted) ?? []) : spill.read(first + skip, wanted),
-            done,
-          );
-        done += wanted;
-      }
-      return bytes;
-    }
-    return withPageCache({ size, read });
+    return sourceOf(pages, spill, size);
   }
+
+  /** The whole pages that have been written. */
+  soFar(): ByteSource {
+    return sourceOf(this.pages, this.spill, this.size - this.filled);
+  }
+}
+
+/** A cache for each small file of an archive would soon hold them all. */
+const SMALLEST_CACHED = 1 << 12;
+
+function sourceOf(pages: readonly number[], spill: Spill, size: number, tail?: Uint8Array): ByteSource {
+  function read(offset: number, length: number): Uint8Array {
+    const bytes = new Uint8Array(length);
+    for (let done = 0; done < length; ) {
+      const [index, skip] = [Math.floor((offset + done) / PAGE_SIZE), (offset + done) % PAGE_SIZE];
+      const first = pages[index];
+      // Pages that were spilled together are read together.
+      let count = 1;
+      while (
+        first !== undefined &&
+        first >= 0 &&
+        count * PAGE_SIZE - skip < length - done &&
+        pages[index + count] === first + count * PAGE_SIZE
+      )
+        count++;
+      const wanted = Math.min(count * PAGE_SIZE - skip, length - done);
+      if (first !== ZEROS)
+        bytes.set(
+          first === undefined ? (tail?.subarray(skip, skip + wanted) ?? []) : spill.read(first + skip, wanted),
+          done,
+        );
+      done += wanted;
+    }
+    return bytes;
+  }
+  return size < SMALLEST_CACHED ? windowOf({ size, read }, 0) : withPageCache({ size, read });
 }

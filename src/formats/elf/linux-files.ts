@@ -31,35 +31,35 @@ function withTrueWordSize(slice: Slice): Slice {
 }
 
 /** Nothing, if the note does not hold what its count says. */
-function readEntries(slice: Slice): Entry[] | undefined {
+function readEntries<T>(slice: Slice, kept: (entry: Entry) => T): T[] | undefined {
   const { count, page_size } = head.read(slice) ?? {};
   if (count === undefined || page_size === undefined) return undefined;
   const rangeSize = range.size(slice.abi);
   let pathAt = head.size(slice.abi) + Number(count) * rangeSize;
-  const entries: Entry[] = [];
+  const entries: T[] = [];
   for (let index = 0; index < count; index++) {
     const part = subSlice(slice, head.size(slice.abi) + index * rangeSize, rangeSize);
     const values = range.read(part);
     const pathEnd = slice.bytes.indexOf(0, pathAt);
     if (!values || pathEnd < 0) return undefined;
     const path = decodeText(slice.bytes.subarray(pathAt, pathEnd));
-    entries.push({
+    entries.push(kept({
       file: { start: values.start, end: values.end, offset: values.file_ofs * page_size, path },
       range: part,
       path: { offset: slice.offset + pathAt, size: pathEnd + 1 - pathAt },
-    });
+    }));
     pathAt = pathEnd + 1;
   }
   return entries;
 }
 
 export function readMappedFiles(slice: Slice): MappedFile[] | undefined {
-  return readEntries(withTrueWordSize(slice))?.map(({ file }) => file);
+  return readEntries(withTrueWordSize(slice), ({ file }) => file);
 }
 
 function fields(given: Slice): Field[] {
   const slice = withTrueWordSize(given);
-  const entries = readEntries(slice) ?? [];
+  const entries = readEntries(slice, (entry) => entry) ?? [];
   return [
     ...head.fields(slice),
     ...entries.map(({ file, range: part }, index) => ({
