@@ -43,7 +43,8 @@ export function cString(bytes: Uint8Array): string {
 }
 
 export function startsWithAscii(bytes: Uint8Array, text: string, at = 0): boolean {
-  return [...text].every((character, index) => bytes[at + index] === character.charCodeAt(0));
+  for (let index = 0; index < text.length; index++) if (bytes[at + index] !== text.charCodeAt(index)) return false;
+  return true;
 }
 
 /** Controls, and the invisible marks that reorder or hide text. */

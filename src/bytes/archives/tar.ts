@@ -16,8 +16,10 @@ function numberIn(header: Uint8Array, at: number, length: number): number {
 }
 
 function isHeader(header: Uint8Array): boolean {
-  const sum = header.reduce((total, byte, at) => total + (at >= 148 && at < 156 ? 0x20 : byte), 0);
-  return header.length === BLOCK && header[0] !== 0 && sum === numberIn(header, 148, 8);
+  if (header.length !== BLOCK || header[0] === 0) return false;
+  let sum = 0;
+  for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 0x20 : (header[at] ?? 0);
+  return sum === numberIn(header, 148, 8);
 }
 
 type Records = [key: string, value: string][];

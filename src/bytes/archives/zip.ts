@@ -5,7 +5,7 @@ import { type ByteSource, windowOf } from '../source';
 import { decodeText, startsWithAscii } from '../text';
 import { unbzip2 } from '../unpack/bzip2';
 import { BAD_CHECKSUM, CUT_OFF, chunksOf, type Unpacker } from '../unpack/chunks';
-import { inflate } from '../unpack/deflate';
+import { inflate, inflateSmall } from '../unpack/deflate';
 import { unxz } from '../unpack/xz';
 import { unzstd } from '../unpack/zstd';
 import { type Archive, checkEntryCount, type Entry } from './entry';
@@ -103,7 +103,8 @@ function* headers(source: ByteSource): Generator<Header> {
 function checked(unpack: Unpacker, sizes: Header['sizes']): Unpacker {
   return function* (packed) {
     let [crc, size] = [0, 0];
-    for (const chunk of unpack(packed)) {
+    const whole = unpack === inflate && sizes && inflateSmall(packed, sizes.plain);
+    for (const chunk of whole ? [whole] : unpack(packed)) {
       [crc, size] = [crc32Of(chunk, crc), size + chunk.length];
       yield chunk;
     }

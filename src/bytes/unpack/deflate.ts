@@ -1,5 +1,5 @@
 /** Deflate, bare and in its two wrappers. fflate checks no checksum, and corrupt deflate data often decodes. */
-import { Gunzip, Inflate, Unzlib } from 'fflate';
+import { Gunzip, Inflate, inflateSync, Unzlib } from 'fflate';
 import { crc32Of } from '../crc32';
 import { Refusal } from '../refusal';
 import { viewOf } from '../scalars';
@@ -36,6 +36,17 @@ function* pushed(
 }
 
 export const inflate: Unpacker = (packed) => pushed(new Inflate(), packed);
+
+/** For a small file of a known size, since a stream's buffers cost far more than the work. Nothing, if it is not as stated. */
+export function inflateSmall(packed: ByteSource, size: number): Uint8Array | undefined {
+  if (Math.max(size, packed.size) > STEP) return undefined;
+  try {
+    const bytes = inflateSync(packed.read(0, packed.size), { out: new Uint8Array(size + 1) });
+    return bytes.length === size ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 export const unzlib: Unpacker = (packed) => pushed(new Unzlib(), packed);
 

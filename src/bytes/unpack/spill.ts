@@ -1,6 +1,6 @@
 /** Keeps unpacked bytes out of memory. */
 import { withPageCache } from '../page-cache';
-import { type ByteSource, windowOf } from '../source';
+import type { ByteSource } from '../source';
 
 /** The host's room: a temporary file, or a browser's blobs. */
 export interface Spill {
@@ -84,7 +84,20 @@ export class SpilledFile {
 }
 
 /** A cache for each small file of an archive would soon hold them all. */
-const SMALLEST_CACHED = 1 << 12;
+const SMALLEST_CACHED = 1 << 14;
+const lastSmallFile = new WeakMap<Spill, { readonly source: ByteSource; readonly bytes: Uint8Array }>();
+
+function withSharedCache(source: ByteSource, spill: Spill): ByteSource {
+  function read(offset: number, length: number): Uint8Array {
+    let last = lastSmallFile.get(spill);
+    if (last?.source !== source) {
+      last = { source, bytes: source.read(0, source.size) };
+      lastSmallFile.set(spill, last);
+    }
+    return offset < 0 ? new Uint8Array(0) : last.bytes.subarray(offset, offset + Math.max(0, length));
+  }
+  return { size: source.size, read };
+}
 
 function sourceOf(pages: readonly number[], spill: Spill, size: number, tail?: Uint8Array): ByteSource {
   function read(offset: number, length: number): Uint8Array {
@@ -111,5 +124,5 @@ function sourceOf(pages: readonly number[], spill: Spill, size: number, tail?: U
     }
     return bytes;
   }
-  return size < SMALLEST_CACHED ? windowOf({ size, read }, 0) : withPageCache({ size, read });
+  return size < SMALLEST_CACHED ? withSharedCache({ size, read }, spill) : withPageCache({ size, read });
 }
