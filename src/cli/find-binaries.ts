@@ -19,7 +19,7 @@ const DEBUG_FOLDER = '/usr/lib/debug';
 /** A binary leads to its debug file, and that to the file that dwz made. */
 const LINK_DEPTH = 2;
 
-export function localBinary(path: string, isFound = false): Required<LocalBinary> {
+export function localBinary(path: string, isFound = false): LocalBinary & { readonly file: LocalFile } {
   const file = openLocalFile(path);
   return { name: basename(path), source: sourceOf(file), file, isFound };
 }

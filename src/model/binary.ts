@@ -123,6 +123,8 @@ export interface NamedFile {
   readonly source: ByteSource;
   /** Set for a file that nobody named, such as one in a folder. It is no fault if it has nothing to do with the core. */
   readonly isFound?: boolean;
+  /** Sentences from its wrappings on why it may not be whole. */
+  readonly damage?: readonly string[];
 }
 
 export type Lack = 'code' | 'symbols' | 'local symbols' | 'unwind tables' | 'lines' | 'the dwz file';

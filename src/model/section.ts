@@ -78,7 +78,13 @@ export function tableSection(
   entryAt: (index: number) => Section,
 ): Section {
   const children = lazy(() => Array.from({ length: count }, (_, index) => entryAt(index)));
-  return { name: `${name} (${withCommas(count)})`, offset, size: entrySize * count, children, entries: { length: count, at: entryAt } };
+  return {
+    name: `${name} (${withCommas(count)})`,
+    offset,
+    size: entrySize * count,
+    children,
+    entries: { length: count, at: entryAt },
+  };
 }
 
 /** The dumped content of a region. Its rows describe it, and have no bytes of their own. */

@@ -15,7 +15,10 @@ class List {
   }
 }
 
-export function listOf<T>(items: { readonly length: number; at(index: number): T | undefined }, toJson: (item: T, index: number) => Json): Json {
+export function listOf<T>(
+  items: { readonly length: number; at(index: number): T | undefined },
+  toJson: (item: T, index: number) => Json,
+): Json {
   return new List(items.length, (index) => toJson(items.at(index) as T, index));
 }
 

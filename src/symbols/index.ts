@@ -5,6 +5,7 @@ import type { Supply } from '../model/address-space';
 import type { NamedFile } from '../model/binary';
 import { type Core, codeSpaceOf, moduleAt, pathOnDisk } from '../model/core';
 import type { Warning } from '../model/warnings';
+import { damageWarnings } from './damaged-files';
 import { dumpedExecutable } from './elf/dumped';
 import { type Matching, matchFiles, place } from './matching';
 import { contentOf, loadsOf, mainPart, type Placement, placed } from './placed';
@@ -66,6 +67,11 @@ export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
     ...(core.instructions ? { instructions: code } : { memory: code }),
     binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
-    warnings: [...core.warnings, ...warningsOf(core, matching), ...cutOffFiles(matching)],
+    warnings: [
+      ...core.warnings,
+      ...damageWarnings(core, files, (file) => !matching.unused.has(file)),
+      ...warningsOf(core, matching),
+      ...cutOffFiles(matching),
+    ],
   };
 }

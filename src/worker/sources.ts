@@ -1,7 +1,7 @@
 import type { Member } from '../bytes/archives';
 import type { NamedFile } from '../model/binary';
 
-export interface OpenFile extends NamedFile, Partial<Pick<Member, 'damage' | 'facts'>> {
+export interface OpenFile extends NamedFile, Partial<Pick<Member, 'caveat' | 'facts'>> {
   /** The file that it was unwrapped from. */
   readonly origin?: OpenFile;
   /** Set when these are the very bytes of a local file, and a worker can read it. */

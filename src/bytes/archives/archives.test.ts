@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { gzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../../cli/local-core';
 import { endOfCore } from '../../formats/members';
@@ -82,6 +83,32 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
     expect(() => opened(binaries)).toThrow('This archive holds no core. It has 2 files: shopd, maze.');
   });
 
+  test.each([
+    ['packed', 'gzip < shopd > whole; head -c 3000 whole', /gzip data of attachment is cut off/],
+    ['plain', 'head -c 3000 shopd', /attachment is cut off at 3.0 kB of/],
+  ])('a binary that is %s and cut off gets a warning', (_, script, message) => {
+    const exe = [wrapped(script, { shopd: sampleBytes('shopd', '') })];
+    expect(opened(wrapped('cat core', files), { exe }).warnings[0]).toEqual({
+      code: 'binary-damaged',
+      message: expect.stringMatching(message),
+    });
+  });
+
+  test('unpacking stops soon after the end of the core', () => {
+    const long = opened(wrapped('{ cat core; head -c 300000000 /dev/zero; } | zstd', files));
+    expect(long.source.size).toBeLessThan(150e6);
+    expect([long.warnings, long.caveats[0]]).toEqual([[], expect.stringContaining('past the end of the core')]);
+  });
+
+  test('but a core that is itself long is unpacked whole', () => {
+    const loads = [
+      { address: 0x1000, data: Buffer.alloc(140e6) },
+      { address: 0x7000_0000, data: Buffer.from('last') },
+    ];
+    const long = opened(wrapped('zstd -c core', { core: linuxCore({ loads }) }));
+    expect([Buffer.from(long.memory.readAvailable(0x7000_0000n, 4)).toString(), long.caveats]).toEqual(['last', []]);
+  });
+
   test('several cores are listed, and --member picks one', () => {
     const path = wrapped("mkdir a 'b c'; mv one a/core; gzip < two > 'b c/core.gz'; tar cf - ./a './b c'", {
       one: linuxCore({ name: 'one' }),
@@ -101,6 +128,7 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
   test.each([
     ['an encrypted zip', 'zip -q -P word - core | cat', /core in attachment is encrypted/],
     ['a report with no core', "printf 'ProblemType: Crash\\nPackage: x\\n'", /no CoreDump/],
+    ['the last part of a split zip', 'zip -q -s 64k out.zip core; cat out.zip', /last part of a split zip.*zip -s 0/],
     ['compressed text', 'echo text | xz', /text file/],
     ['nine layers', `cat core${' | gzip -1'.repeat(9)}`, /more than 8 layers deep/],
     ['a sparse member of 2 TB, with no core in it', 'truncate -s 2T big; tar cSf - big', /holds no core/],
@@ -108,6 +136,16 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
   ])('%s is refused with the cause', (_, script, message) =>
     expect(() => opened(wrapped(script, files))).toThrow(message),
   );
+});
+
+test('a small file cannot unpack to very many files, or to very many bytes', () => {
+  const sixteenOf = (bytes) => zipSync(Object.fromEntries([...'0123456789abcdef'].map((name) => [name, bytes])));
+  expect(() => membersOf(sixteenOf(sixteenOf(sixteenOf(sixteenOf(new Uint8Array(1))))))).toThrow(
+    /more than [\d,]+ files, which is the limit for a file of/,
+  );
+  // A zstd frame of four stored bytes, and then blocks that each repeat a zero 128 kB times.
+  const frame = Buffer.from(`28b52ffd0058 200000 01020004 ${'02001000'.repeat(9000)}`.replaceAll(' ', ''), 'hex');
+  expect(() => membersOf(gzipSync(frame))).toThrow(/more than 1.0 GB, which is the limit for a file of/);
 });
 
 test('a stated size over the limit is refused before anything is unpacked', () => {

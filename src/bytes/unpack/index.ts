@@ -16,12 +16,19 @@ export interface Compression {
   statedSize?(packed: ByteSource): number;
 }
 
+/** A block, or the end of a stream that is empty. */
+const BZIP2_STARTS = ['1AY&SY', '\x17rE8P\x90'];
+
 const COMPRESSIONS: readonly Compression[] = [
   { name: 'zstd', magics: [ZSTD_MAGIC], unpack: unzstd, statedSize: zstdContentSize },
   { name: 'lz4', magics: ['\x04\x22\x4d\x18', '\x02\x21\x4c\x18'], unpack: unlz4 },
   { name: 'xz', magics: ['\xfd7zXZ\0'], unpack: unxz },
   { name: 'gzip', magics: ['\x1f\x8b\x08'], unpack: gunzip },
-  { name: 'bzip2', magics: [...'123456789'].map((level) => `BZh${level}1AY&SY`), unpack: unbzip2 },
+  {
+    name: 'bzip2',
+    magics: [...'123456789'].flatMap((level) => BZIP2_STARTS.map((start) => `BZh${level}${start}`)),
+    unpack: unbzip2,
+  },
   { name: 'compress', magics: ['\x1f\x9d'], unpack: uncompress },
 ];
 

@@ -43,11 +43,13 @@ function readEntries<T>(slice: Slice, kept: (entry: Entry) => T): T[] | undefine
     const pathEnd = slice.bytes.indexOf(0, pathAt);
     if (!values || pathEnd < 0) return undefined;
     const path = decodeText(slice.bytes.subarray(pathAt, pathEnd));
-    entries.push(kept({
-      file: { start: values.start, end: values.end, offset: values.file_ofs * page_size, path },
-      range: part,
-      path: { offset: slice.offset + pathAt, size: pathEnd + 1 - pathAt },
-    }));
+    entries.push(
+      kept({
+        file: { start: values.start, end: values.end, offset: values.file_ofs * page_size, path },
+        range: part,
+        path: { offset: slice.offset + pathAt, size: pathEnd + 1 - pathAt },
+      }),
+    );
     pathAt = pathEnd + 1;
   }
   return entries;

@@ -50,11 +50,13 @@ export function withMappedFiles(loads: readonly Mapping[], files: readonly Omit<
   const sorted = files.filter(({ start, end }) => start < end).sort(byStart);
   const named = loads.map((load) => {
     const path = extentAt(sorted, load.start)?.path;
-    return path ? { ...load, path } : load;
+    // Spelt out, since a spread that adds a key gives each mapping a shape of its own.
+    const { start, end, offset, dumpedSize, permissions, endsInZeros } = load;
+    return path ? { start, end, offset, dumpedSize, permissions, endsInZeros, path } : load;
   });
   const missing = sorted.flatMap(({ path, permissions, ...extent }) =>
     uncovered(extent, loads).map(
-      (part): Mapping => ({ ...part, offset: 0, dumpedSize: 0, path: path || undefined, permissions }),
+      ({ start, end }): Mapping => ({ start, end, offset: 0, dumpedSize: 0, path: path || undefined, permissions }),
     ),
   );
   return missing.length > 0 ? withoutOverlaps([...named, ...missing], () => undefined) : named;

@@ -1,3 +1,4 @@
+import { overLimit } from '../../bytes/refusal';
 import { byStart, contains, type Extent, extentAt, indexAtOrBelow, least, most } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
 import { hasElfMagic } from '../../elf/header';
@@ -12,6 +13,7 @@ import { linkedModules } from './linked-modules';
 import { withMappedFiles } from './mappings';
 
 const LIBRARY_NAME = /\.so(\.\d+)*( \(deleted\))?$/;
+const MAX_MODULES = 50_000;
 const KERNEL_HALF = 1n << 63n;
 
 function runsOfOnePath(files: readonly MappedFile[]): MappedFile[][] {
@@ -132,6 +134,7 @@ export function findModules(
   hasCompleteMap: boolean,
 ): { modules: Module[]; mappings: Mapping[]; listsAllModules: boolean } {
   const found = allModules(memory, reading, process, hasCompleteMap);
+  if (found.length > MAX_MODULES) throw overLimit(found.length, 'module', MAX_MODULES);
   const entry = reading.auxv.get('AT_ENTRY');
   const modules = found.map((module) => ({
     path: module.path,
