@@ -3,6 +3,7 @@ import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { gzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../../cli/local-core';
+import { temporaryFile } from '../../cli/temporary-file';
 import { endOfCore } from '../../formats/members';
 import { linuxCore } from '../../testing/build';
 import { reportOf, sampleBytes, warningCodes } from '../../testing/cores';
@@ -140,7 +141,7 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
 
 test('a small file cannot unpack to very many files, or to very many bytes', () => {
   const sixteenOf = (bytes) => zipSync(Object.fromEntries([...'0123456789abcdef'].map((name) => [name, bytes])));
-  expect(() => membersOf(sixteenOf(sixteenOf(sixteenOf(sixteenOf(new Uint8Array(1))))))).toThrow(
+  expect(() => membersOf(sixteenOf(sixteenOf(sixteenOf(sixteenOf(new Uint8Array(1))))), temporaryFile())).toThrow(
     /more than [\d,]+ files, which is the limit for a file of/,
   );
   // A zstd frame of four stored bytes, and then blocks that each repeat a zero 128 kB times.
