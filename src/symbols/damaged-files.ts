@@ -25,5 +25,5 @@ export function damageWarnings(
     files.flatMap((file) => (file.damage?.length ? file.damage : !file.isFound || isUsed(file) ? whyShort(file) : [])),
   );
   for (const { message } of core.warnings) messages.delete(message);
-  return [...messages].slice(0, MAX_WARNINGS).map((message) => ({ code: 'binary-damaged', message }));
+  return [...messages].slice(0, MAX_WARNINGS).map((message) => ({ code: 'binary-truncated', message }));
 }

@@ -76,6 +76,7 @@ function isStartUp({ core, top }: Trail, frame: FrameState, callee?: FrameState)
 
 /** Whether a word beneath a frame record could be the return address of a function that keeps no record. */
 function mayPassOverFrame(trail: Trail, frame: FrameState, record: bigint): boolean {
+  if (record <= frame.sp) return false;
   const { callAlignment = 1n } = trail.core.cpu.frames ?? {};
   for (const { caller, followsCall } of codeWords(trail, frame, record))
     if (followsCall || caller.sp % callAlignment === 0n || wasInterrupted(frame)) return true;

@@ -90,7 +90,7 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
   ])('a binary that is %s and cut off gets a warning', (_, script, message) => {
     const exe = [wrapped(script, { shopd: sampleBytes('shopd', '') })];
     expect(opened(wrapped('cat core', files), { exe }).warnings[0]).toEqual({
-      code: 'binary-damaged',
+      code: 'binary-truncated',
       message: expect.stringMatching(message),
     });
   });
