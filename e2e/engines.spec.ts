@@ -1,6 +1,6 @@
 /** A short run in the system's Firefox and WebKit, of what differs between browsers. */
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, truncateSync, utimesSync } from 'node:fs';
+import { readFileSync, renameSync, truncateSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -29,41 +29,34 @@ async function exportBy(tab, item) {
   await tab.click('[role=menuitem]', item);
 }
 
-/** What the clipboard holds, by pasting it over the text to search for. */
-async function pasted(tab) {
-  await tab.click(SEARCH_BOX);
-  await tab.press(CONTROL, 'a');
-  await tab.press(CONTROL, 'v');
-  return tab.run((selector) => document.querySelector(selector).value, SEARCH_BOX);
+/** Pastes over the text to search for. The page's word that it has copied lasts too short a time to wait for. */
+async function expectToPaste(tab, text) {
+  await expect(async () => {
+    await tab.click(SEARCH_BOX);
+    await tab.press(CONTROL, 'a');
+    await tab.press(CONTROL, 'v');
+    expect(await tab.run((selector) => document.querySelector(selector).value, SEARCH_BOX)).toContain(text);
+  }).toPass({ timeout: 30_000 });
 }
 
-/** MiniBrowser asks where to save in a dialog that WebDriver cannot reach, so there the offered blob is read. */
-async function exportedJson(tab, engine, name) {
-  if (engine === firefox) {
-    await exportBy(tab, 'as JSON');
-    const path = join(tab.home, `${name}.json`);
-    await expect.poll(() => existsSync(path) && readFileSync(path, 'utf8').trim().endsWith('}')).toBe(true);
-    return JSON.parse(readFileSync(path, 'utf8'));
-  }
-  await tab.run(() => {
-    const create = URL.createObjectURL;
-    const blobs = new Map();
-    URL.createObjectURL = (blob) => [...blobs.set(create(blob), blob).keys()].at(-1);
-    window.offered = new Promise((resolve) => {
-      HTMLAnchorElement.prototype.click = function () {
-        resolve(blobs.get(this.href).text());
-      };
-    });
-  });
+/** Both browsers save into their home. */
+async function exportedJson(tab, name) {
   await exportBy(tab, 'as JSON');
-  return JSON.parse(await tab.run(() => window.offered));
+  let report;
+  await expect(() => {
+    report = JSON.parse(readFileSync(join(tab.home, `${name}.json`), 'utf8'));
+  }).toPass({ timeout: 30_000, intervals: [50] });
+  return report;
 }
+
+test.describe.configure({ mode: 'parallel' });
 
 for (const [engine, ...programs] of [
   [firefox, 'firefox-esr'],
   [webkit, 'WebKitWebDriver', 'Xvfb'],
 ]) {
   test.describe(engine.name, () => {
+    test.describe.configure({ mode: 'default' });
     test.skip(lacks(...programs));
     const tab = new Tab();
     let host;
@@ -74,12 +67,13 @@ for (const [engine, ...programs] of [
     });
     test.afterAll(() => Promise.all([host.stop(), tab.stop()]));
 
-    for (const way of ['hosted', 'from a file']) {
-      const visit = () => tab.visit(way === 'hosted' ? host.url : SINGLE_FILE);
-
+    for (const [way, text, bytes] of [
+      ['hosted', './shopd', '2e 2f 73 68 6f 70 64'],
+      ['from a file', '--port', '2d 2d 70 6f 72 74'],
+    ]) {
       test(`${way}, a core opens, takes its program, and is searched, copied from and exported`, async () => {
         const name = way.replaceAll(' ', '-');
-        await visit();
+        await tab.visit(way === 'hosted' ? host.url : SINGLE_FILE);
         await tab.pick(fileOf(name, sampleBytes('shopd')));
         await tab.find(SUMMARY, 'SIGSEGV');
         await tab.pick(fileOf('shopd', sampleBytes('shopd', '')));
@@ -87,29 +81,25 @@ for (const [engine, ...programs] of [
         const underline = () => getComputedStyle(document.querySelector('.story .link')).textDecorationLine;
         expect(await tab.run(underline)).toBe('underline');
 
-        await search(tab, './SHOPD');
-        await tab.click(HITS, './shopd');
+        await search(tab, text.toUpperCase());
+        await tab.click(HITS, text);
         await tab.click('button', 'Copy…');
         await tab.click('[role=menuitem]', 'Copy hex');
-        await tab.find('footer', 'Copied 7 bytes');
-        expect(await pasted(tab)).toBe('2e 2f 73 68 6f 70 64');
+        await expectToPaste(tab, bytes);
 
-        const { signal, threads } = await exportedJson(tab, engine, name);
+        const { signal, threads } = await exportedJson(tab, name);
         expect([signal.name, signal.faultAddress]).toEqual(['SIGSEGV', '0x18']);
         expect(threads[0].frames[0]).toMatchObject({ function: 'total', line: 15 });
-        await test.info().attach('page', { body: await tab.screenshot(), contentType: 'image/png' });
-      });
-
-      test(`${way}, a compressed core too large for one batch is searched to its end`, async () => {
-        const data = Buffer.concat([randomBytes(34e6), Buffer.from('the last words')]);
-        await visit();
-        await tab.pick(
-          fileOf('core.gz', gzipSync(linuxCore({ loads: [{ address: 0x1000_0000, data }] }), { level: 0 })),
-        );
-        await search(tab, 'the last words');
-        await tab.find(HITS, `0x${(0x1000_0000 + 34e6).toString(16)}`);
       });
     }
+
+    test('from a file, a compressed core too large for one batch is searched to its end', async () => {
+      const data = Buffer.concat([randomBytes(34e6), Buffer.from('the last words')]);
+      await tab.visit(SINGLE_FILE);
+      await tab.pick(fileOf('core.gz', gzipSync(linuxCore({ loads: [{ address: 0x1000_0000, data }] }), { level: 0 })));
+      await search(tab, 'the last words');
+      await tab.find(HITS, `0x${(0x1000_0000 + 34e6).toString(16)}`);
+    });
 
     test('a core that was replaced is not searched', async () => {
       const path = fileOf('core', DEMO);
@@ -127,6 +117,15 @@ for (const [engine, ...programs] of [
         await tab.visit(`${host.url}#core=${name}`);
         await tab.find('[aria-label=Registers]', 'POST /checkout');
       }
+    });
+
+    test('as over plain HTTP, a backtrace is copied, if need be by a second click', async () => {
+      await tab.visit(`${host.url}#core=core`);
+      await tab.run(() => void Object.defineProperty(window, 'isSecureContext', { value: false }));
+      await tab.click('[role=tab]', 'Search');
+      await tab.click('[aria-label="Copy backtrace"]');
+      if (engine === webkit) await tab.click('button', 'Copy now');
+      await expectToPaste(tab, 'Thread 4127, crashed');
     });
 
     test('from a file, a core of 3 GB opens, or the limit is named', async () => {

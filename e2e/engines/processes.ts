@@ -5,6 +5,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 /** Programs that have `home` as their home, and end together with all that they started. */
 export function processesIn(home) {
   const started = [];
+  const running = () =>
+    started.filter(({ pid, exitCode, signalCode }) => pid && exitCode === null && signalCode === null);
+  // A test that times out does not get to stop them.
+  process.once('exit', () => {
+    for (const { pid } of running()) process.kill(-pid);
+  });
   return {
     start(command, args, more = {}) {
       const env = { PATH: process.env.PATH, LANG: 'C.UTF-8', HOME: home, TMPDIR: home, ...more };
@@ -13,7 +19,7 @@ export function processesIn(home) {
       return started[0];
     },
     async stop() {
-      for (const child of started.filter(({ exitCode, signalCode }) => exitCode === null && signalCode === null)) {
+      for (const child of running()) {
         process.kill(-child.pid);
         await once(child, 'exit');
       }

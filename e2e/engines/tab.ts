@@ -60,8 +60,4 @@ export class Tab {
   pick(...paths) {
     return this.type('input[type=file]', paths.join('\n'));
   }
-
-  async screenshot() {
-    return Buffer.from(await this.send('TakeScreenshot'), 'base64');
-  }
 }

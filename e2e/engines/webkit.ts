@@ -10,7 +10,6 @@ const PATHS = {
   ElementClick: 'element/ID/click',
   ElementSendKeys: 'element/ID/value',
   PerformActions: 'actions',
-  TakeScreenshot: 'screenshot',
 };
 
 async function freePort() {
@@ -34,7 +33,10 @@ export async function webkit(_home, processes) {
 
   async function request(path, parameters) {
     const options = parameters && { method: 'POST', body: JSON.stringify(parameters) };
-    const response = await fetch(`http://127.0.0.1:${port}/${path}`, options);
+    const signal = AbortSignal.timeout(60_000);
+    const response = await fetch(`http://127.0.0.1:${port}/${path}`, { ...options, signal }).catch((cause) => {
+      throw new Error(`${path}: no answer`, { cause });
+    });
     const { value } = await response.json();
     if (!response.ok) throw new Error(`${path}: ${value.error}: ${value.message}`);
     return value;

@@ -21,14 +21,16 @@ export interface Problem {
   readonly message: string;
   /** A file that was refused, and the formats that it can be opened as all the same. */
   readonly retry?: { readonly input: Input; readonly formats: readonly Named[] };
+  /** A button that would put it right. */
+  readonly remedy?: { readonly label: string; act(): void };
 }
 
 export interface FileSlice {
   readonly core?: OpenCore;
   /** The name of what is being opened. */
   readonly opening?: string;
-  /** Set while it is being unpacked. */
-  readonly progress?: Progress;
+  /** Set while it is being unpacked, or read whole. */
+  readonly progress?: Progress & { readonly isReading?: boolean };
   /** Set while the user is asked which of its cores to open. */
   readonly choices?: readonly Choice[];
   readonly problem?: Problem;
@@ -44,6 +46,7 @@ export interface FileSlice {
   cancelOpening(): void;
   close(): void;
   report(title: string, error: unknown, retry?: Problem['retry']): void;
+  showProblem(problem: Problem): void;
   dismissProblem(): void;
   setDragging(isDragging: boolean): void;
 }
@@ -191,6 +194,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       set({ problem: { title, message, retry } });
     },
 
+    showProblem: (problem) => set({ problem }),
     dismissProblem: () => set({ problem: undefined }),
     setDragging: (isDragging) => set({ isDragging }),
   };

@@ -11,7 +11,10 @@ const PART_SIZE = 1 << 24;
 const READERS = 8;
 
 /** `onPart` is told of each part that was read, and stops the reading if it throws. */
-export async function withBytes(inputs: readonly Input[], onPart: (progress: Progress) => void): Promise<Input[]> {
+export async function withBytes(
+  inputs: readonly Input[],
+  onPart: (progress: Progress & { readonly isReading: true }) => void,
+): Promise<Input[]> {
   const total = inputs.reduce((sum, input) => sum + ('url' in input ? 0 : input.size), 0);
   if (total > MAX_SIZE)
     throw new Refusal(
@@ -35,7 +38,7 @@ export async function withBytes(inputs: readonly Input[], onPart: (progress: Pro
       buffers.push(buffer);
       parts.push(new Uint8Array(buffer));
       made += part.size;
-      onPart({ name: printable(name), fraction: made / total, made });
+      onPart({ name: printable(name), fraction: made / total, made, isReading: true });
     }
     return [{ name, size, path, parts }];
   }

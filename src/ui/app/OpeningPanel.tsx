@@ -6,9 +6,12 @@ import { store, useStore } from '../../store';
 function Unpacking(): ReactElement | null {
   const progress = useStore((state) => state.progress);
   if (!progress) return null;
+  const doing = progress.isReading ? 'Reading' : 'Unpacking';
   return (
-    <div className="popover unpacking" role="status" aria-label="Unpacking">
-      <span className="clip">Unpacking {progress.name}…</span>
+    <div className="popover unpacking" role="status" aria-label={doing}>
+      <span className="clip">
+        {doing} {progress.name}…
+      </span>
       <progress value={progress.fraction} aria-label="Read so far" />
       <span className="dim mono">{byteSize(progress.made)}</span>
       <button type="button" className="button" onClick={store().cancelOpening}>

@@ -16,6 +16,13 @@ export function ProblemBanner(): ReactElement | null {
           <Prose text={problem.message} />
         </p>
         {problem.retry && Retry && <Retry {...problem.retry} />}
+        {problem.remedy && (
+          <div className="retry">
+            <button type="button" className="button" onClick={problem.remedy.act}>
+              {problem.remedy.label}
+            </button>
+          </div>
+        )}
       </div>
       <IconButton icon="close" label="Dismiss" onClick={store().dismissProblem} />
     </div>

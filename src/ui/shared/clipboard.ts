@@ -18,8 +18,20 @@ async function writeClipboard(text: Promise<string> | string): Promise<void> {
   if (!isSecureContext) return writeByCommand(typeof text === 'string' ? text : await text);
   if (typeof text === 'string') return navigator.clipboard.writeText(text);
   const blob = text.then((made) => new Blob([made], { type: 'text/plain' }));
-  // Why the text could not be made is told first, and the clipboard would hide it.
   await Promise.all([blob, navigator.clipboard.write([new ClipboardItem({ 'text/plain': blob })])]);
+}
+
+/** Where the clipboard takes no promise, a second click can hand it the finished text. */
+function offerAgain(what: string, text: string): void {
+  function act(): void {
+    store().dismissProblem();
+    void copy(what, () => text);
+  }
+  store().showProblem({
+    title: `Cannot copy ${what} yet`,
+    message: 'The browser wants another click before this page may use the clipboard.',
+    remedy: { label: 'Copy now', act },
+  });
 }
 
 /** Call it straight from the event's handler. */
@@ -27,12 +39,15 @@ export async function copy(what: string, make: (engine: Engine) => Promise<strin
   const { core, setPanes, report } = store();
   if (!core) return;
   try {
-    await writeClipboard(make(core.engine));
-    setPanes({ confirmation: `Copied ${what}` });
-  } catch (error) {
-    report(
-      `Cannot copy ${what}`,
-      error instanceof DOMException ? 'The browser did not allow this page to use the clipboard.' : error,
+    const text = make(core.engine);
+    const isWritten = await writeClipboard(text).then(
+      () => true,
+      () => false,
     );
+    if (isWritten) setPanes({ confirmation: `Copied ${what}` });
+    else if (typeof text !== 'string') offerAgain(what, await text);
+    else report(`Cannot copy ${what}`, 'The browser did not allow this page to use the clipboard.');
+  } catch (error) {
+    report(`Cannot copy ${what}`, error);
   }
 }

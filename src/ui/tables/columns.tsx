@@ -23,7 +23,7 @@ export function extentColumns<Row extends Extent & { readonly space?: Space }>(
     },
     {
       title: 'Size',
-      width: '48px',
+      width: '52px',
       className: 'mono right',
       text: ({ start, end }) => memorySize(end - start),
       order: ({ start, end }) => end - start,
