@@ -7,6 +7,7 @@ import { least } from '../bytes/sorted';
 import { printable } from '../bytes/text';
 import { coreTitle } from '../model/core';
 import { reportChunks } from '../report';
+import { splitFilesToServe } from './find-split-files';
 import { type CoreOptions, checkSysroot, openLocalCore, openWithBinaries } from './local-core';
 import { type LocalFile, openLocalFile } from './local-file';
 import { writePieces } from './output-file';
@@ -64,7 +65,8 @@ function foundFor(paths: readonly string[], options: CoreOptions): LocalFile[] {
         if (code === 'binary-mismatch' && isOfFound) process.stderr.write(`${printable(message)}\n`);
       }
       const used = new Set(core.binaries?.flatMap(({ files }) => files));
-      return binaries.filter((binary) => binary.isFound && used.has(binary)).flatMap(({ file }) => file ?? []);
+      const found = binaries.filter((binary) => binary.isFound && used.has(binary)).flatMap(({ file }) => file ?? []);
+      return [...found, ...splitFilesToServe(core, binaries, path, options.sysroot)];
     } catch (error) {
       // The page says what is wrong with a file that is no core.
       if (!(error instanceof Refusal)) throw error;

@@ -7,6 +7,7 @@ import { type Core, type Module, pathOnDisk } from '../model/core';
 import { debugIdOf } from '../model/fit-by-id';
 import { readExecutables } from '../symbols/executables';
 import { matchFiles } from '../symbols/matching';
+import { splitFileIn } from '../symbols/split-files';
 import { type LocalFile, openLocalFile, sourceOf } from './local-file';
 import { systemPath } from './system-path';
 
@@ -25,7 +26,7 @@ export function localBinary(path: string, isFound = false): LocalBinary & { read
 }
 
 /** A core can name any path, and merely opening a device or a pipe can have an effect. */
-function regularFile(path: string): string | undefined {
+export function regularFile(path: string): string | undefined {
   try {
     const exact = systemPath(path);
     return statSync(exact).isFile() ? decodeText(realpathSync.native(exact, 'buffer')) : undefined;
@@ -63,7 +64,7 @@ export function findBinaries(
     ]);
   }
 
-  function linkedFrom({ source, file }: LocalBinary): string[] {
+  function linkedFrom({ name: own, source, file }: LocalBinary): string[] {
     const folders = file ? [resolve(dirname(file.path)), dirname(regularFile(file.path) ?? '')] : [];
     return readExecutables(source).flatMap(({ buildId, links }) => {
       const { debugFile, supplement } = links?.() ?? {};
@@ -76,6 +77,7 @@ export function findBinaries(
       ];
       return [
         ...byId(buildId),
+        ...[...debugFolders, ...(sysroot === undefined ? [] : [sysroot])].map((folder) => join(folder, `${own}.dwp`)),
         ...(name ? debugFolders.map((folder) => join(folder, name)) : []),
         ...(supplement
           ? [
@@ -96,7 +98,7 @@ export function findBinaries(
     seen.add(real);
     try {
       const binary = localBinary(path, true);
-      if (readExecutables(binary.source).length > 0) files.push(binary);
+      if (readExecutables(binary.source).length > 0 || splitFileIn(binary)) files.push(binary);
       else closeSync(binary.file.descriptor);
     } catch {
       // A file that cannot be read is as good as missing.

@@ -9,6 +9,7 @@ import { coresAmong, endOfCore, noCoreMessage, openMember } from '../formats/mem
 import type { Core } from '../model/core';
 import { withBinaries } from '../symbols';
 import { findBinaries, type LocalBinary, localBinary } from './find-binaries';
+import { splitFinder } from './find-split-files';
 import { openLocalFile, sourceOf } from './local-file';
 import { standardInput } from './standard-input';
 import { systemPath } from './system-path';
@@ -82,7 +83,7 @@ export function openWithBinaries(path: string, options: CoreOptions): { core: Co
     const bare = openMember(member, as);
     const given = [...named, ...members.filter((other) => other !== member)];
     const binaries = coreOnly ? given : findBinaries(bare, path, given, sysroot);
-    return { core: withBinaries(bare, binaries), binaries };
+    return { core: withBinaries(bare, binaries, coreOnly ? undefined : splitFinder(path, sysroot)), binaries };
   });
 }
 

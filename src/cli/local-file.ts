@@ -10,6 +10,8 @@ export interface LocalFile {
   readonly descriptor: number;
   readonly size: number;
   readonly modified: number;
+  /** Set for one that is opened only when its descriptor is asked for, which can then be refused. */
+  readonly isOnDemand?: boolean;
 }
 
 const CHECKED_READS = 64;

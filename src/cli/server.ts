@@ -36,12 +36,21 @@ function requestedRange(header: string | undefined, size: number): { start: numb
   return { start: Number(first), end: last ? Math.min(Number(last), size - 1) : size - 1 };
 }
 
+function isGone(file: LocalFile): boolean {
+  try {
+    return hasChanged(file) || fstatSync(file.descriptor).nlink === 0;
+  } catch (error) {
+    if (error instanceof Refusal) return true;
+    throw error;
+  }
+}
+
 function sendFile(file: LocalFile, request: IncomingMessage, response: ServerResponse): void {
-  const { descriptor, size } = file;
-  if (hasChanged(file) || fstatSync(descriptor).nlink === 0) {
+  if (isGone(file)) {
     refuse(response, GONE, 'This file has changed, or was removed.');
     return;
   }
+  const { descriptor, size } = file;
   const range = requestedRange(request.headers.range, size);
   const { start, end } = range ?? { start: 0, end: size - 1 };
   if (range && start > end) {
@@ -76,10 +85,11 @@ async function* chunksOf(descriptor: number, start: number, end: number): AsyncG
 }
 
 function pageFor(html: string, files: readonly LocalFile[]): string {
-  const served: ServedFile[] = files.map(({ path, size }, index) => ({
+  const served: ServedFile[] = files.map(({ path, size, isOnDemand }, index) => ({
     name: basename(path),
     size,
     url: `files/${index}`,
+    isFound: isOnDemand,
   }));
   const meta = `<meta name="${SERVED_FILES_META}" content="${encodeURIComponent(JSON.stringify(served))}">`;
   return html.replace('<title>', () => `${meta}<title>`);

@@ -127,7 +127,7 @@ export interface NamedFile {
   readonly damage?: readonly string[];
 }
 
-export type Lack = 'code' | 'symbols' | 'local symbols' | 'unwind tables' | 'lines' | 'the dwz file';
+export type Lack = 'code' | 'symbols' | 'local symbols' | 'unwind tables' | 'lines' | 'the dwz file' | '.dwo files';
 
 /** All that is known of one module's code, from its files and from the core. Its addresses are the process's. */
 export interface Binary {

@@ -4,11 +4,12 @@ import { baseName } from '../bytes/text';
 import type { Supply } from '../model/address-space';
 import type { NamedFile } from '../model/binary';
 import { type Core, codeSpaceOf, moduleAt, pathOnDisk } from '../model/core';
-import type { Warning } from '../model/warnings';
+import { type Warning, Warnings } from '../model/warnings';
 import { damageWarnings } from './damaged-files';
 import { dumpedExecutable } from './elf/dumped';
-import { type Matching, matchFiles, place } from './matching';
+import { type Matching, matchFiles, ofAnotherBuild, place } from './matching';
 import { contentOf, loadsOf, mainPart, type Placement, placed } from './placed';
+import type { SplitFinder } from './split-files';
 
 /** Only what the process could not have changed. A PDP-11's writable text is in its core. */
 function suppliesOf(placement: Placement): Supply[] {
@@ -46,12 +47,27 @@ function cutOffFiles({ placements }: Matching): Warning[] {
   }));
 }
 
+function staleSplitFiles({ placements }: Matching): Warning[] {
+  const warnings = new Warnings();
+  for (const { split, parts } of placements.values())
+    for (const name of split?.stale ?? [])
+      warnings.add('binary-mismatch', `${name} was not used. ${ofAnotherBuild(parts[0].file?.name)}.`);
+  return warnings.list();
+}
+
 /**
  * A core as its format read it, with what these files and its own pages say of its code. A file that does not
  * match is never used, and gets a warning.
  */
-export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
+export function withBinaries(core: Core, files: readonly NamedFile[], findSplit?: SplitFinder): Core {
   const matching = matchFiles(core, files);
+  for (const { split, parts } of matching.placements.values())
+    if (split && findSplit)
+      split.find = (skeleton) =>
+        findSplit(
+          skeleton,
+          parts.flatMap(({ file }) => file ?? []),
+        );
   for (const module of core.modules) {
     const { executable, fit } = dumpedExecutable(core, module) ?? {};
     const other = executable && fit && matching.placements.get(executable.text.start + fit.codeBias);
@@ -62,16 +78,20 @@ export function withBinaries(core: Core, files: readonly NamedFile[]): Core {
     placed(placement.parts[0].file?.name ?? baseName(moduleAt(core.modules, start)?.path ?? ''), placement),
   );
   const code = codeSpaceOf(core).supplied(placements.flatMap(([, placement]) => suppliesOf(placement)).sort(byStart));
+  const warnings = [
+    ...core.warnings,
+    ...damageWarnings(core, files, (file) => !matching.unused.has(file)),
+    ...warningsOf(core, matching),
+    ...cutOffFiles(matching),
+  ];
   return {
     ...core,
     ...(core.instructions ? { instructions: code } : { memory: code }),
     binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
-    warnings: [
-      ...core.warnings,
-      ...damageWarnings(core, files, (file) => !matching.unused.has(file)),
-      ...warningsOf(core, matching),
-      ...cutOffFiles(matching),
-    ],
+    // A `.dwo` is seen to be stale only once it is needed.
+    get warnings() {
+      return [...warnings, ...staleSplitFiles(matching)];
+    },
   };
 }

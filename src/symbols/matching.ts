@@ -5,6 +5,7 @@ import type { Core } from '../model/core';
 import { readExecutables } from './executables';
 import { hasLines, type Part, type Placement } from './placed';
 import { shifted } from './shifted';
+import { isUnopenedSplit, SplitFiles, splitFileIn } from './split-files';
 
 export interface Matching {
   /** By where the module's code begins. */
@@ -58,12 +59,32 @@ function joinsAsSupplement(placement: Placement, part: FilePart): boolean {
   return isOwn;
 }
 
+function joinsAsSplit(placement: Placement, file: NamedFile, { unused }: Matching): boolean {
+  const { split, parts } = placement;
+  if (!split) return false;
+  if (split.take(file)) return true;
+  const owner = parts[0].file?.name;
+  if (split.isNamed(file) || file.name === `${owner}.dwp`)
+    unused.set(file, { reason: ofAnotherBuild(owner), isWrongBuild: true });
+  return false;
+}
+
+export function ofAnotherBuild(owner: string | undefined): string {
+  return `It is a debug file of another build of ${owner}`;
+}
+
 export function matchFiles(core: Core, files: readonly NamedFile[]): Matching {
   const matching: Matching = { placements: new Map(), caveats: [], unused: new Map() };
   const { placements, caveats, unused } = matching;
   const used = new Set<NamedFile>();
+  const splits: NamedFile[] = [];
   const parts = files.flatMap((file) => {
-    const executables = readExecutables(file.source);
+    const executables = isUnopenedSplit(file) ? [] : readExecutables(file.source);
+    if (isUnopenedSplit(file) || (executables.length === 0 && splitFileIn(file))) {
+      splits.push(file);
+      unused.set(file, { reason: NO_OWNER });
+      return [];
+    }
     const isDebug = executables.some(
       ({ isDebugOnly, loads, isLibrary }) => isDebugOnly || (loads?.length === 0 && !isLibrary),
     );
@@ -90,6 +111,12 @@ export function matchFiles(core: Core, files: readonly NamedFile[]): Matching {
     for (const part of parts.filter(({ file, executable }) => !used.has(file) && executable.dwarf)) {
       for (const placement of placements.values()) if (joins(placement, part, matching)) used.add(part.file);
     }
+  }
+  for (const placement of placements.values()) {
+    const dwarf = placement.parts.find(hasLines)?.executable.dwarf;
+    // No skeleton can give an address without this section.
+    if (dwarf?.section('addr').size) placement.split = new SplitFiles(dwarf);
+    for (const file of splits) if (joinsAsSplit(placement, file, matching)) used.add(file);
   }
   for (const file of used) unused.delete(file);
   return matching;

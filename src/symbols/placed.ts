@@ -4,6 +4,7 @@ import type { ByteSource } from '../bytes/source';
 import type { Binary, Executable, Fit, Lack, Load, NamedFile, SymbolOffset } from '../model/binary';
 import { readUnits, sourceFinder } from './dwarf';
 import { debugInfoOf } from './dwarf/debug-info';
+import type { SplitFiles } from './split-files';
 import { SymbolIndex } from './symbol-index';
 
 export interface Part {
@@ -17,6 +18,7 @@ export interface Placement {
   readonly fit: Fit;
   readonly parts: [Part, ...Part[]];
   supplement?: Part;
+  split?: SplitFiles;
 }
 
 export function loadsOf({ loads, text }: Executable): readonly Load[] {
@@ -45,7 +47,7 @@ function namesFunctions(file: Executable): boolean {
 
 /** A module at the addresses that it had in the process. */
 export function placed(name: string, placement: Placement): Binary {
-  const { fit, parts, supplement } = placement;
+  const { fit, parts, supplement, split } = placement;
   const { codeBias, dataBias } = fit;
   const main = mainPart(placement);
   const { executable } = main;
@@ -69,7 +71,7 @@ export function placed(name: string, placement: Placement): Binary {
   const described = lazy(() => parts.find(hasLines)?.executable);
   const units = lazy(() => {
     const dwarf = described()?.dwarf;
-    return dwarf && readUnits(dwarf, supplement?.executable.dwarf);
+    return dwarf && readUnits(dwarf, supplement?.executable.dwarf, split);
   });
   const findSource = lazy(() => {
     const dwarf = units();
@@ -91,7 +93,7 @@ export function placed(name: string, placement: Placement): Binary {
     return source.read(load.offset + within, Math.max(0, Math.min(length, load.fileSize - within)));
   }
 
-  function lacks(): Lack[] {
+  const lacks = lazy((): Lack[] => {
     // Some systems make data executable too.
     const code = loads.filter(({ permissions }) => permissions[2] === 'x');
     const lastCode = code.findLast(({ permissions }) => permissions[1] !== 'w') ?? code.at(-1);
@@ -107,11 +109,11 @@ export function placed(name: string, placement: Placement): Binary {
       ['the dwz file', described()?.links?.().supplement !== undefined && !supplement],
     ];
     return found.flatMap(([lack, isLacking]) => (isLacking ? lack : []));
-  }
+  });
 
   return {
     name,
-    files: [...parts, supplement].flatMap((part) => part?.file ?? []),
+    files: [...[...parts, supplement].flatMap((part) => part?.file ?? []), ...(split?.files ?? [])],
     code: { start: text.start + codeBias, end: text.end + codeBias },
     isCode: (address) => codeAt(address - codeBias) !== undefined,
     codeName: remembered((address: bigint) => codeName(address - codeBias)),
@@ -151,6 +153,6 @@ export function placed(name: string, placement: Placement): Binary {
       return linked === undefined ? undefined : linked + (isCode ? codeBias : dataBias);
     },
     linkNamesAt: remembered((address: bigint) => codeSymbols.namesAt(address - codeBias)),
-    lacks: lazy(lacks),
+    lacks: () => (split?.isLacking() ? [...lacks(), '.dwo files'] : lacks()),
   };
 }

@@ -6,6 +6,7 @@ import type { NamedFile } from '../model/binary';
 import { binaryAt, type Core, readCode } from '../model/core';
 import { withBinaries } from '../symbols';
 import { readExecutables } from '../symbols/executables';
+import { isUnopenedSplit, splitFileIn } from '../symbols/split-files';
 import { backtrace } from '../unwind/backtrace';
 import { backtraceQueries } from './backtrace-queries';
 import { codeQueries } from './code-queries';
@@ -144,8 +145,11 @@ export function createApi(
       if (files.some(isSource) || added.some((file) => used.includes(file))) return show(next, core);
 
       // A debug file can find its place once the file that links to it comes.
-      const unplaced = added.filter(({ source }) =>
-        readExecutables(source).some(({ isDebugOnly, loads }) => isDebugOnly || !loads?.length),
+      const unplaced = added.filter(
+        (file) =>
+          isUnopenedSplit(file) ||
+          splitFileIn(file) ||
+          readExecutables(file.source).some(({ isDebugOnly, loads }) => isDebugOnly || !loads?.length),
       );
       opened = {
         ...opened,

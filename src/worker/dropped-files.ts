@@ -4,6 +4,7 @@ import { baseName } from '../bytes/text';
 import { recognise } from '../formats';
 import { type Core, pathOnDisk } from '../model/core';
 import { readExecutables } from '../symbols/executables';
+import { isUnopenedSplit, splitFileIn } from '../symbols/split-files';
 import type { OpenFile } from './sources';
 
 const SOURCE_NAME =
@@ -26,7 +27,7 @@ export function isCore({ source }: OpenFile): boolean {
 }
 
 export function isBinary(file: OpenFile): boolean {
-  return !isCore(file) && orFalse(() => readExecutables(file.source).length > 0);
+  return !isCore(file) && orFalse(() => readExecutables(file.source).length > 0 || splitFileIn(file) !== undefined);
 }
 
 export function isSource({ name }: OpenFile): boolean {
@@ -34,7 +35,7 @@ export function isSource({ name }: OpenFile): boolean {
 }
 
 function worthALook(files: readonly OpenFile[], isLikely: (file: OpenFile) => boolean): OpenFile[] {
-  const found = files.filter((file) => file.isFound && !isSource(file));
+  const found = files.filter((file) => file.isFound && !isSource(file) && !isUnopenedSplit(file));
   return [
     ...found.filter(isLikely),
     ...(found.length > MAX_LOOKED_INTO ? [] : found.filter((file) => !isLikely(file))),
@@ -51,9 +52,9 @@ export function coresInFolders(files: readonly OpenFile[]): OpenFile[] {
 
 export function binariesAmong(files: readonly OpenFile[], { modules, process }: Core): OpenFile[] {
   const stem = (name: string): string =>
-    name.replace(/(-[\d.]+)?\.(so|debug|dbg|sym|exe|dll|pdb|dylib)\b.*/i, '').toLowerCase();
+    name.replace(/(-[\d.]+)?\.(so|debug|dbg|sym|exe|dll|dwp|pdb|dylib)\b.*/i, '').toLowerCase();
   const names = modules.flatMap((module) => [stem(baseName(pathOnDisk(module))), module.buildId?.slice(2)]);
   const wanted = new Set([...names, process.name]);
   const found = worthALook(files, ({ name, path }) => wanted.has(stem(name)) || path.includes('.dwz'));
-  return [...files.filter(({ isFound }) => !isFound), ...found].filter(isBinary);
+  return [...[...files.filter(({ isFound }) => !isFound), ...found].filter(isBinary), ...files.filter(isUnopenedSplit)];
 }

@@ -6,6 +6,8 @@ export interface ServedFile {
   /** Set for one on a static host, with its Last-Modified if it has one. */
   readonly isPublished?: boolean;
   readonly modified?: string;
+  /** Set for one that need not be read until it is wanted. */
+  readonly isFound?: boolean;
 }
 
 /** The command lists its files in a meta element of this name. */

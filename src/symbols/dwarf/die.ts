@@ -1,5 +1,6 @@
 /** One entry of a unit, with the entries that it refers to. */
 import { attached, lazy, remembered } from '../../bytes/lazy';
+import type { Entry } from './abbreviations';
 import { AT } from './constants';
 import {
   BLOCKS,
@@ -14,7 +15,7 @@ import {
 } from './forms';
 import type { Range } from './records';
 import { walk } from './scopes';
-import type { Entry, Unit, UnitHome } from './unit';
+import type { Unit, UnitHome } from './unit';
 
 const MAX_REFERENCES = 8;
 
@@ -36,7 +37,8 @@ export class Die {
 
   /** The same for one entry, however often its unit is read. */
   get id(): string {
-    return `${this.unit.section} ${this.unit.start + this.position}`;
+    const { section, start, splitId, type } = this.unit;
+    return `${section} ${splitId ?? type?.signature ?? ''} ${start + this.position}`;
   }
 
   readonly children = lazy((): readonly Die[] => {

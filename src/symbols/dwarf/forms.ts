@@ -26,6 +26,12 @@ export const SUPPLEMENT_REFERENCES = new Set([0x1c, 0x24, 0x1f20]);
 export const BLOCKS = new Set([0x03, 0x04, 0x09, 0x0a, 0x18]);
 export const FIXED_CONSTANTS = new Set([0x05, 0x06, 0x07, 0x0b, 0x1e]);
 export const UNIT_REFERENCES = new Set([0x11, 0x12, 0x13, 0x14, 0x15]);
+/** Of the common forms whose size is the same in every unit. */
+// biome-ignore format: a table.
+export const FIXED_SIZES = new Map([
+  [0x19, 0], [0x21, 0], [0x0b, 1], [0x0c, 1], [0x11, 1], [0x25, 1], [0x05, 2], [0x12, 2], [0x26, 2], [0x27, 3],
+  [0x06, 4], [0x13, 4], [0x28, 4], [0x07, 8], [0x14, 8], [0x20, 8],
+]);
 
 /** An inline string or a block gives where it lies. */
 export function readForm(cursor: Cursor, form: number, { version, offsetSize, addressSize }: Encoding): number {
@@ -41,7 +47,7 @@ export function readForm(cursor: Cursor, form: number, { version, offsetSize, ad
     case 0x0e: case 0x17: case 0x1d: case 0x1f: case 0x1f20: case 0x1f21: return cursor.unsigned(offsetSize);
     case FORM_ADDR: return cursor.unsigned(addressSize);
     case FORM_REF_ADDR: return cursor.unsigned(version === 2 ? addressSize : offsetSize);
-    case FORM_STRING: { const { at } = cursor; cursor.stringBytes(); return at; }
+    case FORM_STRING: { const { at } = cursor; while (cursor.u8() !== 0); return at; }
     case 0x0a: return cursor.skip(cursor.u8());
     case 0x03: return cursor.skip(cursor.u16());
     case 0x04: return cursor.skip(cursor.u32());

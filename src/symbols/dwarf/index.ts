@@ -10,13 +10,13 @@ import { qualifiedName } from './names';
 import type { DwarfSections } from './records';
 import { scopesOf } from './scopes';
 import type { Unit } from './unit';
-import { UnitIndex } from './unit-index';
+import { type SplitSupply, UnitIndex } from './unit-index';
 
 const MAX_TABLES_KEPT = 32;
 
 /** `supplement` is the file into which dwz moved what several files shared. */
-export function readUnits(file: DwarfSections, supplement?: DwarfSections): UnitIndex {
-  return new UnitIndex(file, supplement && new UnitIndex(supplement));
+export function readUnits(file: DwarfSections, supplement?: DwarfSections, supply?: SplitSupply): UnitIndex {
+  return new UnitIndex(file, { supplement: supplement && new UnitIndex(supplement), supply });
 }
 
 function nameOf(die: Die): string | undefined {
@@ -30,7 +30,7 @@ export function sourceFinder(units: UnitIndex): (address: number) => SourceFrame
   function framesAt(address: number): SourceFrame[] {
     const unit = units.holdingAddress(address);
     if (!unit) return [];
-    const lines = linesOf(unit);
+    const lines = linesOf(unit.file.split?.skeleton ?? unit);
     let place: { file?: number; line?: number } = lines?.rowAt(address) ?? {};
     const located = (): SourceFrame => {
       const path = unlessDamaged(() => (place.file === undefined ? undefined : lines?.path(place.file)));

@@ -22,6 +22,16 @@ function* oldList(cursor: Cursor, { addressSize, baseAddress }: Unit): Generator
   }
 }
 
+/** `.debug_loc.dwo`, in GNU's form of split units. */
+function* splitList(cursor: Cursor, unit: Unit): Generator<Located> {
+  const indexed = (): number => unit.indexedAddress(cursor.uleb());
+  for (let kind = cursor.u8(); kind !== 0; kind = cursor.u8()) {
+    if (kind !== 2 && kind !== 3) throw new RangeError('An unknown kind of location.');
+    const start = indexed();
+    yield { start, end: kind === 2 ? indexed() : start + cursor.u32(), expression: cursor.take(cursor.u16()) };
+  }
+}
+
 function* newList(cursor: Cursor, unit: Unit): Generator<Located> {
   const plain = (): number => cursor.unsigned(unit.addressSize);
   const indexed = (): number => unit.indexedAddress(cursor.uleb());
@@ -58,7 +68,8 @@ export function locationAt(die: Die, attribute: number, address: number | undefi
       : given.value;
   const isNew = unit.version === 5;
   return readGrowing(unit.file.section(isNew ? 'loclists' : 'loc'), offset, unit.file.littleEndian, (cursor) => {
-    for (const entry of (isNew ? newList : oldList)(cursor, unit)) if (covers(entry, address)) return entry;
+    for (const entry of (isNew ? newList : unit.file.split ? splitList : oldList)(cursor, unit))
+      if (covers(entry, address)) return entry;
     return undefined;
   });
 }

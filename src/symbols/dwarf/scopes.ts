@@ -2,9 +2,10 @@
 import { unlessDamaged } from '../../bytes/cursor';
 import { attached } from '../../bytes/lazy';
 import { lastIndexWhere } from '../../bytes/sorted';
+import type { Abbreviation } from './abbreviations';
 import { COMPOUND_TAGS, TAG } from './constants';
 import { covers, type Range } from './records';
-import type { Abbreviation, Unit } from './unit';
+import type { Unit } from './unit';
 
 const MAX_DEPTH = 1024;
 

@@ -1,12 +1,25 @@
 /** Finds the unit for an address or an offset, reading as little of a large file as it can. */
 import { Cursor, unlessDamaged } from '../../bytes/cursor';
-import { lazy, remembered } from '../../bytes/lazy';
+import { attached, lazy, remembered } from '../../bytes/lazy';
 import { lastIndexWhere } from '../../bytes/sorted';
 import { alignUp } from '../../bytes/source';
+import { readAbbreviations } from './abbreviations';
 import { boundsAt, covers, type DwarfSections, isLinked, type Range, readBounds, readGrowing } from './records';
-import { readAbbreviations, readUnitHeader, Unit, type UnitHome, type UnitSection } from './unit';
+import { readUnitHeader, type SplitSetting, Unit, type UnitHome, type UnitSection } from './unit';
 
 type UnitRange = Range & { readonly unit: number };
+
+/** Where the units are that a file has only skeletons of. */
+export interface SplitSupply {
+  unitFor(skeleton: Unit): Unit | undefined;
+  packages(): readonly { readonly typeCount: number; typeAt(row: number): Unit | undefined }[];
+}
+
+interface Surroundings {
+  readonly supplement?: UnitIndex;
+  readonly supply?: SplitSupply;
+  readonly split?: SplitSetting;
+}
 
 const MAX_UNITS_KEPT = 256;
 const MAX_HEADER_SIZE = 40;
@@ -39,6 +52,11 @@ function readAddressRanges({ section, littleEndian }: DwarfSections): { ranges: 
 export class UnitIndex implements UnitHome {
   readonly littleEndian: boolean;
   readonly section: DwarfSections['section'];
+  readonly supplement?: UnitIndex;
+  readonly supply?: SplitSupply;
+  readonly split?: SplitSetting;
+  /** A skeleton's split unit, if that is at hand. Any other unit is itself. */
+  readonly filledOut = attached((unit: Unit): Unit => this.supply?.unitFor(unit) ?? unit);
   readonly abbreviations = remembered(
     (offset: number) => readGrowing(this.section('abbrev'), offset, this.littleEndian, readAbbreviations),
     MAX_UNITS_KEPT,
@@ -51,36 +69,42 @@ export class UnitIndex implements UnitHome {
       unlessDamaged(() => (key < 0 ? new Unit(this, -1 - key, 'types') : new Unit(this, key))),
     MAX_UNITS_KEPT,
   );
-  private readonly signatures = lazy(() => {
-    const keys = new Map<bigint, number>();
-    for (const key of this.keys()) {
-      const [section, start]: [UnitSection, number] = key < 0 ? ['types', -1 - key] : ['info', key];
-      const type = unlessDamaged(() => readUnitHeader(this, section, start, MAX_HEADER_SIZE))?.type;
-      if (type) keys.set(type.signature, key);
-    }
-    return keys;
-  });
+  /** Headers are read only as far as the one that is wanted. */
+  private readonly signatures = new Map<bigint, number>();
+  private readonly unsigned = lazy(() => this.keys());
   /** Clang writes no `.debug_aranges`, so its units have to be asked one by one, as far as is needed. */
   private readonly unlisted: UnitRange[] = [];
   private nextToAsk = 0;
 
   constructor(
     private readonly file: DwarfSections,
-    readonly supplement?: UnitIndex,
+    { supplement, supply, split }: Surroundings = {},
   ) {
+    [this.supplement, this.supply, this.split] = [supplement, supply, split];
     [this.littleEndian, this.section] = [file.littleEndian, remembered((name: string) => file.section(name))];
   }
 
   /** Of all the units. */
-  *keys(): Generator<number> {
+  *keys(): Generator<number, void> {
     for (const section of ['info', 'types'] as const)
       for (let offset = 0; offset < this.section(section).size; offset = this.endOf(offset, section))
         yield section === 'info' ? offset : -1 - offset;
   }
 
   typeUnit(signature: bigint): Unit | undefined {
-    const key = this.signatures().get(signature);
-    return key === undefined ? undefined : this.unitAt(key);
+    if (this.split?.typeUnit) return this.split.typeUnit(signature);
+    while (!this.signatures.has(signature)) {
+      const { done, value: key } = this.unsigned().next();
+      if (done) return undefined;
+      const found = this.signatureAt(key);
+      if (found !== undefined) this.signatures.set(found, key);
+    }
+    return this.unitAt(this.signatures.get(signature) ?? 0);
+  }
+
+  signatureAt(key: number): bigint | undefined {
+    const [section, start]: [UnitSection, number] = key < 0 ? ['types', -1 - key] : ['info', key];
+    return unlessDamaged(() => readUnitHeader(this, section, start, MAX_HEADER_SIZE))?.type?.signature;
   }
 
   private endOf(offset: number, section: UnitSection = 'info'): number {
@@ -99,7 +123,8 @@ export class UnitIndex implements UnitHome {
         if (holds(range)) found = this.unlisted.at(-1);
       }
     }
-    return found && this.unitAt(found.unit);
+    const unit = found && this.unitAt(found.unit);
+    return unit && this.filledOut(unit);
   }
 
   holdingOffset(offset: number): Unit | undefined {

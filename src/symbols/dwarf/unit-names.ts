@@ -1,10 +1,11 @@
 /** The names that one unit defines outside its functions. */
 import { unlessDamaged } from '../../bytes/cursor';
 import { attached } from '../../bytes/lazy';
+import type { Abbreviation } from './abbreviations';
 import { AT, COMPOUND_TAGS, NAMED_TYPE_TAGS, TAG } from './constants';
 import { Die, dieAt } from './die';
 import { walk } from './scopes';
-import type { Abbreviation, Unit } from './unit';
+import type { Unit } from './unit';
 
 export interface UnitNames {
   /** By the last part of the name, as `nameKey` gives it. */

@@ -1,63 +1,40 @@
 /** One unit of `.debug_info`: its entries, and the strings, addresses and ranges that they refer to. */
-import { Cursor } from '../../bytes/cursor';
+import { Cursor, unlessDamaged } from '../../bytes/cursor';
 import { lazy } from '../../bytes/lazy';
+import { type Abbreviation, type Entry, readAbbreviations, readValues, skipValues, type Value } from './abbreviations';
 import { AT } from './constants';
 import {
   type Encoding,
   FORM_ADDR,
-  FORM_IMPLICIT_CONST,
-  FORM_INDIRECT,
   FORM_LINE_STRP,
   FORM_RNGLISTX,
   FORM_STRING,
   FORM_STRP,
   INDEXED_ADDRESSES,
   INDEXED_STRINGS,
-  readForm,
   SUPPLEMENT_STRINGS,
 } from './forms';
 import { readOldRanges, readRangeList } from './range-lists';
 import { type DwarfSections, isLinked, type Range, readGrowing, recordAt } from './records';
 
-export interface Value {
-  readonly form: number;
-  readonly value: number;
-  /** Where its bytes lie in the unit. */
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface Abbreviation {
-  readonly tag: number;
-  readonly hasChildren: boolean;
-  readonly hasCode: boolean;
-  readonly attributes: readonly { readonly name: number; readonly form: number; readonly constant: number }[];
-}
-
-export type Entry = ReadonlyMap<number, Value>;
-
 /** Enough for a unit's header and its first entry, which is all that a search by address needs. */
-const HEAD_SIZE = 1 << 14;
+const [USUAL_HEAD_SIZE, MAX_HEAD_SIZE] = [1 << 8, 1 << 16];
 const [TYPE, SKELETON, SPLIT_COMPILE, SPLIT_TYPE] = [2, 4, 5, 6];
 
-export function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
-  const table = new Map<number, Abbreviation>();
-  for (let code = cursor.uleb(); code !== 0; code = cursor.uleb()) {
-    const [tag, hasChildren] = [cursor.uleb(), cursor.u8() !== 0];
-    const attributes = [];
-    for (let name = cursor.uleb(), form = cursor.uleb(); name || form; name = cursor.uleb(), form = cursor.uleb()) {
-      attributes.push({ name, form, constant: form === FORM_IMPLICIT_CONST ? cursor.sleb() : 0 });
-    }
-    const hasCode = attributes.some(({ name }) => name === AT.high_pc || name === AT.ranges);
-    table.set(code, { tag, hasChildren, hasCode, attributes });
-  }
-  return table;
+/** Set in a `.dwo`, or a part of a `.dwp`. */
+export interface SplitSetting {
+  /** A package's type units have none. */
+  readonly skeleton?: Unit;
+  typeUnit?(signature: bigint): Unit | undefined;
 }
 
 /** What a unit needs from the file that holds it. */
 export interface UnitHome extends DwarfSections {
   /** The file into which dwz moved what several files shared. */
   readonly supplement?: UnitHome;
+  readonly split?: SplitSetting;
+  keys(): Iterable<number>;
+  unitAt(key: number): Unit | undefined;
   abbreviations(offset: number): ReadonlyMap<number, Abbreviation>;
   holdingOffset(offset: number): Unit | undefined;
   typeUnit(signature: bigint): Unit | undefined;
@@ -71,6 +48,7 @@ export interface UnitHeader extends Encoding {
   readonly abbreviationsAt: number;
   /** In a type unit: its signature, and the position of its type. */
   readonly type?: { readonly signature: bigint; readonly position: number };
+  readonly splitId?: bigint;
   /** Stands at the first entry. */
   readonly cursor: Cursor;
 }
@@ -83,10 +61,22 @@ export function readUnitHeader(file: DwarfSections, section: UnitSection, start:
   const abbreviationsAt = cursor.unsigned(offsetSize);
   const addressSize = statedSize ?? cursor.u8();
   if (![2, 4, 8].includes(addressSize)) throw new RangeError('An impossible size of address.');
-  if (kind === SKELETON || kind === SPLIT_COMPILE) cursor.skip(8);
+  const splitId = kind === SKELETON || kind === SPLIT_COMPILE ? cursor.wide(8) : undefined;
   const isType = kind === TYPE || kind === SPLIT_TYPE || section === 'types';
   const type = isType ? { signature: cursor.wide(8), position: cursor.unsigned(offsetSize) } : undefined;
-  return { version, offsetSize, addressSize, end, abbreviationsAt, type, cursor };
+  return { version, offsetSize, addressSize, end, abbreviationsAt, type, splitId, cursor };
+}
+
+/** A split unit's tables begin right after their headers, and it does not say so. */
+function withImpliedBases(root: Entry, { version, offsetSize }: Encoding): Entry {
+  if (version < 5) return root;
+  const after = (fields: number): Value => ({ form: 0, value: (offsetSize === 8 ? 12 : 4) + fields, start: 0, end: 0 });
+  return new Map([
+    [AT.str_offsets_base, after(4)],
+    [AT.rnglists_base, after(8)],
+    [AT.loclists_base, after(8)],
+    ...root,
+  ]);
 }
 
 /** Positions count from the start of the unit, as references within it do. */
@@ -98,25 +88,41 @@ export class Unit implements Encoding {
   readonly rootAt: number;
   readonly root: Entry;
   readonly type: UnitHeader['type'];
+  /** What a skeleton and its split unit share. */
+  readonly splitId?: bigint;
   private readonly head: Uint8Array;
-  private readonly abbreviations: ReadonlyMap<number, Abbreviation>;
-  private readonly whole = lazy(() => this.file.section(this.section).read(this.start, this.end - this.start));
+  private readonly abbreviationsAt: number;
+  private abbreviations?: ReadonlyMap<number, Abbreviation>;
+  readonly whole = lazy(() => this.file.section(this.section).read(this.start, this.end - this.start));
 
   constructor(
     readonly file: UnitHome,
     readonly start: number,
     readonly section: UnitSection = 'info',
   ) {
-    const { cursor, version, offsetSize, addressSize, end, abbreviationsAt, type } = readUnitHeader(
-      file,
-      section,
-      start,
-      HEAD_SIZE,
-    );
+    const head = unlessDamaged(() => this.readHead(USUAL_HEAD_SIZE)) ?? this.readHead(MAX_HEAD_SIZE);
+    const { cursor, version, offsetSize, addressSize, end, root } = head;
     [this.version, this.offsetSize, this.addressSize, this.end] = [version, offsetSize, addressSize, end];
-    [this.type, this.head, this.abbreviations] = [type, cursor.bytes, file.abbreviations(abbreviationsAt)];
-    this.rootAt = cursor.at;
-    this.root = this.readEntry(cursor, this.readAbbreviation(cursor));
+    [this.type, this.head, this.abbreviationsAt] = [head.type, cursor.bytes, head.abbreviationsAt];
+    [this.rootAt, this.root] = [head.rootAt, file.split ? withImpliedBases(root, head) : root];
+    const id = root.get(AT.GNU_dwo_id);
+    this.splitId = id ? new Cursor(this.head, file.littleEndian, id.start).wide(8) : head.splitId;
+  }
+
+  /** A search by address asks every unit for its first entry, so this reads little more, even of the abbreviations. */
+  private readHead(length: number): UnitHeader & { readonly rootAt: number; readonly root: Entry } {
+    const { file } = this;
+    const header = readUnitHeader(file, this.section, this.start, length);
+    const { cursor, abbreviationsAt } = header;
+    const [rootAt, code] = [cursor.at, cursor.uleb()];
+    const table =
+      code === 1
+        ? readGrowing(file.section('abbrev'), abbreviationsAt, file.littleEndian, (at) => readAbbreviations(at, code))
+        : file.abbreviations(abbreviationsAt);
+    const [abbreviation, root] = [table.get(code), new Map<number, Value>()];
+    if (!abbreviation) throw new RangeError('An unknown abbreviation.');
+    readValues(cursor, abbreviation, header, root);
+    return { ...header, rootAt, root };
   }
 
   cursorAt(position: number): Cursor {
@@ -126,19 +132,16 @@ export class Unit implements Encoding {
   /** Nothing for the entry that ends a list of children. */
   readAbbreviation(cursor: Cursor): Abbreviation | undefined {
     const code = cursor.uleb();
+    this.abbreviations ??= this.file.abbreviations(this.abbreviationsAt);
     const abbreviation = this.abbreviations.get(code);
     if (code !== 0 && !abbreviation) throw new RangeError('An unknown abbreviation.');
     return abbreviation;
   }
 
   /** Without `entry`, the values are only skipped. */
-  readValues(cursor: Cursor, { attributes }: Abbreviation, entry?: Map<number, Value>): void {
-    for (const { name, form: declared, constant } of attributes) {
-      const form = declared === FORM_INDIRECT ? cursor.uleb() : declared;
-      const start = cursor.at;
-      const value = form === FORM_IMPLICIT_CONST ? constant : readForm(cursor, form, this);
-      entry?.set(name, { form, value, start, end: cursor.at });
-    }
+  readValues(cursor: Cursor, abbreviation: Abbreviation, entry?: Map<number, Value>): void {
+    if (entry) readValues(cursor, abbreviation, this, entry);
+    else skipValues(cursor, abbreviation, this);
   }
 
   readEntry(cursor: Cursor, abbreviation: Abbreviation | undefined): Entry {
@@ -183,7 +186,7 @@ export class Unit implements Encoding {
 
   /** What the addresses in its lists count from. */
   get baseAddress(): number {
-    return this.address(this.root.get(AT.low_pc)) ?? 0;
+    return this.file.split?.skeleton?.baseAddress ?? this.address(this.root.get(AT.low_pc)) ?? 0;
   }
 
   /** The code that an entry stands for. */
