@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { constants, inflateSync } from 'node:zlib';
 import { inflateWith } from '../bytes/unpack/zlib-section';
 import { loadWasmWith, type WasmName } from '../bytes/wasm';
+import { listenToScans } from '../model/debug-info';
+import { scanProgress } from './scan-progress';
 
 /** The build keeps each module's data apart: see scripts/wasm-files.ts. */
 function fillMemory(name: WasmName, memory: Uint8Array): void {
@@ -13,6 +15,7 @@ function fillMemory(name: WasmName, memory: Uint8Array): void {
 }
 
 export function takeFromNode(): void {
+  listenToScans(scanProgress(() => process.stderr));
   loadWasmWith((name) => readFileSync(join(__dirname, `${name}.wasm`)), fillMemory);
   // One chunk, of which only the pages that are filled cost anything.
   inflateWith((packed, size) =>

@@ -107,14 +107,20 @@ export type Definition =
   | { readonly kind: 'function'; readonly type: Type; readonly address: bigint }
   | { readonly kind: 'enumerator'; readonly type: Type; readonly value: bigint };
 
+/**
+ * How much a look-up by name may read. `least` goes by an index, the symbols and what was scanned before. `brief` also
+ * scans a small module, `full` all the units that no index covers, and `utmost` the rest, for what an index leaves out.
+ */
+export type Effort = 'least' | 'brief' | 'full' | 'utmost';
+
 export interface DebugInfo {
   /** In the order of `Binary.sourceAt`. */
   scopesAt(address: bigint): readonly FunctionScope[];
   subprogramAt(address: bigint): Subprogram | undefined;
   /** What has this whole name in the unit that holds an address. It reads no other unit. */
   definitionsNear(name: string, address: bigint): Iterable<Definition>;
-  /** In all units. Without an index, the first call reads them all. */
-  definitions(name: string): Iterable<Definition>;
+  /** In any unit. One can come more than once. */
+  definitions(name: string, effort: Effort): Iterable<Definition>;
   /** The global variables whose own names contain `text`, in any case. */
   globalsLike(text: string): Iterable<Variable>;
 }

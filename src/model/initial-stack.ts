@@ -57,7 +57,8 @@ function argumentCount(memory: Memory, words: readonly bigint[], index: number, 
   // Start-up code on ARM, the m68k and others pops argc, and pushes the vector's address in its place.
   const isOverwritten = words[index] === address + BigInt(memory.abi.wordSize);
   const count = isOverwritten ? words.indexOf(0n, index) - index - 1 : Number(words[index]);
-  if (count <= 0 || count >= words.length || words[index + count + 1] !== 0n || !memory.regionAt(first)) return undefined;
+  if (count <= 0 || count >= words.length || words[index + count + 1] !== 0n || !memory.regionAt(first))
+    return undefined;
   // The strings lie above the vector. This also passes over BSD's ps_strings, which points down at it.
   if (first < address && memory.regionAt(first) === memory.regionAt(address)) return undefined;
   return arePointers(memory, words.slice(index + 2, index + count + 1)) ? count : undefined;

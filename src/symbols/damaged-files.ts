@@ -3,6 +3,7 @@ import { MAX_HEADER_SIZE, readElfHeader } from '../elf/header';
 import type { NamedFile } from '../model/binary';
 import type { Core } from '../model/core';
 import type { Warning } from '../model/warnings';
+import { isUnopenedSplit } from './split-files';
 
 const MAX_WARNINGS = 10;
 
@@ -22,7 +23,13 @@ export function damageWarnings(
   isUsed: (file: NamedFile) => boolean,
 ): Warning[] {
   const messages = new Set(
-    files.flatMap((file) => (file.damage?.length ? file.damage : !file.isFound || isUsed(file) ? whyShort(file) : [])),
+    files.flatMap((file) =>
+      file.damage?.length
+        ? file.damage
+        : !file.isFound || (isUsed(file) && !isUnopenedSplit(file))
+          ? whyShort(file)
+          : [],
+    ),
   );
   for (const { message } of core.warnings) messages.delete(message);
   return [...messages].slice(0, MAX_WARNINGS).map((message) => ({ code: 'binary-truncated', message }));

@@ -146,7 +146,7 @@ export function placed(name: string, placement: Placement): Binary {
     sourceAt: remembered((address: bigint) => findSource()?.(Number(address - codeBias)) ?? []),
     debugInfo: lazy(() => {
       const dwarf = units();
-      return dwarf && debugInfoOf(dwarf, codeBias, text.start + codeBias);
+      return dwarf && debugInfoOf(dwarf, codeBias, text.start + codeBias, (owner) => codeSymbols.methodsOf(owner));
     }),
     addressOf(linkName, isCode) {
       const linked = (isCode ? codeSymbols : dataSymbols).addressOf(linkName);

@@ -1,10 +1,12 @@
 import { lazy } from '../bytes/lazy';
 import { compareBigints, lastIndexWhere, most } from '../bytes/sorted';
 import type { Executable, ProgramSymbol, SymbolOffset } from '../model/binary';
+import { canonicalName, nameParts } from '../model/qualified-names';
 import { demangled } from './demangle';
 
 /** A label inside a function, or a small symbol inside a large one, hides it from a search for the nearest. */
 const MAX_LOOK_BACK = 16;
+const MAX_DEMANGLED = 20_000;
 const [FIRST_REACH, MAX_PASSES] = [4096n, 200];
 
 function shownName({ name }: ProgramSymbol): string {
@@ -74,6 +76,16 @@ export class SymbolIndex {
     return symbols
       .slice(Math.max(0, last + 1 - MAX_LOOK_BACK), last + 1)
       .flatMap((each) => (each.address === address ? each.name : []));
+  }
+
+  /** Of a C++ class, with its constructors and destructors first. */
+  *methodsOf(owner: string): Generator<bigint> {
+    const [word = ''] = /^\w+/.exec(nameParts(owner).at(-1) ?? '') ?? [];
+    const [mangled, prefix] = [`${word.length}${word}`, `${canonicalName(owner)}::`];
+    const found = word ? this.all().filter(({ name }) => name.startsWith('_ZN') && name.includes(mangled)) : [];
+    const isSpecial = ({ name }: ProgramSymbol): number => Number(/[CD][0-2]E/.test(name));
+    for (const each of found.sort((a, b) => isSpecial(b) - isSpecial(a)).slice(0, MAX_DEMANGLED))
+      if (canonicalName(shownName(each)).startsWith(prefix)) yield each.address;
   }
 
   /** A mangled name holds each word of the true one, so only the names that have them all are demangled. */

@@ -4,7 +4,7 @@ import { hex } from '../bytes/notation';
 import { binaryAt, type Core, moduleAt } from '../model/core';
 import type { BaseType, EnumType, PointerType } from '../model/types';
 import { characterSize, escaped, textFrom } from './strings';
-import { unaliased } from './types';
+import { plainType, unaliased } from './types';
 import { asUnavailable, type Value } from './value';
 import type { View } from './view';
 
@@ -85,7 +85,12 @@ export function pointerView(value: Value, type: PointerType): View {
   const scalar = address === undefined ? undefined : hex(address);
   const text = address === undefined ? '<synthetic pointer>' : `${scalar}${symbolNote(value.scope.core, address)}`;
   const { kind } = unaliased(type.target());
-  const target = address === 0n || kind === 'void' || kind === 'function' ? undefined : () => value.target();
+  function followed(): Value {
+    // To follow a pointer is to ask for its type's definition, wherever that is.
+    plainType({ ...value.scope, isThorough: true }, type.target());
+    return value.target();
+  }
+  const target = address === 0n || kind === 'void' || kind === 'function' ? undefined : followed;
   const view = { scalar, text, target, unavailable: isSynthetic ? ('optimized-out' as const) : undefined };
   if (!target || unlessDamaged(() => characterSize(type.target())) === undefined) return view;
   try {

@@ -18,6 +18,8 @@ export interface Scope {
   readonly frame?: Frame;
   /** Missing where there is no debug information. */
   readonly function?: FunctionScope;
+  /** Set when a value was asked for and could not be had otherwise, so that a look-up may read all units. */
+  readonly isThorough?: boolean;
 }
 
 function optimizedOut(): never {

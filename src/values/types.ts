@@ -24,7 +24,9 @@ export function plainType(scope: Scope, type: Type): PlainType {
   const plain = unaliased(type);
   if (plain.kind !== 'record' || !plain.isDeclaration || !plain.name) return plain;
   const known = completions(scope.core);
-  const whole = known.get(plain) ?? unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
+  const kept = known.get(plain);
+  if (kept && (kept !== plain || !scope.isThorough)) return kept;
+  const whole = unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
   known.set(plain, whole);
   return whole;
 }

@@ -63,6 +63,22 @@ export function readValues(
   }
 }
 
+/** The value of the first of `wanted` that an entry has. The cursor is left inside the entry. */
+export function findValue(
+  cursor: Cursor,
+  { attributes }: Abbreviation,
+  encoding: Encoding,
+  wanted: readonly number[],
+): { name: number; form: number; value: number } | undefined {
+  const first = wanted.find((each) => attributes.some(({ name }) => name === each));
+  for (const { name, form: declared, constant } of first === undefined ? [] : attributes) {
+    const form = declared === FORM_INDIRECT ? cursor.uleb() : declared;
+    const value = form === FORM_IMPLICIT_CONST ? constant : readForm(cursor, form, encoding);
+    if (name === first) return { name, form, value };
+  }
+  return undefined;
+}
+
 export function skipValues(cursor: Cursor, { steps }: Abbreviation, encoding: Encoding): void {
   for (const step of steps) {
     if (step >= 0) cursor.at += step;

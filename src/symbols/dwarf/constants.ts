@@ -25,7 +25,7 @@ export const TAG = {
   subprogram: 0x2e, template_type_parameter: 0x2f, template_value_parameter: 0x30, variant_part: 0x33, variable: 0x34,
   volatile_type: 0x35, restrict_type: 0x37, namespace: 0x39, unspecified_type: 0x3b, imported_unit: 0x3d,
   rvalue_reference_type: 0x42, atomic_type: 0x47, call_site: 0x48, GNU_template_parameter_pack: 0x4107,
-  GNU_formal_parameter_pack: 0x4108, GNU_call_site: 0x4109,
+  GNU_formal_parameter_pack: 0x4108, GNU_call_site: 0x4109, partial_unit: 0x3c,
 } as const;
 
 /** The types that have entries of their own inside them. */

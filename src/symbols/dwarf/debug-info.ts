@@ -1,7 +1,7 @@
 /** A module's DWARF, as the model has it. Nothing is read until it is asked for. */
 import { unlessDamaged } from '../../bytes/cursor';
 import { attached, remembered } from '../../bytes/lazy';
-import type { DebugInfo, Definition } from '../../model/debug-info';
+import type { DebugInfo, Definition, Effort } from '../../model/debug-info';
 import { canonicalName, nameParts } from '../../model/qualified-names';
 import { entryOf, subprogramOf } from './call-sites';
 import { AT, TAG } from './constants';
@@ -13,10 +13,11 @@ import { scopesOf } from './scopes';
 import { typeOf } from './types';
 import type { Unit } from './unit';
 import type { UnitIndex } from './unit-index';
-import { nameKey, namesOf } from './unit-names';
+import { nameKey, namesOf, withImports } from './unit-names';
 import { enumeratorOf, functionScope, variableOf } from './variables';
 
 const MAX_KEPT = 1024;
+const MAX_HOMES = 8;
 const indexOf = attached(nameIndex);
 
 /** An enumerator goes by the name of what is around its enum, and in C++ by the enum's too. */
@@ -41,38 +42,45 @@ function definitionOf(die: Die, wanted: string, setting: Setting): Definition | 
   return address === undefined ? undefined : { kind: 'function', type, address };
 }
 
-function* withImports(unit: Unit | undefined): Generator<Unit> {
-  const seen = new Set<string>();
-  for (const waiting = unit ? [unit] : []; waiting.length > 0; ) {
-    const next = waiting.shift() as Unit;
-    const id = `${next.file === unit?.file} ${next.start}`;
-    if (seen.has(id)) continue;
-    seen.add(id);
-    yield next;
-    waiting.push(...namesOf(next).imports());
-  }
-}
-
 function* diesIn(units: Iterable<Unit>, key: string): Generator<Die> {
   for (const unit of units) for (const position of namesOf(unit).positions.get(key) ?? []) yield dieAt(unit, position);
 }
 
-/** @param code Any address of the module's code in the process. */
-export function debugInfoOf(units: UnitIndex, bias: bigint, code: bigint): DebugInfo {
+/**
+ * @param code Any address of the module's code in the process.
+ * @param methodsOf Gives the linked addresses of a C++ class's methods.
+ */
+export function debugInfoOf(
+  units: UnitIndex,
+  bias: bigint,
+  code: bigint,
+  methodsOf: (name: string) => Iterable<bigint>,
+): DebugInfo {
   const global: Setting = { bias, code, variableOf };
   const settingIn = attached((subprogram: Die): Setting => ({ ...global, subprogram }));
   const subprogramFor = attached((die: Die) => unlessDamaged(() => subprogramOf(die, settingIn(die))));
   const unitAt = (address: bigint): Unit | undefined => units.holdingAddress(Number(address - bias));
-  const files = [units, ...(units.supplement ? [units.supplement] : [])];
 
-  function* unitsWith(key: string): Generator<Unit> {
-    for (const file of files)
-      for (const unitKey of indexOf(file).unitsWith(key)) yield* [file.unitAt(unitKey) ?? []].flat();
+  /** A compiler that only declares a class defines it where its constructors or its virtual functions are. */
+  function* homesOf(name: string): Generator<Unit> {
+    const [homes, seen] = [new Set<Unit>(), new Set<string>()];
+    for (const address of methodsOf(name)) {
+      const unit = units.holdingAddress(Number(address));
+      if (!unit || homes.has(unit)) continue;
+      yield* withImports(unit, seen);
+      if (homes.add(unit).size === MAX_HOMES) return;
+    }
   }
 
-  function* definitionsIn(name: string, holders: (key: string) => Iterable<Unit>): Generator<Definition> {
+  function* unitsWith(name: string, effort: Effort): Generator<Unit> {
+    yield* indexOf(units).listedWith(name);
+    if (effort === 'least' || effort === 'brief') yield* homesOf(name);
+    yield* indexOf(units).scannedWith(name, effort);
+  }
+
+  function* definitionsIn(name: string, holders: Iterable<Unit>): Generator<Definition> {
     const [key, wanted] = [nameKey(nameParts(name).at(-1) ?? ''), canonicalName(name)];
-    for (const die of diesIn(holders(key), key)) {
+    for (const die of diesIn(holders, key)) {
       const found = unlessDamaged(() => definitionOf(die, wanted, global));
       if (found) yield found;
     }
@@ -96,15 +104,16 @@ export function debugInfoOf(units: UnitIndex, bias: bigint, code: bigint): Debug
       const position = unit && scopesOf(unit).functionAt(Number(address - bias));
       return unit && position !== undefined ? subprogramFor(dieAt(unit, position)) : undefined;
     }, MAX_KEPT),
-    definitionsNear: (name, address) => definitionsIn(name, () => withImports(unitAt(address))),
-    definitions: (name) => definitionsIn(name, unitsWith),
+    definitionsNear: (name, address) => definitionsIn(name, withImports(unitAt(address))),
+    definitions: (name, effort) => definitionsIn(name, unitsWith(name, effort)),
     *globalsLike(text) {
       const wanted = text.toLowerCase();
-      const keys = [...new Set(files.flatMap((file) => [...indexOf(file).variableKeys()]))]
+      const keys = indexOf(units)
+        .variableKeys()
         .filter((key) => key.toLowerCase().includes(wanted))
         .sort((a, b) => a.toLowerCase().indexOf(wanted) - b.toLowerCase().indexOf(wanted) || a.length - b.length);
       for (const key of keys)
-        for (const die of diesIn(unitsWith(key), key)) {
+        for (const die of diesIn(indexOf(units).scannedWith(key, 'utmost'), key)) {
           const variable = die.tag === TAG.variable ? unlessDamaged(() => variableOf(die, global)) : undefined;
           if (variable && !variable.isDeclaration) yield variable;
         }

@@ -41,12 +41,13 @@ function readAddressRanges({ section, littleEndian }: DwarfSections): { ranges: 
         addressSize > 0 && cursor.at < end;
       ) {
         const start = cursor.unsigned(addressSize);
-        ranges.push({ start, end: start + cursor.unsigned(addressSize), unit });
+        const range = { start, end: start + cursor.unsigned(addressSize), unit };
+        if (isLinked(range)) ranges.push(range);
       }
       cursor.at = end;
     }
   });
-  return { ranges: ranges.filter(isLinked), units };
+  return { ranges, units };
 }
 
 export class UnitIndex implements UnitHome {
@@ -64,11 +65,7 @@ export class UnitIndex implements UnitHome {
   private readonly listed = lazy(() => readAddressRanges(this.file));
   private readonly starts = lazy(() => [...new Set([0, ...this.listed().units])].sort((a, b) => a - b));
   /** By a unit's key: its offset, or for one in `.debug_types` the offset's complement. */
-  readonly unitAt = remembered(
-    (key: number): Unit | undefined =>
-      unlessDamaged(() => (key < 0 ? new Unit(this, -1 - key, 'types') : new Unit(this, key))),
-    MAX_UNITS_KEPT,
-  );
+  readonly unitAt = remembered((key: number) => this.readUnit(key), MAX_UNITS_KEPT);
   /** Headers are read only as far as the one that is wanted. */
   private readonly signatures = new Map<bigint, number>();
   private readonly unsigned = lazy(() => this.keys());
@@ -82,6 +79,11 @@ export class UnitIndex implements UnitHome {
   ) {
     [this.supplement, this.supply, this.split] = [supplement, supply, split];
     [this.littleEndian, this.section] = [file.littleEndian, remembered((name: string) => file.section(name))];
+  }
+
+  /** Afresh, so that a scan keeps no unit in memory. */
+  readUnit(key: number): Unit | undefined {
+    return unlessDamaged(() => (key < 0 ? new Unit(this, -1 - key, 'types') : new Unit(this, key)));
   }
 
   /** Of all the units. */

@@ -38,6 +38,7 @@ export interface UnitHome extends DwarfSections {
   abbreviations(offset: number): ReadonlyMap<number, Abbreviation>;
   holdingOffset(offset: number): Unit | undefined;
   typeUnit(signature: bigint): Unit | undefined;
+  signatureAt(key: number): bigint | undefined;
 }
 
 /** DWARF 4 keeps type units apart. */
@@ -85,6 +86,7 @@ export class Unit implements Encoding {
   readonly offsetSize: number;
   readonly addressSize: number;
   readonly end: number;
+  readonly tag: number;
   readonly rootAt: number;
   readonly root: Entry;
   readonly type: UnitHeader['type'];
@@ -104,13 +106,13 @@ export class Unit implements Encoding {
     const { cursor, version, offsetSize, addressSize, end, root } = head;
     [this.version, this.offsetSize, this.addressSize, this.end] = [version, offsetSize, addressSize, end];
     [this.type, this.head, this.abbreviationsAt] = [head.type, cursor.bytes, head.abbreviationsAt];
-    [this.rootAt, this.root] = [head.rootAt, file.split ? withImpliedBases(root, head) : root];
+    [this.tag, this.rootAt, this.root] = [head.tag, head.rootAt, file.split ? withImpliedBases(root, head) : root];
     const id = root.get(AT.GNU_dwo_id);
     this.splitId = id ? new Cursor(this.head, file.littleEndian, id.start).wide(8) : head.splitId;
   }
 
   /** A search by address asks every unit for its first entry, so this reads little more, even of the abbreviations. */
-  private readHead(length: number): UnitHeader & { readonly rootAt: number; readonly root: Entry } {
+  private readHead(length: number): UnitHeader & Pick<Unit, 'tag' | 'rootAt' | 'root'> {
     const { file } = this;
     const header = readUnitHeader(file, this.section, this.start, length);
     const { cursor, abbreviationsAt } = header;
@@ -122,7 +124,7 @@ export class Unit implements Encoding {
     const [abbreviation, root] = [table.get(code), new Map<number, Value>()];
     if (!abbreviation) throw new RangeError('An unknown abbreviation.');
     readValues(cursor, abbreviation, header, root);
-    return { ...header, rootAt, root };
+    return { ...header, tag: abbreviation.tag, rootAt, root };
   }
 
   cursorAt(position: number): Cursor {
@@ -168,12 +170,16 @@ export class Unit implements Encoding {
     if (form === FORM_STRING) {
       return new Cursor(this.head.includes(0, value) ? this.head : this.whole(), true, value).string();
     }
-    if (form === FORM_STRP || form === FORM_LINE_STRP)
-      return stringIn(this.file, form === FORM_STRP ? 'str' : 'line_str', value);
+    if (form === FORM_LINE_STRP) return stringIn(this.file, 'line_str', value);
     if (SUPPLEMENT_STRINGS.has(form)) return stringIn(this.file.supplement, 'str', value);
-    if (!INDEXED_STRINGS.has(form)) return undefined;
-    const offset = this.indexed('str_offsets', this.root.get(AT.str_offsets_base), value, this.offsetSize);
-    return stringIn(this.file, 'str', offset);
+    const offset = this.stringOffset(given);
+    return offset === undefined ? undefined : stringIn(this.file, 'str', offset);
+  }
+
+  /** Of a string that is in its own file's `.debug_str`. */
+  stringOffset({ form, value }: Pick<Value, 'form' | 'value'>): number | undefined {
+    if (!INDEXED_STRINGS.has(form)) return form === FORM_STRP ? value : undefined;
+    return this.indexed('str_offsets', this.root.get(AT.str_offsets_base), value, this.offsetSize);
   }
 
   readonly indexedAddress = (index: number): number =>

@@ -111,7 +111,10 @@ export function executableOf(file: ElfFile, { bias, symbols }: InCore = {}): Exe
       const debug = file.named('.debug_frame');
       return [...(debug ? [frameTable('debug_frame', debug, abi)] : []), ...(isDebugOnly ? [] : loadedTables(file))];
     }),
-    dwarf: { littleEndian: abi.littleEndian, section: (name) => file.named(`.debug_${name}`)?.source ?? NOTHING },
+    dwarf: {
+      littleEndian: abi.littleEndian,
+      section: (name) => file.named(name === 'gdb_index' ? '.gdb_index' : `.debug_${name}`)?.source ?? NOTHING,
+    },
   };
 }
 

@@ -1,4 +1,5 @@
 /** Expressions as in GDB, without assignments and calls: a core does not run. */
+import { unlessDamaged } from '../../bytes/cursor';
 import { Refusal } from '../../bytes/refusal';
 import type { Type } from '../../model/types';
 import type { Scope } from '../scope';
@@ -172,11 +173,29 @@ class Parser {
   }
 }
 
-/** A wrong expression is refused. A right one whose operands cannot be had gives a value that says why. */
-export function evaluate(text: string, scope: Scope): Value {
+function evaluated(text: string, scope: Scope): Value {
   try {
     return new Parser(new Tokens(tidied(text)), scope).whole()();
   } catch (error) {
     return Value.from(scope, { kind: 'void', name: '?' }, { missing: asUnavailable(error) });
   }
+}
+
+function isIncomplete(value: Value): boolean {
+  const { source } = value.source ?? {};
+  if (source && 'missing' in source) return source.missing.detail === 'incomplete type';
+  const { plain } = referent(value);
+  return plain.kind === 'record' && plain.isDeclaration === true;
+}
+
+/** A wrong expression is refused. A right one whose operands cannot be had gives a value that says why. */
+export function evaluate(text: string, scope: Scope): Value {
+  try {
+    const value = evaluated(text, scope);
+    if (!unlessDamaged(() => isIncomplete(value))) return value;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
+  // Only now is it worth reading every unit.
+  return evaluated(text, { ...scope, isThorough: true });
 }

@@ -6,7 +6,7 @@ import { nameParts } from '../../model/qualified-names';
 import { type Type, VOID } from '../../model/types';
 import { backtrace } from '../../unwind/backtrace';
 import { stateOf } from '../../unwind/states';
-import { definitionsOf, qualifications } from '../lookup';
+import { definitionsOf, effortFor, qualifications } from '../lookup';
 import { frameScope, processScope, type Scope } from '../scope';
 import { arrayOf, pointerTo } from '../types';
 import { Value } from '../value';
@@ -61,7 +61,7 @@ function inFunction(scope: Scope, parts: readonly string[]): Value | undefined {
     .slice(0, MAX_FRAMES_SEARCHED)
     .findIndex(({ place }) => place.function?.replace(/\(.*/, '') === owner);
   if (thread && index >= 0) return local(frameScope(core, thread, frames, index), name);
-  for (const found of definitionsOf(scope, owner)) {
+  for (const found of definitionsOf(scope, owner, effortFor(scope))) {
     const own =
       found.kind === 'function'
         ? binaryAt(core, found.address)?.debugInfo()?.scopesAt(found.address).at(-1)
@@ -104,7 +104,9 @@ function defined(scope: Scope, name: string, wantsTag: boolean): Definition | un
   const near = address === undefined ? undefined : binaryAt(core, address)?.debugInfo();
   const searches = [
     (each: string) => near?.definitionsNear(each, address ?? 0n),
-    ...binariesFrom(core, address).map((binary) => (each: string) => binary.debugInfo()?.definitions(each)),
+    ...binariesFrom(core, address).map(
+      (binary) => (each: string) => binary.debugInfo()?.definitions(each, effortFor(scope)),
+    ),
   ];
   for (const search of searches)
     for (const each of names) {
