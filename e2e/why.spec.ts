@@ -41,6 +41,7 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
   await frames(viewer).nth(caller).click();
   const [, rsp] = gdb([crashed.program, crashed.path], `frame ${caller}`, 'p/x $rsp').match(/\$1 = (\w+)/);
   await expect(viewer.row('Registers', /^rsp/)).toContainText(rsp);
+  await tab(viewer, 'Stack');
   await expect(viewer.pane('Stack')).toContainText(`from ${rsp}`);
   await expect(viewer.row('Disassembly', 'returns here')).toContainText(theirs[caller].pc);
   await viewer
@@ -112,6 +113,7 @@ test('threads are grouped, and a frame beneath a handler is shown on its own sta
   await viewer.row('Backtrace', 'signal handler called').click();
   await page.keyboard.press('End');
   await expect(viewer.row('Registers', /^rsp/)).toContainText('0x7ff');
+  await tab(viewer, 'Stack');
   await expect(viewer.pane('Stack')).toContainText('from 0x7ff');
 });
 

@@ -14,6 +14,16 @@ export function nameParts(name: string): string[] {
   return [...parts, name.slice(start)];
 }
 
+/** `Order::total` for `Order::total(int) const`. */
+export function withoutParameters(name: string): string {
+  const end = /\)(?: const| volatile| &&?)*$/.exec(name)?.index ?? -1;
+  for (let [at, depth] = [end, 0]; at > 0; at--) {
+    depth += Number(name[at] === ')') - Number(name[at] === '(');
+    if (depth === 0) return name.endsWith('operator', at) ? name : name.slice(0, at);
+  }
+  return name;
+}
+
 const SPELLINGS: readonly [RegExp, string][] = [
   [/\(anonymous namespace\)::|\b__(cxx11|1|ndk1)::/g, ''],
   [/\b(long long|long|short) unsigned int\b/g, 'unsigned $1'],

@@ -1,5 +1,6 @@
 import { proxy, wrap } from 'comlink';
 import type { Named } from '../model/core';
+import type { ScanListener } from '../model/debug-info';
 import type { CoreInfo, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 import { unpackedWasm } from './decoders';
 import { withBytes } from './passing';
@@ -20,12 +21,18 @@ export class Ended extends Error {}
 
 const REPORT_EVERY_MS = 100;
 
-export function connect(worker: Worker, wasm: WasmUrls, onFailure: (error: Error) => void): Engine {
+export function connect(
+  worker: Worker,
+  wasm: WasmUrls,
+  onFailure: (error: Error) => void,
+  onScan: ScanListener,
+): Engine {
   const remote = wrap<WorkerApi>(worker);
   void remote.loadWasmFrom(
     wasm,
     proxy((name) => unpackedWasm(wasm[name])),
   );
+  void remote.reportScansTo(proxy(onScan));
   const waiting = new Set<(error: Error) => void>();
   let stoppedBy: Error | undefined;
 

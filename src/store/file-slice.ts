@@ -73,12 +73,16 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
 
   function newEngine(): Engine {
     if (!workers) throw new Error('No worker is available.');
-    const engine = connect(workers.start(), workers.wasm, (error) => {
+    function onFailure(error: Error): void {
       if (spare === engine) spare = undefined;
       if (get().core?.engine !== engine) return;
       get().close();
       get().report('The core had to be closed', error);
-    });
+    }
+    function onScan(done: number, total: number): void {
+      if (get().core?.engine === engine) set({ scanned: done < total ? done / total : undefined });
+    }
+    const engine = connect(workers.start(), workers.wasm, onFailure, onScan);
     return engine;
   }
 

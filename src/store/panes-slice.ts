@@ -1,3 +1,4 @@
+import type { MemberBytes } from '../worker/protocol';
 import type { SearchForm, SearchTab } from './search-slice';
 import type { Slice } from './state';
 
@@ -22,9 +23,22 @@ export interface Panes {
   readonly table: TableName | SearchTab | 'Disassembly' | 'Source' | 'Bookmarks';
   readonly forms: Readonly<Record<SearchTab, SearchForm>>;
   readonly tables: Readonly<Record<TableName, TableState>>;
+  /** Until one is chosen, it depends on whether the core has variables. */
+  readonly frameTab?: 'Variables' | 'Globals' | 'Stack';
+  readonly openedValues: Readonly<Record<string, boolean>>;
+  readonly valueKey?: string;
+  /** Of the value that was last selected. Hex tints them. */
+  readonly members: readonly MemberBytes[];
+  /** The newest first. */
+  readonly watches: readonly string[];
+  readonly watchText: string;
+  readonly globalsText: string;
+  /** How far a scan of the debug information has come, from 0 to 1. */
+  readonly scanned?: number;
   readonly goToText: string;
   readonly showEnvironment: boolean;
   readonly exportsEnvironment: boolean;
+  readonly exportsVariables: boolean;
   readonly showsShortcuts: boolean;
   /** A word of confirmation in the status bar. */
   readonly confirmation?: string;
@@ -55,7 +69,16 @@ export const INITIAL_PANES: Panes = {
     Search: { kind: 'text', text: '', ignoresCase: true, scope: { space: 'memory' } },
     Strings: { kind: 'strings', text: '', size: 6, scope: { space: 'memory' } },
   },
+  frameTab: undefined,
+  openedValues: {},
+  valueKey: undefined,
+  members: [],
+  watches: [],
+  watchText: '',
+  globalsText: '',
+  scanned: undefined,
   goToText: '',
+  exportsVariables: false,
   exportsEnvironment: false,
   showEnvironment: false,
   showsShortcuts: false,

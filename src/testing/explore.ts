@@ -66,10 +66,17 @@ export async function explore(files, as) {
     ask('backtrace', 0, { selected: 0, opened: [0] }, WINDOW, STYLE),
     ask('threadGroups'),
     ask('modules'),
-    ask('suggest', 'ma', 0, STYLE),
+    ask('suggest', 'ma', 0, 0, STYLE),
   ];
   for (const frame of [0, 2]) {
     answers.push(ask('stack', 0, frame, WINDOW, STYLE), ask('registers', 0, frame, STYLE));
+    const view = { thread: 0, frame, watches: ['*(long *)$sp@2'], opened: {} };
+    const keys = ask('variables', view, WINDOW, STYLE).rows.map(({ key }) => key);
+    view.opened = Object.fromEntries(keys.map((key) => [key, true]));
+    answers.push(
+      ask('variables', view, WINDOW, STYLE),
+      ...keys.map((key) => ask('valueBytes', view, key, false, STYLE)),
+    );
     answers.push(ask('disassembly', 0, frame, undefined, STYLE), ask('source', 0, frame));
   }
   for (const { space, start } of [info.home.file, info.home.memory]) {

@@ -23,6 +23,7 @@ import { structureQueries } from './structure-queries';
 import { suggest } from './suggestions';
 import { tableQueries } from './table-queries';
 import { threadQueries } from './thread-queries';
+import { scopeAt, variableQueries } from './variables';
 
 /** Done here, once, so that no pane can forget to. */
 function withPrintableText<T>(value: T): T {
@@ -49,12 +50,13 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...hexQueries(core, file, index),
     ...backtraceQueries(core),
     ...threadQueries(core),
+    ...variableQueries(core),
     ...codeQueries(core, sources),
     ...tableQueries(core),
     ...searchQueries(core, file),
     ...exportQueries(core, file),
     checkFile: () => (file.origin ?? file).check?.(),
-    suggest: (text, thread, style) => suggest(core, text, core.threads[thread], style),
+    suggest: (text, thread, frame, style) => suggest(text, scopeAt(core, thread, frame), style),
   };
 }
 
@@ -74,7 +76,7 @@ export function createApi(
   openInput: (input: Input) => OpenFile,
   spill: Spill,
   awaitDisassembler?: () => Promise<void>,
-): Omit<WorkerApi, 'loadWasmFrom' | 'search' | 'canReadBlobs'> {
+): Omit<WorkerApi, 'loadWasmFrom' | 'reportScansTo' | 'search' | 'canReadBlobs'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
   function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
     const info = withPrintableText(

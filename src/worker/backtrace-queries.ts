@@ -1,4 +1,6 @@
 import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
+import { argumentsText, mannerOf } from '../analysis/frame-values';
+import { unlessDamaged } from '../bytes/cursor';
 import { remembered } from '../bytes/lazy';
 import { withCommas } from '../bytes/notation';
 import { lastIndexWhere, most } from '../bytes/sorted';
@@ -8,6 +10,7 @@ import { type Backtrace, backtrace } from '../unwind/backtrace';
 import { folded, stackKey } from '../unwind/folding';
 import { partHolding, stackParts } from '../unwind/stack-parts';
 import type { FrameRow, Queries, ThreadGroup } from './protocol';
+import { scopeAt } from './variables';
 
 /** Grouping goes in slices, so that it never holds up another question for long. */
 const SLICE_MS = 25;
@@ -22,11 +25,11 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     return { ...walked, folds: folded(walked.frames), parts: stackParts(core, thread), advice };
   }, 1);
 
-  const frameRow: Queries['frame'] = (thread, number, { radix }) => {
+  const frameRow: Queries['frame'] = (thread, number, { radix, showEnvironment }) => {
     const { frames, parts } = walkedOf(thread);
     const frame = frames[number];
     if (!frame) return undefined;
-    const { pc, place, trust, isDoubtful } = frame;
+    const { pc, place, trust, isDoubtful, isTailCall } = frame;
     const start = partHolding(parts, number)?.start ?? 0n;
     const address = most(frame.sp, start);
     return {
@@ -37,7 +40,12 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
       source: sourceText(frame),
       module: place.module && baseName(place.module),
       trust,
+      arguments: place.line
+        ? unlessDamaged(() => argumentsText(scopeAt(core, thread, number), mannerOf(core, showEnvironment))) ||
+          undefined
+        : undefined,
       isInlined: place.isInlined,
+      isTailCall,
       isDoubtful,
       address,
       stackRow: Math.floor(Number(address - start) / core.abi.wordSize),
@@ -66,7 +74,11 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
         if (!frame) break;
         const isCounted = own.isOpen === false || (own.isOpen && row === own.row);
         const text = `${frame.name ?? frame.text ?? '?'} × ${withCommas(own.fold.repeats)}`;
-        rows.push(isCounted ? { ...frame, text, isOpen: row === own.row ? own.isOpen : undefined } : frame);
+        rows.push(
+          isCounted
+            ? { ...frame, text, arguments: undefined, isOpen: row === own.row ? own.isOpen : undefined }
+            : frame,
+        );
       }
       const chosen = placed.findLast(({ fold }) => fold.first <= selected);
       const selectedRow = chosen ? chosen.row + ((selected - chosen.fold.first) % chosen.size) : -1;

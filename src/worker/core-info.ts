@@ -3,7 +3,15 @@ import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
 import { slimHolds } from '../analysis/slim';
 import { most } from '../bytes/sorted';
-import { type Core, codeSpaceName, commandLineOf, coreTitle, type Thread, threadCaption } from '../model/core';
+import {
+  binaryAt,
+  type Core,
+  codeSpaceName,
+  commandLineOf,
+  coreTitle,
+  type Thread,
+  threadCaption,
+} from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
 import { backtrace } from '../unwind/backtrace';
@@ -40,6 +48,7 @@ function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
 export function coreInfo(core: Core, fileName: string, unusedFiles: readonly string[]): CoreInfo {
   const { process, abi, signal, isSnapshot = false, warnings, caveats } = core;
   const threads = core.threads.map((thread, index) => threadInfo(core, thread, index));
+  const frames = core.threads[0] ? backtrace(core, core.threads[0]).frames : [];
   const unused =
     unusedFiles.length > 0 ? [`One core is shown at a time, so these were not used: ${unusedFiles.join(', ')}.`] : [];
   return {
@@ -55,8 +64,9 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     signal,
     isSnapshot,
     diagnosis: diagnose(core),
-    advice: core.threads[0] && adviceOnNames(core, backtrace(core, core.threads[0]).frames),
+    advice: adviceOnNames(core, frames),
     binaryCount: core.binaries?.flatMap(({ files }) => files).length ?? 0,
+    hasVariables: frames.some(({ place, pc }) => place.line && binaryAt(core, pc - 1n)?.debugInfo()),
     threads,
     bands: addressSpaceBands(core),
     warnings,

@@ -16,6 +16,7 @@ import type { ByteState } from '../model/address-space';
 import type { Lack } from '../model/binary';
 import type { Conversion, Fact, Module, Named, Signal } from '../model/core';
 import type { Register } from '../model/cpu';
+import type { ScanListener } from '../model/debug-info';
 import type { Trust } from '../model/frames';
 import type { HexLine, HexSpan } from '../model/hex-layout';
 import type { RegionKind } from '../model/region';
@@ -75,6 +76,8 @@ export interface Found {
 export interface WorkerApi {
   canReadBlobs(): boolean;
   loadWasmFrom(urls: WasmUrls, fromPage: (name: WasmName) => Promise<Uint8Array<ArrayBuffer> | undefined>): void;
+  /** Of a short scan, the listener hears only the end. */
+  reportScansTo(listener: ScanListener): void;
   /** Unwraps the inputs, and opens their core with the binaries and sources among the rest. */
   open(inputs: readonly Input[], options: OpenOptions, onProgress: (progress: Progress) => void): Promise<Outcome>;
   /** After an outcome with choices. */
@@ -108,13 +111,16 @@ export interface Queries {
   threadGroups(): readonly ThreadGroup[] | undefined;
   /** The stack that the frame lies on. */
   stack(thread: number, frame: number, window: Window, style: Style): StackPage;
+  variables(view: VariablesView, window: Window, style: Style): VariablesPage;
+  /** Of the row with this key, or of what it points at. */
+  valueBytes(view: VariablesView, key: string, followsPointer: boolean, style: Style): ValueBytes | undefined;
   /** Around `at`, or else the frame's pc. */
   disassembly(thread: number, frame: number, at: bigint | undefined, style: Style): DisassemblyPage;
   source(thread: number, frame: number): SourcePage;
   regions(): readonly RegionRow[];
   modules(): readonly ModuleRow[];
   process(showEnvironment: boolean): readonly FactRow[];
-  suggest(text: string, thread: number, style: Style): Suggestions;
+  suggest(text: string, thread: number, frame: number, style: Style): Suggestions;
   /** These two refuse a range that the core does not hold whole. */
   bytes(range: Range): Uint8Array;
   blob(range: Range): Blob;
@@ -167,6 +173,8 @@ export interface CoreInfo {
   readonly advice?: string;
   /** How many files give names, lines or unwind tables. */
   readonly binaryCount: number;
+  /** Set when debug information describes some frame of the first thread. */
+  readonly hasVariables: boolean;
   readonly threads: readonly ThreadInfo[];
   readonly bands: readonly Band[];
   readonly warnings: readonly Warning[];
@@ -262,6 +270,8 @@ export interface Inspection {
 }
 
 export interface RegisterRow extends Register {
+  /** The variables that it holds. */
+  readonly holds: readonly string[];
   readonly steps: readonly Step[];
 }
 
@@ -293,7 +303,10 @@ export interface FrameRow {
   readonly source?: string;
   readonly module?: string;
   readonly trust: Trust;
+  /** Like `n=3, order=…`. */
+  readonly arguments?: string;
   readonly isInlined?: boolean;
+  readonly isTailCall?: boolean;
   readonly isDoubtful?: boolean;
   /** Set for the first frame of a recursion. */
   readonly isOpen?: boolean;
@@ -317,6 +330,8 @@ export interface StackRow {
   readonly address: bigint;
   readonly fromSp: string;
   readonly isFramePointer: boolean;
+  /** The variables, or their members, that lie in it. */
+  readonly holds: readonly string[];
   readonly value?: bigint;
   readonly absence?: string;
   readonly steps: readonly Step[];
@@ -324,6 +339,50 @@ export interface StackRow {
 
 export interface StackPage extends Page<StackRow> {
   readonly notice?: string;
+}
+
+export interface VariablesView extends Omit<TreeView, 'filter'> {
+  readonly thread: number;
+  readonly frame: number;
+  readonly watches: readonly string[];
+  /** Set to show the globals with this in their names, in place of the frame's variables. */
+  readonly globals?: string;
+}
+
+export interface VariableRow extends Omit<TreeRow, 'offset' | 'size'> {
+  readonly role: 'heading' | 'value' | 'watch' | 'range' | 'raw';
+  /** A watch's index. */
+  readonly watch?: number;
+  /** It comes before `text`. Its `kind` is missing where the core knows no such memory. */
+  readonly pointer?: Place & { readonly kind?: RegionKind };
+  readonly text?: string;
+  readonly look?: 'scalar' | 'string' | 'summary' | 'absent' | 'damaged';
+  /** Only the selected row has its value at length. */
+  readonly whole?: string;
+  readonly type?: string;
+  readonly shortType?: string;
+  readonly register?: string;
+  readonly bytes?: Extent;
+}
+
+export interface VariablesPage extends TreePage<VariableRow> {
+  /** The key of the value that the diagnosis names. */
+  readonly blamed?: string;
+  readonly blamedRow: number;
+  /** Why there are no variables, and what would help. */
+  readonly absence?: string;
+  /** Offered when this frame has nothing to show. */
+  readonly nextFrame?: { readonly number: number; readonly name?: string };
+  readonly isDoubtful?: boolean;
+}
+
+export interface MemberBytes extends Extent {
+  readonly name: string;
+}
+
+export interface ValueBytes extends Extent {
+  /** Its own, and its neighbours in the structure that holds it. */
+  readonly members: readonly MemberBytes[];
 }
 
 export interface DisassemblyPage extends Listing {

@@ -1,11 +1,12 @@
 import { explain, explainRegister, pointerTarget, unmappedText } from '../analysis/explain';
-import { evaluate } from '../analysis/expression';
+import { placeOf } from '../analysis/go-to';
 import { symbolsLike } from '../analysis/symbol-search';
 import type { Place } from '../bytes/field';
 import { Refusal } from '../bytes/refusal';
 import { baseName } from '../bytes/text';
 import type { Core, Thread } from '../model/core';
 import { GENERAL } from '../model/cpu';
+import type { Scope } from '../values/scope';
 import type { Step, Style, Suggestion, Suggestions } from './protocol';
 
 const MAX_SUGGESTIONS = 8;
@@ -41,14 +42,15 @@ function completions(core: Core, thread: Thread | undefined, text: string): [str
   ];
 }
 
-export function suggest(core: Core, text: string, thread: Thread | undefined, style: Style): Suggestions {
+export function suggest(text: string, scope: Scope, style: Style): Suggestions {
+  const { core, thread } = scope;
   const describe = ([label, place]: [string, Place]): Suggestion =>
     suggestion(core, label, place, { ...style, thread });
   const typed = text.trim();
   const others = completions(core, thread, typed).slice(0, MAX_SUGGESTIONS);
   if (typed === '') return { others: others.map(describe) };
   try {
-    const place = evaluate(typed, core, thread);
+    const place = placeOf(typed, scope);
     const mayBeOffset = place.space === 'memory' && /^\d/.test(typed) && place.position < core.statedSize;
     if (mayBeOffset) others.unshift([`@${typed}`, { space: 'file', position: place.position }]);
     return {

@@ -7,6 +7,7 @@ import { backtrace } from '../unwind/backtrace';
 import { partHolding, stackParts } from '../unwind/stack-parts';
 import { stateOf } from '../unwind/states';
 import type { Queries, StackRow } from './protocol';
+import { holdersOf } from './variables/holders';
 
 /** An outer frame has only the registers that could be recovered, and they lie nowhere in the file. */
 function registersOf(core: Core, thread: Thread, depth: number): readonly Register[] {
@@ -22,6 +23,7 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
   const { cpu, memory } = core;
   const wordSize = BigInt(core.abi.wordSize);
   const partsOf = remembered((index: number) => stackParts(core, core.threads[index]), 1);
+  const holders = remembered((thread: Thread) => holdersOf(core, thread), 1);
 
   return {
     registers(index, frame, style) {
@@ -31,6 +33,7 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
       const registers = registersOf(core, thread, depth);
       const rows = registers.map((register) => ({
         ...register,
+        holds: holders(thread).inRegister(register.name, frame),
         steps: explainRegister(core, register, { ...style, thread }),
       }));
       return { rows, depth, isRecovered: registers !== thread.registers() };
@@ -59,6 +62,7 @@ export function threadQueries(core: Core): Pick<Queries, 'registers' | 'stack'> 
           leadsToDoubtful: caller?.isDoubtful === true && caller.sp === address + wordSize,
           fromSp: offsetFromSp(address - (thread?.sp ?? start), style.radix),
           isFramePointer: address === framePointsAt,
+          holds: own && frame ? holders(own).inWord({ start: address, end: address + wordSize }, part.first + at) : [],
           value,
           absence: value === undefined ? (isLost ? 'lost' : 'not dumped') : undefined,
           steps:

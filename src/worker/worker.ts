@@ -2,6 +2,7 @@ import { expose } from 'comlink';
 import { gunzipSync } from 'fflate';
 import { bytesOfDataUrl } from '../bytes/packed-asset';
 import { loadWasmWith } from '../bytes/wasm';
+import { listenToScans } from '../model/debug-info';
 import { createApi } from './api';
 import { blobSpill } from './blob-spill';
 import { canReadBlobs } from './blobs';
@@ -28,10 +29,22 @@ async function awaitDisassembler(): Promise<void> {
   disassembler ??= await askPage?.('capstone').catch(() => undefined);
 }
 
+const REPORT_EVERY_MS = 100;
+
 const api: WorkerApi = {
   ...createApi(openInput, canReadBlobs() ? blobSpill() : memorySpill(), awaitDisassembler),
   search: runSearch,
   canReadBlobs,
+  reportScansTo(listener) {
+    let reportedAt: number | undefined;
+    listenToScans((done, total) => {
+      const now = performance.now();
+      reportedAt ??= now;
+      if (done < total && now - reportedAt < REPORT_EVERY_MS) return;
+      reportedAt = done < total ? now : undefined;
+      listener(done, total);
+    });
+  },
   loadWasmFrom(urls, fromPage) {
     loadWasmWith((name) => (name === 'capstone' && disassembler) || gunzipSync(download(urls[name])));
     askPage = fromPage;

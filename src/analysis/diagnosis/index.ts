@@ -23,6 +23,8 @@ export interface Diagnosis {
   readonly signal?: Signal;
   /** The frame that the title blames, and its thread's index. */
   readonly place?: { readonly thread: number; readonly frame: number };
+  /** What the sentence names in the program's own terms, to be evaluated in that frame. */
+  readonly expression?: string;
   /** Memory that it rests on, other than the live stacks and the words that it quotes. */
   readonly restsOn?: Extent;
   /** `depth` counts physical frames, since an inlined call shares its caller's registers. */

@@ -15,13 +15,34 @@ const REPORTS: readonly (readonly [ReportKind, title: string, suffix: string])[]
 ];
 
 function report(engine: Engine, kind: ReportKind): Promise<Blob> {
-  const { exportsEnvironment, bookmarks } = store();
-  return engine.ask('report', kind, { showEnvironment: exportsEnvironment, bookmarks });
+  const { exportsEnvironment, exportsVariables, bookmarks } = store();
+  return engine.ask('report', kind, { showEnvironment: exportsEnvironment, variables: exportsVariables, bookmarks });
+}
+
+function Option({
+  name,
+  children,
+}: {
+  readonly name: 'exportsVariables' | 'exportsEnvironment';
+  readonly children: string;
+}): ReactElement {
+  const isChecked = useStore((state) => state[name]);
+  return (
+    <MenuItemCheckbox
+      name={name}
+      checked={isChecked}
+      onChange={({ target }) => store().setPanes({ [name]: target.checked })}
+    >
+      <span className="check-box">
+        <MenuItemCheck checked={isChecked} />
+      </span>
+      {children}
+    </MenuItemCheckbox>
+  );
 }
 
 export function ExportMenu(): ReactElement {
   const { conversions, slim } = useCore().info;
-  const exportsEnvironment = useStore((state) => state.exportsEnvironment);
   return (
     <DropMenu label="Export" className="button opens-menu">
       <MenuItem onClick={() => copy('the link', store().showLink)}>
@@ -37,16 +58,8 @@ export function ExportMenu(): ReactElement {
           {title}
         </MenuItem>
       ))}
-      <MenuItemCheckbox
-        name="environment"
-        checked={exportsEnvironment}
-        onChange={({ target }) => store().setPanes({ exportsEnvironment: target.checked })}
-      >
-        <span className="check-box">
-          <MenuItemCheck checked={exportsEnvironment} />
-        </span>
-        Include environment values
-      </MenuItemCheckbox>
+      <Option name="exportsVariables">Include variables</Option>
+      <Option name="exportsEnvironment">Include environment values</Option>
       <MenuSeparator />
       <MenuItem disabled={!slim.isSupported} onClick={() => save('slim.core', (engine) => engine.ask('slim'))}>
         Slim core

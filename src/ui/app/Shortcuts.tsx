@@ -9,6 +9,7 @@ const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: s
     ['/', 'Search'],
     ['W', 'Who points at the selection?'],
     ['B', 'Bookmark the selection'],
+    ['P', 'Print an expression, as a watch'],
     ['O', 'Open a core, or add its program'],
     ['F M', 'Show the file, or memory, in Hex'],
     ['[ ]', 'Previous or next thread'],
@@ -22,10 +23,11 @@ const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: s
     ['Enter', 'Follow the pointer under the cursor'],
     ['Ctrl+C', 'Copy as hex'],
   ],
-  'In Section chain, Header and Backtrace': [
+  'In Section chain, Header, Backtrace and Variables': [
     ['↑ ↓', 'Previous or next row'],
     ['← →', 'Close or open'],
-    ['Enter', "Follow the field's link, or disassemble the frame"],
+    ['Enter', 'Follow the link, or disassemble the frame'],
+    ['F2 Del', 'Edit or remove a watch'],
   ],
 };
 

@@ -1,14 +1,15 @@
 import { Fragment, type ReactElement, type ReactNode, useDeferredValue, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { store } from '../../store';
+import { useCore } from '../../store/hooks';
 import { BacktracePane } from '../backtrace/BacktracePane';
 import { HeaderPane } from '../header/HeaderPane';
 import { HexPane } from '../hex/HexPane';
 import { RegistersPane } from '../registers/RegistersPane';
 import { SectionChain } from '../sections/SectionChain';
-import { StackPane } from '../stack/StackPane';
 import { Summary } from '../summary/Summary';
 import { TablesPane } from '../tables/TablesPane';
+import { FrameTabs } from './FrameTabs';
 
 interface SplitProps {
   readonly id: string;
@@ -57,15 +58,17 @@ export function Workspace(): ReactElement {
     ['hex', 66, <HexPane key="hex" />],
     ['tables', 34, <TablesPane key="tables" />],
   ];
+  const { hasVariables } = useCore().info;
+  const [frames, registers] = hasVariables ? [29, 23] : [36, 37];
   const thread: SplitProps['parts'] = [
-    ['backtrace', 36, <BacktracePane key="backtrace" />],
-    ['registers', 37, <RegistersPane key="registers" />],
-    ['stack', 27, <StackPane key="stack" />],
+    ['backtrace', frames, <BacktracePane key="backtrace" />],
+    ['registers', registers, <RegistersPane key="registers" />],
+    ['stack', 100 - frames - registers, <FrameTabs key="stack" />],
   ];
   const columns: SplitProps['parts'] = [
     ['structure', left, <Split key="structure" id="structure" orientation="vertical" parts={structure} />],
     ['memory', 100 - left - right, <Split key="memory" id="memory" orientation="vertical" parts={memory} />],
-    ['thread', right, <Split key="thread" id="thread" orientation="vertical" parts={thread} />],
+    ['thread', right, <Split key={`thread ${hasVariables}`} id="thread" orientation="vertical" parts={thread} />],
   ];
   return (
     <>

@@ -4,6 +4,7 @@ import { addBookmark } from '../bookmarks/add-bookmark';
 import { GO_TO_ID } from '../goto/id';
 import { showSpace } from '../hex/jumps';
 import { findPointersToSelection, focusSearch } from '../search/actions';
+import { focusWatch } from '../variables/actions';
 
 function stepThread(by: number): void {
   const { core, thread, setFocus } = store();
@@ -18,6 +19,7 @@ export function useGlobalKeys(pick: () => void): void {
       '/': focusSearch,
       w: findPointersToSelection,
       b: addBookmark,
+      p: focusWatch,
       o: pick,
       f: () => showSpace('file'),
       m: () => showSpace('memory'),

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { inRadix } from '../../bytes/notation';
+import { withoutParameters } from '../../model/qualified-names';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
 import type { BacktracePage, FrameRow, TreeRow } from '../../worker/protocol';
@@ -29,10 +30,31 @@ function rowsOf({ rows }: BacktracePage): Row[] {
   return rows.map((row) => ({ ...row, key: String(row.number), name: row.name ?? '', depth: 0, offset: 0, size: 0 }));
 }
 
-function Trust({ row: { trust, isInlined, isDoubtful } }: { readonly row: Row }): ReactElement {
+/** An address would take a row's whole room, so a string goes without its own, and others keep only their ends. */
+function brief(values: string): string {
+  return values.replace(
+    /"(?:[^"\\]|\\.)*"|=0x[\da-f]+(?: <[\w.+]+>)? (?=")|=0x[\da-f]{4,}([\da-f]{4})/g,
+    (found, end?: string) => (end ? `=0x…${end}` : found.startsWith('=') ? '=' : found),
+  );
+}
+
+/** Arguments take the place of the parameters' types. */
+function FrameName({ row: { text = '?', name, module, arguments: values } }: { readonly row: Row }): ReactElement {
+  const whole = [text, values && `(${values})`, module && `in ${module}`].filter(Boolean).join(' ');
+  return (
+    <span className={classes('mono clip', !name && 'dim')} title={whole}>
+      {values ? withoutParameters(text) : text}
+      {values && <span className="dim">({brief(values)})</span>}
+    </span>
+  );
+}
+
+function Trust({ row: { trust, isInlined, isTailCall, isDoubtful } }: { readonly row: Row }): ReactElement {
   const [tag, explanation] = isInlined
     ? ['inlined', 'The compiler put this call inside the next frame']
-    : TRUSTS[trust];
+    : isTailCall
+      ? ['tail call', 'It jumped to its callee and left the stack. The debug information shows that it ran']
+      : TRUSTS[trust];
   return (
     <span
       className={classes('trust', isDoubtful ? 'is-warning' : 'dim')}
@@ -103,15 +125,10 @@ export function BacktracePane(): ReactElement {
             rowClassName="frame-row"
             page={{ ...page, rows: rowsOf(page) }}
             revealKey={`${answer.args[0]} ${answer.args[1].selected}`}
-            renderName={({ number, text, name, module }) => (
+            renderName={(row) => (
               <>
-                <span className="frame-number dim">{number}</span>
-                <span
-                  className={classes('mono clip', !name && 'dim')}
-                  title={[text, module].filter(Boolean).join(' in ')}
-                >
-                  {text ?? '?'}
-                </span>
+                <span className="frame-number dim">{row.number}</span>
+                <FrameName row={row} />
               </>
             )}
             renderRest={(row) => (

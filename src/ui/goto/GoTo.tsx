@@ -13,8 +13,9 @@ export function GoTo(): ReactElement {
   const style = useStyle();
   const text = useStore((state) => state.goToText);
   const thread = useStore((state) => state.thread);
+  const frame = useStore((state) => state.frame);
   const combobox = useComboboxStore({ value: text, setValue: (goToText) => store().setPanes({ goToText }) });
-  const { exact, error, others = [] } = useAnswer('suggest', text, thread, style)?.value ?? {};
+  const { exact, error, others = [] } = useAnswer('suggest', text, thread, frame, style)?.value ?? {};
   const suggestions = exact ? [exact, ...others] : others;
 
   function go({ place }: Suggestion): void {
@@ -29,7 +30,7 @@ export function GoTo(): ReactElement {
     const typed = event.currentTarget.value;
     if (event.key !== 'Enter' || combobox.getState().activeId || typed.trim() === '') return;
     try {
-      const answer = await engine.ask('suggest', typed, thread, style);
+      const answer = await engine.ask('suggest', typed, thread, frame, style);
       const chosen = answer.exact ?? (answer.others.length === 1 ? answer.others[0] : undefined);
       if (chosen) go(chosen);
       else combobox.show();

@@ -13,6 +13,8 @@ interface HexCellsProps {
   readonly from: number;
   readonly to: number;
   readonly caret: number;
+  /** The member of the selected value that lies in a column. */
+  readonly memberAt: (column: number) => { readonly name: string; readonly tint: number } | undefined;
 }
 
 const TITLES: Partial<Record<ByteState, string>> = {
@@ -63,7 +65,7 @@ function merged(cells: readonly Piece[]): ReactElement[] {
   const runs: Piece[] = [];
   for (const cell of cells) {
     const last = runs.at(-1);
-    if (last?.look === cell.look) last.text += cell.text;
+    if (last?.look === cell.look && last.title === cell.title) last.text += cell.text;
     else runs.push(cell);
   }
   return runs.map(({ text, look, title }, index) => (
@@ -75,7 +77,7 @@ function merged(cells: readonly Piece[]): ReactElement[] {
 }
 
 /** The digits and the text of one row. */
-export function HexCells({ row, format, from, to, caret }: HexCellsProps): ReactElement {
+export function HexCells({ row, format, from, to, caret, memberAt }: HexCellsProps): ReactElement {
   const { groupSize, bytesPerRow } = format;
   const marks = (column: number, size: number): string =>
     classes(column < to && column + size > from && 'on', caret >= column && caret < column + size && 'caret');
@@ -83,13 +85,20 @@ export function HexCells({ row, format, from, to, caret }: HexCellsProps): React
   const groups = groupColumns(format).map((column): Piece => {
     const stretch = stretchIn(row, column, groupSize);
     const digits = groupText(row, column, format);
+    const member = stretch && memberAt(column);
+    const tint = member?.tint ?? stretch?.tint;
     const look = classes(
-      stretch?.tint !== undefined && `tint-${stretch.tint}`,
+      tint !== undefined && `tint-${tint}`,
+      member && 'member',
       stretch?.pointsAt ? `is-${stretch.pointsAt}` : !/[^0]/.test(digits) && 'dim',
       stretch?.state !== 'dumped' && stretch?.state,
       stretch && marks(column, groupSize),
     );
-    return { text: digits.padEnd(cellWidth(column, format)), look, title: stretch && TITLES[stretch.state] };
+    return {
+      text: digits.padEnd(cellWidth(column, format)),
+      look,
+      title: (stretch && TITLES[stretch.state]) ?? member?.name,
+    };
   });
 
   const characters = Array.from({ length: bytesPerRow }, (_, column): Piece => {

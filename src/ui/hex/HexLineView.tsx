@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactElement } from 'react';
-import type { Extent } from '../../bytes/sorted';
+import { contains, type Extent } from '../../bytes/sorted';
 import type { HexLine } from '../../model/hex-layout';
 import { useStore } from '../../store';
 import type { HexRow } from '../../worker/protocol';
@@ -22,6 +22,10 @@ export function HexLineView({ line, row, rowIndex, format, selected, cursor, sty
   const columnOf = (position: bigint): number => Number(position - line.origin);
   const bookmark = useStore(({ bookmarks, selection }) =>
     bookmarks.find(({ space, start, end }) => space === selection.space && start < line.end && line.start < end),
+  );
+  const members = useStore((state) => (state.selection.space === 'memory' ? state.members : undefined));
+  const inLine = members?.flatMap((member, index) =>
+    member.start < line.end && line.start < member.end ? { ...member, tint: index % 2 } : [],
   );
   const isSelected = selected.start < line.end && line.start < selected.end;
   return (
@@ -46,6 +50,7 @@ export function HexLineView({ line, row, rowIndex, format, selected, cursor, sty
           from={columnOf(selected.start)}
           to={columnOf(selected.end)}
           caret={columnOf(cursor)}
+          memberAt={(column) => inLine?.find((member) => contains(member, line.origin + BigInt(column)))}
         />
       )}
       {row?.gap && (

@@ -11,6 +11,7 @@ import { DropMenu } from '../shared/DropMenu';
 import { Link } from '../shared/Link';
 import { Pointer, Steps } from '../shared/Steps';
 import { saveRange } from '../shared/save';
+import { viewAsType } from '../variables/actions';
 import { copySelection } from './copy';
 
 function Reading({ name, children }: { readonly name: string; readonly children: ReactNode }): ReactElement {
@@ -83,6 +84,7 @@ export function Inspector({
   const radix = useRadix();
   const { twin, absence, whole, suppliedBy } = inspection ?? {};
   const position = inRadix(range.start, radix);
+  const address = range.space === 'memory' ? range.start : twin?.space === 'memory' ? twin.position : undefined;
   return (
     <fieldset className="inspector" aria-label="Inspector">
       <div className="inspector-bar">
@@ -102,6 +104,15 @@ export function Inspector({
         </span>
         <button type="button" className="text-button push" onClick={findPointersToSelection}>
           Who points here?
+        </button>
+        <button
+          type="button"
+          className="text-button"
+          title="View these bytes as a type, in Variables"
+          disabled={address === undefined}
+          onClick={() => address !== undefined && viewAsType(address)}
+        >
+          As type…
         </button>
         <button type="button" className="text-button" onClick={addBookmark}>
           Bookmark

@@ -4,6 +4,7 @@ import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
 import type { RegisterRow } from '../../worker/protocol';
 import { Choice } from '../shared/controls';
+import { Holds } from '../shared/Holds';
 import { inFile, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { Pointer, Steps } from '../shared/Steps';
@@ -24,7 +25,7 @@ interface RegisterProps {
 function Register({ register, lanes, blame }: RegisterProps): ReactElement {
   const { littleEndian } = useCore().info;
   const radix = useRadix();
-  const { name, value, size, offset, meaning, float, steps } = register;
+  const { name, value, size, offset, meaning, float, steps, holds } = register;
   return (
     <tr className={`row register-row${blame ? ' blamed' : ''}`}>
       <th scope="row" className="mono dim">
@@ -37,13 +38,17 @@ function Register({ register, lanes, blame }: RegisterProps): ReactElement {
         )}
       </th>
       {isVector(register) ? (
-        <td className={`mono vector${value === 0n ? ' dim' : ''}`}>{vectorText(value, size, lanes, littleEndian)}</td>
+        <td className={`mono vector${value === 0n ? ' dim' : ''}`}>
+          <Holds names={holds} />
+          {vectorText(value, size, lanes, littleEndian)}
+        </td>
       ) : (
         <>
           <td className="mono right">
             <Pointer text={inRadix(value, radix)} steps={steps} />
           </td>
           <td className={float ? 'mono clip' : 'dim clip'} title={float?.text ?? meaning}>
+            <Holds names={holds} />
             {blame && <span className="is-fault">{blame}</span>}
             {float?.text ?? meaning ?? <Steps steps={steps} />}
           </td>

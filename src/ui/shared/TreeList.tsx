@@ -9,10 +9,14 @@ const ROW_HEIGHT = 24;
 const INDENT = 12;
 const PAGE_ROWS = 10;
 
-interface TreeListProps<Row extends TreeRow> {
+type Branch = Pick<TreeRow, 'depth' | 'isOpen'>;
+
+interface TreeListProps<Row extends Branch> {
   readonly label: string;
-  readonly rowClassName: string;
+  readonly rowClassName: string | ((row: Row) => string);
   readonly page: TreePage<Row>;
+  /** What to show while no row is selected, if not the first. */
+  readonly restingRow?: number;
   /** Changes when the page is of another tree, or another node is selected. */
   readonly revealKey: string;
   readonly renderName: (row: Row) => ReactNode;
@@ -23,15 +27,18 @@ interface TreeListProps<Row extends TreeRow> {
   readonly onSelect: (row: Row, isJump: boolean) => void;
   readonly onToggle: (row: Row) => void;
   readonly onActivate?: (row: Row) => void;
+  /** For the keys that the tree has no use for. */
+  readonly onRowKey?: (event: KeyboardEvent, row: Row) => void;
 }
 
-type ItemProps<Row extends TreeRow> = TreeListProps<Row> & { readonly id: string };
+type ItemProps<Row extends Branch> = TreeListProps<Row> & { readonly id: string };
 
-function Item<Row extends TreeRow>({
+function Item<Row extends Branch>({
   index,
   style,
   id,
   page,
+  rowClassName,
   ...props
 }: RowComponentProps<ItemProps<Row>>): ReactElement | null {
   const row = rowAt(page, index);
@@ -45,7 +52,11 @@ function Item<Row extends TreeRow>({
       aria-level={row.depth + 1}
       aria-expanded={row.isOpen}
       aria-selected={isSelected}
-      className={classes('row', props.rowClassName, isSelected && 'selected')}
+      className={classes(
+        'row',
+        typeof rowClassName === 'string' ? rowClassName : rowClassName(row),
+        isSelected && 'selected',
+      )}
       style={style}
       onClick={() => props.onSelect(row, true)}
     >
@@ -69,8 +80,19 @@ function Item<Row extends TreeRow>({
 }
 
 /** A virtualized tree whose rows come from the worker a window at a time. */
-export function TreeList<Row extends TreeRow>(props: TreeListProps<Row>): ReactElement {
-  const { label, page, revealKey, fetchRow, onWindow, onSelect, onToggle, onActivate } = props;
+export function TreeList<Row extends Branch>(props: TreeListProps<Row>): ReactElement {
+  const {
+    label,
+    page,
+    revealKey,
+    fetchRow,
+    onWindow,
+    onSelect,
+    onToggle,
+    onActivate,
+    onRowKey,
+    restingRow = 0,
+  } = props;
   const { total, selectedRow } = page;
   const [list, setList] = useListCallbackRef(null);
   const [isMeasured, setMeasured] = useState(false);
@@ -79,7 +101,8 @@ export function TreeList<Row extends TreeRow>(props: TreeListProps<Row>): ReactE
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: opening a node moves rows, but must not scroll.
   useEffect(() => {
-    if (total > 0 && isMeasured) list?.scrollToRow({ index: Math.max(0, selectedRow), align: 'smart' });
+    if (total > 0 && isMeasured)
+      list?.scrollToRow({ index: Math.max(0, selectedRow < 0 ? restingRow : selectedRow), align: 'smart' });
   }, [revealKey, selectedRow >= 0, list, isMeasured]);
 
   async function moveTo(index: number): Promise<void> {
@@ -104,6 +127,7 @@ export function TreeList<Row extends TreeRow>(props: TreeListProps<Row>): ReactE
       Enter: () => current && (current.isOpen === undefined ? onActivate?.(current) : onToggle(current)),
     };
     const action = event.altKey || event.metaKey ? undefined : actions[event.key];
+    if (!action && current) onRowKey?.(event, current);
     if (!action) return;
     event.preventDefault();
     action();

@@ -6,6 +6,7 @@ const ICONS = {
   chevron: 'M6 4l4 4-4 4',
   close: 'M4 4l8 8m0-8l-8 8',
   copy: 'M6 6h7v7H6zM3 10V3h7',
+  edit: 'M3 13l1-4 7-7 3 3-7 7z',
   save: 'M8 2v8M5 7l3 3 3-3M3 13h10',
 };
 

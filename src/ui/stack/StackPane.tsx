@@ -7,6 +7,7 @@ import { rangeOf } from '../../store/selection-slice';
 import type { StackRow } from '../../worker/protocol';
 import { classes } from '../shared/classes';
 import { EndlessList, viewportOf } from '../shared/EndlessList';
+import { Holds } from '../shared/Holds';
 import { inMemory, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { Pointer, Steps } from '../shared/Steps';
@@ -64,6 +65,7 @@ function Slot({ row, style }: { readonly row: StackRow; readonly style: CSSPrope
             doubtful{' '}
           </span>
         )}
+        <Holds names={row.holds} />
         <Steps steps={steps} />
       </span>
     </div>

@@ -1,8 +1,10 @@
 import type { ReactElement } from 'react';
 import { store } from '../../store';
+import { useCore } from '../../store/hooks';
 import type { Phrase } from '../../worker/protocol';
 import { showFrame } from '../backtrace/show-frame';
 import { Action, Link } from '../shared/Link';
+import { showBlamed } from '../variables/actions';
 
 const CLASSES = { code: 'mono is-plain', name: 'is-code', address: 'mono is-fault', source: 'is-source' };
 
@@ -11,6 +13,18 @@ function Word({ text, style, link, frame, thread = 0 }: Phrase[number]): ReactEl
   async function follow(): Promise<void> {
     await showFrame(thread, frame ?? 0);
     store().setPanes({ table: style === 'source' ? 'Source' : 'Disassembly' });
+  }
+  const { expression, place } = useCore().info.diagnosis;
+  if (place && text === expression) {
+    return (
+      <Action
+        className="mono is-fault"
+        title="Show it in Variables"
+        onFollow={() => showBlamed(place.thread, place.frame, text)}
+      >
+        {text}
+      </Action>
+    );
   }
   if (frame !== undefined) {
     return (

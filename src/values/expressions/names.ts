@@ -123,10 +123,15 @@ export function taggedType(scope: Scope, name: string): Type | undefined {
   return found && 'type' in found ? found.type : undefined;
 }
 
+/** An argument, a local or a member of `this`. Finding one never takes a search of the whole program. */
+export function valueInFrame(scope: Scope, name: string): Value | undefined {
+  return local(scope, name) ?? memberOfThis(scope, name);
+}
+
 export function meaningOfName(scope: Scope, name: string): Meaning | undefined {
   if (name === 'true' || name === 'false') return Value.from(scope, BOOLEAN, { number: BigInt(name === 'true') });
   if (name === 'nullptr' || name === 'NULL') return Value.from(scope, pointerTo(scope, VOID), { number: 0n });
-  const near = local(scope, name) ?? memberOfThis(scope, name);
+  const near = valueInFrame(scope, name);
   if (near) return near;
   const type = scope.function?.typeNamed(name);
   if (type) return { type };

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { bytesOf, linuxCore } from '../testing/build';
-import { open } from '../testing/cores';
-import { evaluate } from './expression';
+import { bytesOf, linuxCore } from '../../testing/build';
+import { open } from '../../testing/cores';
+import { processScope } from '../../values/scope';
+import { placeOf } from '.';
 
 const files = bytesOf(60, true, [
   [0, 8, 1],
@@ -20,7 +21,7 @@ const core = open(
     ],
   }),
 );
-const go = (text) => evaluate(text, core, core.threads[0]);
+const go = (text) => placeOf(text, processScope(core));
 
 test.each([
   ['0x7ffe00001000', 0x7ffe_0000_1000n],
@@ -39,6 +40,12 @@ test.each([
   ['RSP\u00a0\u2212\u00a08', 0x7ffe_0000_0ff8n],
   ['%rsp + 2*8', 0x7ffe_0000_1010n],
   ['*($sp+8)', 0xabcn],
+  ['0x7fffffff+1', 0x8000_0000n],
+  ['($sp+0x1f) & ~0xf', 0x7ffe_0000_1010n],
+  ['1 << 12', 4096n],
+  ['(long *)$sp + 1', 0x7ffe_0000_1008n],
+  ['((char **)$sp)[1]', 0xabcn],
+  ['((int *)$sp)[3]', 0x7ffe_0000_100cn],
   ['libstdc++.so.6+0x10', 0x50_0010n],
 ])('%j is an address', (text, position) => {
   expect(go(text)).toEqual({ space: 'memory', position });
@@ -50,9 +57,9 @@ test.each(['@0x40', '@ 64', 'file:0x40', 'offset 0x20+0x20'])('%j is a file offs
 
 test.each([
   ['$nope', 'no register $nope'],
-  ['constructor', 'not a number, a register, a module or a symbol'],
-  ['0x10 0x20', 'Expected + or -'],
-  ['$sp+', 'must follow'],
+  ['constructor', 'not a number, a register, a variable, a module or a symbol'],
+  ['0x10 0x20', 'An operator is missing before "0x20"'],
+  ['$sp+', 'A value is missing at the end'],
   ['(1', '")" is missing'],
   ['1-2', 'outside the address space'],
   ['0x10000000000000000', 'outside the address space'],

@@ -1,0 +1,39 @@
+/** What Hex selects and tints for a row. */
+import type { ValueBytes } from '../protocol';
+import { extentOf, membersIn } from './layout';
+import type { Visible } from './nodes';
+import { objectOf, targetOf } from './rows';
+
+/** Of a large array, only the part around the selection is tinted. */
+const TINTED_BEFORE = 512n;
+
+/** A pointer that is not in memory itself stands for what it points at. */
+export function bytesOf(row: Visible, followsPointer: boolean): ValueBytes | undefined {
+  const shown = row.node.shown?.();
+  if (!shown) return undefined;
+  const own = followsPointer || !extentOf(objectOf(shown)) ? undefined : objectOf(shown);
+  const { address, byteLength } = (!own && shown.view.string) || {};
+  if (address !== undefined && byteLength) return { start: address, end: address + BigInt(byteLength), members: [] };
+  const value = own ?? targetOf(shown.view);
+  const extent = value && extentOf(value);
+  if (!value || !extent) return undefined;
+
+  // A member is shown among its neighbours, as a field is in Header.
+  let whole = { value, extent, name: own ? row.node.name : `(*${row.node.name})` };
+  let isRaw = false;
+  for (let above = own && row.parent; above; above = above.parent) {
+    const { role, name, shown: outer } = above.node;
+    isRaw ||= role === 'raw';
+    for (const [isTarget, each] of (outer ? [objectOf(outer()), targetOf(outer().view)] : []).entries()) {
+      const around = each && extentOf(each);
+      if (each && around && around.start <= whole.extent.start && around.end >= whole.extent.end)
+        whole = { value: each, extent: around, name: isTarget ? `(*${name})` : name };
+    }
+  }
+  const near = { start: extent.start - TINTED_BEFORE, end: whole.extent.end };
+  const members = membersIn(whole.value, whole.name, near, isRaw);
+  return {
+    ...extent,
+    members: members.map((each) => ({ ...each, name: each.name.replace(/^\(\*(\w+)\)\./, '$1->') })),
+  };
+}

@@ -1,0 +1,72 @@
+/** How a node looks in the page. */
+import { pointerTarget } from '../../analysis/explain';
+import { unlessDamaged } from '../../bytes/cursor';
+import { codeSpaceName } from '../../model/core';
+import { lineOf, type Manner } from '../../values/describe';
+import { withDynamicType } from '../../values/dynamic-type';
+import { typeName } from '../../values/type-names';
+import { unaliased } from '../../values/types';
+import type { Value } from '../../values/value';
+import type { View } from '../../values/view';
+import type { VariableRow } from '../protocol';
+import { extentOf } from './layout';
+import type { Node } from './nodes';
+import { shortTypeName } from './short-type';
+
+const [LINE_LENGTH, WHOLE_LENGTH] = [120, 4000];
+
+/** The bytes of the value itself. A reference stands for its object. */
+export function objectOf({ value, view }: { readonly value: Value; readonly view: View }): Value {
+  return view.actual ?? value;
+}
+
+export function targetOf({ target }: View): Value | undefined {
+  return target && unlessDamaged(() => withDynamicType(target()));
+}
+
+function pointerOf(value: Value, { scalar, text = '' }: View): VariableRow['pointer'] {
+  const { core } = value.scope;
+  const written = /^0x[\da-f]+/.exec(text)?.[0];
+  if (!written || (scalar !== undefined && scalar !== written)) return undefined;
+  const { plain } = value;
+  if (plain.kind === 'pointer' && plain.owner) return undefined;
+  const isCode = (plain.kind === 'pointer' ? unaliased(plain.target()) : plain).kind === 'function';
+  const found = pointerTarget(core, BigInt(written));
+  const position = found?.address ?? BigInt(written);
+  return { space: isCode ? codeSpaceName(core) : 'memory', position, kind: isCode ? 'code' : found?.region.kind };
+}
+
+function registersOf({ source }: Value): string | undefined {
+  return source && 'register' in source.source ? source.source.register.name : undefined;
+}
+
+function lookOf({ unavailable, string, scalar, text }: View): VariableRow['look'] {
+  if (unavailable || text === '<masked>') return unavailable === 'damaged' ? 'damaged' : 'absent';
+  return string ? 'string' : scalar === undefined ? 'summary' : 'scalar';
+}
+
+/** An open node's children say what its line would. */
+export function valueCells(
+  { shown, note }: Node,
+  manner: Manner,
+  isOpen: boolean,
+  isSelected: boolean,
+): Partial<VariableRow> {
+  if (!shown) return note ? { text: note, look: 'damaged' } : {};
+  const { value, view } = shown();
+  const pointer = unlessDamaged(() => pointerOf(objectOf(shown()), view));
+  const line = lineOf(value, isOpen ? { ...view, brackets: undefined } : view, manner, LINE_LENGTH);
+  const look = lookOf(view);
+  const type = typeName(value.scope, value.type);
+  const rest = pointer ? line.replace(/^0x[\da-f]+ ?/, '') : line;
+  return {
+    text: view.unavailable ? rest.replace(/^<(.*)>$/, '$1') : rest,
+    whole: isSelected ? lineOf(value, view, manner, WHOLE_LENGTH) : undefined,
+    look: pointer && look === 'scalar' ? 'summary' : look,
+    pointer,
+    type: type === '?' ? undefined : type,
+    shortType: type === '?' ? undefined : shortTypeName(type),
+    register: unlessDamaged(() => registersOf(value)),
+    bytes: extentOf(objectOf(shown())),
+  };
+}
