@@ -7,7 +7,8 @@ import { corpusPath } from '../../testing/cores';
 import { build, run } from '../../testing/crash';
 import { lacks } from '../../testing/needs';
 import { toolsFor } from '../../testing/scenes';
-import { evaluate } from '../expression';
+import { processScope } from '../../values/scope';
+import { placeOf } from '../go-to';
 import { symbolsLike } from '../symbol-search';
 import { instructionText } from './decode';
 import { listingAround } from './listing';
@@ -62,7 +63,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'objdump'))('on x86-64', () 
     const listed = execFileSync('nm', ['-C', crashed.program], { encoding: 'utf8' }).split('\n');
     const addressOf = (name) =>
       BigInt(`0x${listed.find((line) => line.includes(` ${name}`) && /^\w/.test(line)).slice(0, 16)}`);
-    const at = (text) => evaluate(text, core, core.threads[0]).position;
+    const at = (text) => placeOf(text, processScope(core)).position;
     const total = addressOf('shop::Order::total() const');
     expect(['shop::Order::total', 'shop::Order::total() const+4', '_ZNK4shop5Order5totalEv', '&sink'].map(at)).toEqual([
       total,
@@ -105,7 +106,7 @@ test.skipIf(lacks('shared')).each(['fp-double', 'fp-single', 'segv-argv'])(
     const core = openLocalCore(corpusPath('unix-v6', `${name}.core`), { exe: [corpusPath('unix-v6', `${name}.aout`)] });
     const source = readFileSync(corpusPath('unix-v6', `${name}.s`), 'utf8').split('.data')[0];
     const written = [...source.matchAll(/^(?:\w+:)?\t([a-z]+)\b/gm)].map(([, mnemonic]) => mnemonic).slice(0, 6);
-    const { lines } = listingAround(core, evaluate('begin', core).position, { radix: 'octal' });
+    const { lines } = listingAround(core, placeOf('begin', processScope(core)).position, { radix: 'octal' });
     expect(written.length).toBeGreaterThan(2);
     expect(lines.map(({ mnemonic }) => mnemonic).join(' ')).toContain(written.join(' '));
   },
