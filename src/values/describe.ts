@@ -73,7 +73,15 @@ export function shownView(value: Value, { mask, isRaw }: Manner): View {
   const isSecret = string?.text !== view.string?.text || holdsSecret(view.actual ?? value, view, mask);
   if (!isSecret) return view;
   const isPointer = view.target !== undefined;
-  const hidden = { children: undefined, target: undefined, scalar: isPointer ? view.scalar : undefined };
+  // A container's length is the secret's own.
+  const length = view.isPrinted ? undefined : view.length;
+  const hidden = {
+    length,
+    at: undefined,
+    children: undefined,
+    target: undefined,
+    scalar: isPointer ? view.scalar : undefined,
+  };
   return { ...view, ...hidden, string, text: string ? view.text : '<masked>' };
 }
 
@@ -100,14 +108,16 @@ export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LEN
     left -= (parts.at(-1)?.length ?? 0) + 2;
   }
   if (parts.length === 0 && head) return head;
-  return `${head}${head && brackets !== '()' ? ' ' : ''}${brackets[0]}${parts.join(', ')}${brackets[1]}`;
+  const isCounted = view.isPrinted && length && brackets !== '()' && (level === 0 || parts.at(-1) === '…');
+  const lead = isCounted ? `${head} length ${length}`.trim() : head;
+  return `${lead}${lead && brackets !== '()' ? ' ' : ''}${brackets[0]}${parts.join(', ')}${brackets[1]}`;
 }
 
 export function describe(root: Value, name: string | undefined, manner: Manner, room = LINE_LENGTH): Described {
   function described(value: Value, own: string | undefined, level: number, allowed: number): Described {
     const view = shownView(value, manner);
     const { scalar, string, variant, length, unavailable } = view;
-    const address = unlessDamaged(() => (view.actual ?? value).address);
+    const address = unlessDamaged(() => (value.plain.kind === 'pointer' ? (view.actual ?? value) : value).address);
     const isOpen = view.children && level < MAX_LEVELS && allowed > 0;
     const children = isOpen ? childrenOf(value, view, 0, Math.min(MAX_CHILDREN, allowed)) : undefined;
     // A structure's few large members get more of what is left than an array's many elements.

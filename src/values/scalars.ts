@@ -77,7 +77,7 @@ function memberPointerView(value: Value, type: PointerType): View {
   return { scalar, text: offset === -1n ? 'NULL' : member ? `&${owner?.name}::${member.name}` : scalar };
 }
 
-export function pointerView(value: Value, type: PointerType): View {
+export function pointerView(value: Value, type: PointerType, mayBeString = true): View {
   if (type.owner) return memberPointerView(value, type);
   const source = value.source?.source;
   const isSynthetic = source !== undefined && 'pointee' in source;
@@ -92,7 +92,7 @@ export function pointerView(value: Value, type: PointerType): View {
   }
   const target = address === 0n || kind === 'void' || kind === 'function' ? undefined : followed;
   const view = { scalar, text, target, unavailable: isSynthetic ? ('optimized-out' as const) : undefined };
-  if (!target || unlessDamaged(() => characterSize(type.target())) === undefined) return view;
+  if (!target || !mayBeString || unlessDamaged(() => characterSize(type.target())) === undefined) return view;
   try {
     return { ...view, string: textFrom(target()) };
   } catch (error) {

@@ -4,6 +4,7 @@ import type { Core } from '../model/core';
 import { Unavailable } from '../model/debug-info';
 import { type AliasType, type ArrayType, DAMAGED, type PointerType, type Type } from '../model/types';
 import { typeNamed } from './lookup';
+import { stringLayout } from './printers/cxx/string-layouts';
 import type { Scope } from './scope';
 
 export type PlainType = Exclude<Type, AliasType>;
@@ -26,7 +27,7 @@ export function plainType(scope: Scope, type: Type): PlainType {
   const known = completions(scope.core);
   const kept = known.get(plain);
   if (kept && (kept !== plain || !scope.isThorough)) return kept;
-  const whole = unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
+  const whole = stringLayout(scope.core, plain.name) ?? unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
   known.set(plain, whole);
   return whole;
 }

@@ -11,6 +11,7 @@ import { countOf } from './types';
 import { asUnavailable, type Value } from './value';
 import { indexed, type View } from './view';
 
+const MAX_WRAPPERS = 16;
 const ABSENCES = { 'optimized-out': 'optimized out', 'not-in-core': 'not in the core', damaged: 'damaged' };
 
 function arrayView(value: Value, type: ArrayType): View {
@@ -43,10 +44,23 @@ function checkPresent(value: Value): void {
     value.scope.machine.read(source.address + BigInt(offset), 1);
 }
 
-function ownView(value: Value, isRaw: boolean): View {
+function printedView(value: Value, depth: number): View | undefined {
+  try {
+    const view = printed(value);
+    if (!view?.actual) return view && { ...view, isPrinted: true };
+    const inner = ownView(view.actual, false, depth + 1);
+    const text = [view.text, inner.text].filter(Boolean).join(' ') || undefined;
+    return { actual: view.actual, ...inner, text, isPrinted: true };
+  } catch (error) {
+    return { ...failedView(error), isPrinted: true };
+  }
+}
+
+function ownView(value: Value, isRaw: boolean, depth = 0): View {
+  if (depth > MAX_WRAPPERS) throw new Unavailable('damaged', 'damaged type');
   checkPresent(value);
   const { plain } = value;
-  const pretty = isRaw ? undefined : printed(value);
+  const pretty = isRaw ? undefined : printedView(value, depth);
   if (pretty) return pretty;
   switch (plain.kind) {
     case 'base':
@@ -60,9 +74,11 @@ function ownView(value: Value, isRaw: boolean): View {
     case 'pointer': {
       if (plain.mark === '*') return pointerView(value, plain);
       const actual = withDynamicType(value.target());
-      if (actual.plain.kind === 'pointer' && actual.plain.mark !== '*')
-        throw new Unavailable('damaged', 'damaged type');
-      return { ...viewOf(actual, isRaw), actual };
+      try {
+        return { ...ownView(actual, isRaw, depth + 1), actual };
+      } catch (error) {
+        return { ...failedView(error), actual };
+      }
     }
     case 'function': {
       const { address = 0n } = value;

@@ -16,8 +16,10 @@ export interface View {
   /** As the JSON report has it. */
   readonly scalar?: string;
   readonly string?: Text;
-  /** Set for a sequence or a map, whose children's names are left out of the line. */
+  /** Set for a string, a sequence or a map, whose children's names are left out of the line. */
   readonly length?: bigint;
+  /** An element below `length`, where it can be had without a walk. A string has these, and no `children`. */
+  at?(index: bigint): Value;
   /** From the child with this index on. It may throw `Unavailable` at any point. */
   children?(first: number): Iterable<Child>;
   /** Without these, the children are not in the line. Empty ones are left out too if `text` is set. */
@@ -29,15 +31,22 @@ export interface View {
   /** The name of the Rust enum's variant. */
   readonly variant?: string;
   readonly unavailable?: Absence;
+  /** Set when a printer made it, so that the raw view is another. */
+  readonly isPrinted?: boolean;
 }
 
 /** The children of anything that can be indexed. */
-export function indexed(length: bigint, at: (index: bigint) => Value): Pick<View, 'length' | 'children' | 'brackets'> {
+export function indexed(length: bigint, at: (index: bigint) => Value): View {
   return {
     length,
+    at,
     brackets: '{}',
     *children(first) {
       for (let index = BigInt(first); index < length; index++) yield { name: `[${index}]`, value: at(index) };
     },
   };
+}
+
+export function listed(brackets: View['brackets'], children: readonly Child[]): View {
+  return { brackets, children: (first) => children.slice(first) };
 }

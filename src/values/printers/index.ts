@@ -1,19 +1,17 @@
 import { attached } from '../../bytes/lazy';
-import { canonicalName } from '../../model/qualified-names';
 import type { Type } from '../../model/types';
 import { NoSuchMember, type Value } from '../value';
 import type { View } from '../view';
-import type { Printer } from './printer';
+import { CXX_PRINTERS } from './cxx';
+import { RUST_PRINTERS } from './rust';
 
-const PRINTERS: readonly Printer[] = [];
-
-const printersFor = attached((type: Type) => {
-  const name = canonicalName(type.name ?? '');
-  return PRINTERS.filter((printer) => printer.name.test(name));
-});
+const printersFor = attached(({ name = '', language }: Type) =>
+  (language === 'rust' ? RUST_PRINTERS : CXX_PRINTERS).filter((printer) => printer.name.test(name)),
+);
 
 export function printed(value: Value): View | undefined {
-  for (const printer of printersFor(value.plain)) {
+  const { plain } = value;
+  for (const printer of plain.kind === 'record' && !plain.isDeclaration ? printersFor(plain) : []) {
     try {
       const view = printer.view(value);
       if (view) return view;

@@ -1,0 +1,36 @@
+import { pointerTo } from '../../types';
+import { Value } from '../../value';
+import { addressOf, ensureMapped, field, wordSizeOf } from '../layout';
+import { ownerView, sharedView } from '../owners';
+import type { Printer } from '../printer';
+import { innermost } from './parts';
+import { unsizedView } from './slices';
+
+const COUNTED = /^alloc::(?:rc|sync)::(Rc|Arc|Weak)<(.*)/;
+
+const counted: Printer = {
+  name: COUNTED,
+  view(value) {
+    const [{ scope }, [, kind, held = ''] = []] = [value, COUNTED.exec(value.plain.name ?? '') ?? []];
+    const pointer = innermost(field(value, 'ptr'));
+    // A trait object lies as far in as its own alignment says.
+    if (pointer.find('vtable')) return undefined;
+    const block = (pointer.find('data_ptr') ?? pointer).target();
+    if (kind === 'Weak' && addressOf(block) === scope.core.memory.limit - 1n) return { text: '(empty)' };
+    ensureMapped(scope, addressOf(block), 2n * wordSizeOf(scope));
+    const [object, length] = [field(block, 'value', 'data'), pointer.find('length')?.bits()];
+    const view =
+      length === undefined
+        ? ownerView(Value.from(scope, pointerTo(scope, object.type), { number: addressOf(object) }))
+        : unsizedView(held, object, length);
+    const count = (name: string): bigint => innermost(field(block, name)).bits();
+    return view && sharedView(view, kind === 'Weak', () => ({ strong: count('strong'), weak: count('weak') }));
+  },
+};
+
+const wrapped: Printer = {
+  name: /^core::(ptr::(non_null::NonNull|unique::Unique)|pin::Pin)</,
+  view: (value) => ({ actual: field(value, 'pointer', '__pointer') }),
+};
+
+export const POINTERS = [counted, wrapped];
