@@ -1,9 +1,9 @@
 /** Structures, classes, unions and Rust's enums. */
 import { Unavailable } from '../model/debug-info';
 import { nameParts } from '../model/qualified-names';
-import type { Member, RecordType, Variants } from '../model/types';
+import type { Member, RecordType, Type, Variants } from '../model/types';
 import { typeName } from './type-names';
-import { plainType } from './types';
+import { plainType, unaliased } from './types';
 import { Value } from './value';
 import { valueOfVariable } from './variables';
 import type { Child, View } from './view';
@@ -31,14 +31,25 @@ function membersOf(value: Value, type: RecordType, isRaw: boolean, depth = 0): C
   });
 }
 
+/** Not so `Ok` of a `Result<Infallible, E>`, which has no tag to tell it from `Err`. */
+function canExist(given: Type, depth = 0): boolean {
+  const type = unaliased(given);
+  if (type.kind === 'enum') return type.enumerators().length > 0;
+  if (type.kind !== 'record' || type.keyword === 'union' || depth > MAX_NESTING) return type.name !== '!';
+  const isPossible = (member: Member): boolean => canExist(member.type(), depth + 1);
+  return type.variants()?.list.some(({ member }) => isPossible(member)) ?? type.members().every(isPossible);
+}
+
 /** The variant that a Rust enum holds, as a structure with its fields. */
 export function activeVariant(value: Value, { tag, list }: Variants): Child {
   const part = tag && value.part(tag);
   const [bits, width] = [part?.bits(), Number(part?.size ?? 0n) * 8];
+  const untagged = list.filter((each) => each.tag === undefined);
+  const possible = untagged.length > 1 ? untagged.filter((each) => canExist(each.member.type())) : untagged;
   const found =
     list.find((each) => each.tag !== undefined && BigInt.asUintN(width, each.tag) === bits) ??
-    list.find((each) => each.tag === undefined);
-  if (!found) throw new Unavailable('damaged', 'no variant has this tag');
+    (possible.length === 1 ? possible[0] : undefined);
+  if (!found) throw new Unavailable('damaged', 'damaged: no variant has its tag');
   return { name: found.member.name ?? '', value: value.part(found.member) };
 }
 

@@ -27,7 +27,9 @@ export function plainType(scope: Scope, type: Type): PlainType {
   const known = completions(scope.core);
   const kept = known.get(plain);
   if (kept && (kept !== plain || !scope.isThorough)) return kept;
-  const whole = stringLayout(scope.core, plain.name) ?? unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
+  const whole =
+    stringLayout(scope.core, plain.name) ??
+    unaliased(typeNamed(scope, plain.name, ({ kind }) => kind === 'record') ?? plain);
   known.set(plain, whole);
   return whole;
 }

@@ -104,3 +104,10 @@ export function viewOf(value: Value, isRaw = false): View {
     return failedView(error);
   }
 }
+
+/** For what cannot go on without the value: it throws `Unavailable` instead. */
+export function soundView(value: Value): View {
+  const view = viewOf(value);
+  if (view.unavailable && !view.target) throw new Unavailable(view.unavailable, /<(.*)>$/.exec(view.text ?? '')?.[1]);
+  return view;
+}

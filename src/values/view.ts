@@ -31,6 +31,10 @@ export interface View {
   /** The name of the Rust enum's variant. */
   readonly variant?: string;
   readonly unavailable?: Absence;
+  /** Of a container that must be walked: whether it is a map, even an empty one. */
+  readonly isMap?: boolean;
+  /** Why a smart pointer or an optional leads to nothing, in words that follow its type: "is null". */
+  readonly emptiness?: string;
   /** Set when a printer made it, so that the raw view is another. */
   readonly isPrinted?: boolean;
 }

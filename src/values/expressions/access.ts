@@ -1,5 +1,4 @@
 /** `*`, `.`, `->`, `[]` and `@`, which see through smart pointers and into containers. */
-import { unlessDamaged } from '../../bytes/cursor';
 import { Refusal } from '../../bytes/refusal';
 import { childrenOf } from '../describe';
 import { withDynamicType } from '../dynamic-type';
@@ -7,24 +6,31 @@ import { activeVariant } from '../records';
 import { typeName } from '../type-names';
 import { arrayOf } from '../types';
 import type { Value } from '../value';
-import { viewOf } from '../view-of';
+import type { View } from '../view';
+import { soundView, viewOf } from '../view-of';
 import { typeOfWords } from './built-in-types';
+import { valueAtKey } from './keys';
 import { staticMember } from './names';
-import { constant, integerOf, referent } from './operators';
+import { integerOf, referent } from './operators';
 
-const MAX_KEYS_TRIED = 1_000_000;
-const MAX_WRAPPERS = 8;
+const MAX_WRAPPERS = 16;
 
 const nameOfType = ({ scope, type }: Value): string => typeName(scope, type);
+const isRust = ({ plain }: Value): boolean => plain.language === 'rust';
 
-/** What it points at or wraps, if anything. */
+/** What it points at or wraps, if anything: an optional and an enum's variant may wrap one value too. */
 function inner(value: Value): Value | undefined {
   const { plain } = value;
   if (plain.kind === 'pointer') return value.target();
-  if (plain.kind !== 'record') return undefined;
-  const view = viewOf(value);
-  if (view.scalar === '0x0' && !view.target) throw new Refusal(`That ${nameOfType(value)} is null.`);
-  return view.target?.() ?? view.actual;
+  if (plain.kind !== 'record' || plain.isDeclaration) return undefined;
+  const { isPrinted, variant } = viewOf(value);
+  if (!isPrinted && !variant) return undefined;
+  const view = soundView(value);
+  if (view.target) return view.target();
+  const emptiness = view.emptiness ?? (variant === 'None' ? 'is None' : undefined);
+  if (emptiness && !view.actual) throw new Refusal(`That ${nameOfType(value)} ${emptiness}.`);
+  const [only, another] = view.brackets === '()' && view.length === undefined ? childrenOf(value, view, 0, 2) : [];
+  return view.actual ?? (another ? undefined : only?.value);
 }
 
 export function dereferenced(given: Value): Value {
@@ -35,9 +41,7 @@ export function dereferenced(given: Value): Value {
   // As in GDB, a number is the address of a word.
   if (plain.kind === 'base' || plain.kind === 'enum')
     return value.at(integerOf(value), typeOfWords(scope.core, ['long']));
-  const view = plain.kind === 'record' ? viewOf(value) : undefined;
-  const [only, another] = view && view.length === undefined && view.text ? childrenOf(value, view, 0, 2) : [];
-  const target = inner(value) ?? (another ? undefined : only?.value);
+  const target = inner(value);
   if (!target) throw new Refusal(`A value of type ${nameOfType(value)} is not a pointer.`);
   if (target.plain.kind === 'void') throw new Refusal('A void pointer needs a cast, such as *(long *).');
   return withDynamicType(target);
@@ -49,76 +53,86 @@ function ownMember(object: Value, name: string): Value | undefined {
   const variants = plain.variants();
   const variant = variants && activeVariant(object, variants);
   if (variant) return variant.name === name ? variant.value : ownMember(variant.value, name);
-  const view = (): Value | undefined => {
-    const shown = viewOf(object);
-    return shown.length === undefined
-      ? childrenOf(object, shown, 0, 64).find((child) => child.name === name)?.value
-      : undefined;
+  const isNumber = /^\d+$/.test(name);
+  const shown = (): Value | undefined => {
+    const view = viewOf(object);
+    if (!view.isPrinted || view.actual) return undefined;
+    if (view.length === undefined) return childrenOf(object, view, 0, 2).find((child) => child.name === name)?.value;
+    return isNumber && view.brackets === '()' ? elementIn(object, view, BigInt(name)) : undefined;
   };
-  const field = /^\d+$/.test(name) ? `__${name}` : name;
-  return object.find(field) ?? withDynamicType(object).find(name) ?? staticMember(object, name) ?? view();
+  const own = object.find(isNumber ? `__${name}` : name);
+  return own ?? withDynamicType(object).find(name) ?? staticMember(object, name) ?? shown();
+}
+
+/** The library's fields have common names like `value` and `data`, and those of what it wraps come first. */
+function isRustWrapper(value: Value): boolean {
+  const view = isRust(value) && value.plain.kind === 'record' ? viewOf(value) : undefined;
+  return Boolean(view?.isPrinted && (view.actual ?? view.target));
 }
 
 /** As in GDB, `.` and `->` are the same, but `->` prefers what a smart pointer leads to. */
 export function memberOf(given: Value, name: string, isArrow: boolean): Value {
   const start = referent(given);
-  let [object, last] = [isArrow && start.plain.kind === 'record' ? (inner(start) ?? start) : start, start];
+  let object = isArrow && start.plain.kind === 'record' ? (inner(start) ?? start) : start;
+  let ofWrapper: Value | undefined;
   for (let hops = 0; hops < MAX_WRAPPERS; hops++) {
     const found = ownMember(object, name);
-    if (found) return found;
-    last = object;
-    const next = object.plain.kind === 'array' ? object.element(0) : inner(object);
+    if (found && !isRustWrapper(object)) return found;
+    ofWrapper ??= found;
+    const next = object.plain.kind === 'array' && !isRust(object) ? object.element(0) : inner(object);
     if (!next) break;
     object = next;
   }
-  const { plain } = last;
+  if (ofWrapper) return ofWrapper;
+  const { plain } = object;
   const why =
     plain.kind === 'record' && plain.isDeclaration ? 'is only declared in the files at hand, so it has' : 'has';
-  throw new Refusal(`${nameOfType(last)} ${why} no member ${name}.`);
+  throw new Refusal(`${nameOfType(object)} ${why} no member ${name}.`);
+}
+
+function elementIn(container: Value, view: View, index: bigint): Value {
+  const { length, at } = view;
+  const isInside = index >= 0n && (length === undefined || index < length);
+  const element = isInside ? (at?.(index) ?? childrenOf(container, view, Number(index), 1)[0]?.value) : undefined;
+  if (!element) throw new Refusal(`Index ${index} is outside its ${length === undefined ? '' : `${length} `}elements.`);
+  return element;
+}
+
+/** Rust's references and boxes stand for what they lead to. Other pointers lead to the first of many. */
+const isStepped = (value: Value): boolean =>
+  !isRust(value) || (value.plain.kind === 'pointer' && !/^(&|alloc::)/.test(value.plain.name ?? ''));
+
+/** The string, sequence or map that a value is, or that its wrappers lead to. */
+function containerIn(given: Value): { value: Value; view?: View } {
+  let value = referent(given);
+  for (let hops = 0; hops < MAX_WRAPPERS; hops++) {
+    const { kind } = value.plain;
+    if (kind !== 'record' && isStepped(value)) break;
+    const view = kind === 'pointer' ? {} : soundView(value);
+    if (view.length !== undefined || view.isMap !== undefined) return { value, view };
+    const next = inner(value);
+    if (!next) break;
+    // So `unique_ptr<int[]>` is indexed as the pointer that it holds.
+    if (view.target && !isRust(value)) return { value: next.as(arrayOf(next.type, 0n)) };
+    value = next;
+  }
+  return { value };
+}
+
+/** For `size()` and `len()`. */
+export function lengthOf(value: Value): bigint | undefined {
+  const { length, string } = containerIn(value).view ?? soundView(value);
+  return length ?? (string?.byteLength === undefined || string.isCut ? undefined : BigInt(string.byteLength));
 }
 
 /** @param key A string, for a map that is indexed by one. */
-export function elementOf(given: Value, key: Value | string, depth = 0): Value {
-  const value = referent(given);
-  const { plain, scope } = value;
-  const view = plain.kind === 'record' || plain.language === 'rust' ? viewOf(value) : undefined;
-  if (view?.unavailable) return value;
-  const [first] = view ? childrenOf(value, view, 0, 1) : [];
-  if (view && (first?.key || typeof key === 'string')) {
-    const wanted = typeof key === 'string' ? { string: { text: key }, scalar: undefined } : viewOf(key);
-    const isIt = (own: Value): boolean => {
-      const { string, scalar } = viewOf(own);
-      return wanted.string ? string?.text === wanted.string.text : scalar !== undefined && scalar === wanted.scalar;
-    };
-    const found = unlessDamaged(() => {
-      let tried = 0;
-      for (const child of view.children?.(0) ?? []) {
-        if (child.key && isIt(child.key)) return child.value;
-        if (++tried > MAX_KEYS_TRIED) break;
-      }
-      return undefined;
-    });
-    if (found) return found;
-    throw new Refusal('The map has no such key.');
-  }
+export function elementOf(given: Value, key: Value | string): Value {
+  const { value, view } = containerIn(given);
+  if (view?.isMap) return valueAtKey(view, key);
   if (typeof key === 'string') throw new Refusal('Only a map is indexed by a string.');
-  const index = integerOf(key);
-  const { address, byteLength } = view?.string ?? {};
-  const length = view?.length ?? (byteLength === undefined ? undefined : BigInt(byteLength));
-  if (view && length !== undefined) {
-    if (index < 0n || index >= length) throw new Refusal(`Index ${index} is outside its ${length} elements.`);
-    const [child] = childrenOf(value, view, Number(index), 1);
-    if (child) return child.value;
-    if (address !== undefined) return value.at(address + index, typeOfWords(scope.core, ['char']));
-  }
-  const isPointer = plain.kind === 'pointer' && !(plain.language === 'rust' && value.target().plain.kind !== 'base');
-  if (plain.kind === 'array' || isPointer) return value.element(index);
-  const wrapped = depth < MAX_WRAPPERS ? inner(value) : undefined;
-  if (!wrapped) throw new Refusal(`A value of type ${nameOfType(value)} cannot be indexed.`);
-  const isContainer = wrapped.plain.kind === 'array' || plain.language === 'rust';
-  return isContainer
-    ? elementOf(wrapped, constant(scope, key.type, index), depth + 1)
-    : wrapped.as(wrapped.type, index * wrapped.size);
+  if (view) return elementIn(value, view, integerOf(key));
+  if (value.plain.kind === 'array' || value.plain.kind === 'pointer') return value.element(integerOf(key));
+  throw new Refusal(`A value of type ${nameOfType(value)} cannot be indexed.`);
 }
 
 export function repeated(given: Value, count: Value): Value {

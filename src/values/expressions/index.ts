@@ -5,8 +5,7 @@ import type { Type } from '../../model/types';
 import type { Scope } from '../scope';
 import { sizeOf } from '../types';
 import { asUnavailable, Value } from '../value';
-import { viewOf } from '../view-of';
-import { dereferenced, elementOf, memberOf, repeated } from './access';
+import { dereferenced, elementOf, lengthOf, memberOf, repeated } from './access';
 import { BOOLEAN, integerType } from './built-in-types';
 import { characterLiteral, numberLiteral, unescaped } from './literals';
 import { registerNamed } from './names';
@@ -114,10 +113,9 @@ class Parser {
       throw new Refusal(`${name}() cannot be called: a core does not run.`);
     this.tokens.expect(')');
     return () => {
-      const { length, string } = viewOf(owner());
-      const count = length ?? (string?.isCut ? undefined : string?.byteLength);
+      const count = lengthOf(owner());
       if (count === undefined) throw new Refusal(`${name}() is known only for containers that can be read.`);
-      return this.size(BigInt(count));
+      return this.size(count);
     };
   }
 

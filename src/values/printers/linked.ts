@@ -15,6 +15,7 @@ const MAX_WALKS_KEPT = 256;
 export interface Linked {
   /** As the container records it. */
   readonly length?: bigint;
+  readonly isMap?: boolean;
   /** A number for each element, such as its node's address, that no other has. */
   nodes(): Iterable<bigint>;
   element(node: bigint): Omit<Child, 'name'>;
@@ -75,6 +76,7 @@ export function linkedView(container: Value, linked: Linked): View {
   if (failure && !isSound) throw failure;
   return {
     length: linked.length ?? (walk.isOver && !failure ? BigInt(nodes.length) : undefined),
+    isMap: linked.isMap ?? false,
     brackets: '{}',
     *children(first) {
       for (let index = first; ; index++) {

@@ -16,7 +16,8 @@ export interface Counts {
 /** As a plain pointer, but what it owns need not be a string that ends. */
 export function ownerView(pointer: Value): View {
   const { plain } = pointer;
-  return plain.kind === 'pointer' ? pointerView(pointer, plain, false) : unknownLayout();
+  const view = plain.kind === 'pointer' ? pointerView(pointer, plain, false) : unknownLayout();
+  return view.scalar === '0x0' ? { ...view, emptiness: 'is null' } : view;
 }
 
 /** Counts that the core lacks are left out, but without them a weak pointer may lead to anything. */
@@ -33,6 +34,7 @@ export function sharedView(view: View, isWeak: boolean, read: () => Counts): Vie
     [strong, weak].every((count) => count >= 0n && count < MAX_COUNT),
     'its counts are impossible',
   );
-  if (isWeak && strong === 0n) return { scalar: view.scalar, text: [view.scalar, '(expired)'].join(' ').trim() };
+  if (isWeak && strong === 0n)
+    return { scalar: view.scalar, emptiness: 'has expired', text: [view.scalar, '(expired)'].join(' ').trim() };
   return { ...view, text: [view.text, `(strong ${strong}, weak ${weak})`].join(' ').trim() };
 }

@@ -14,7 +14,7 @@ function tableView(value: Value, first: Value, length: Value, wordsBefore: bigin
   return linkedView(value, {
     length: length.bits(),
     nodes: () => chain(scope, first.bits()),
-    element: nodeElements(value, wordsBefore * wordSizeOf(scope)),
+    ...nodeElements(value, wordsBefore * wordSizeOf(scope)),
   });
 }
 

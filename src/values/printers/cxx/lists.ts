@@ -29,7 +29,7 @@ function ringView(value: Value, head: bigint, forward: 0 | 1, length: bigint | u
       node = next;
     }
   }
-  return linkedView(value, { length, nodes, element: nodeElements(value, 2n * wordSizeOf(scope)) });
+  return linkedView(value, { length, nodes, ...nodeElements(value, 2n * wordSizeOf(scope)) });
 }
 
 const gnuList: Printer = {
@@ -50,7 +50,7 @@ const forwardList: Printer = {
     const { scope } = value;
     const paths = ['_M_impl._M_head._M_next', '__before_begin_.__next_', '__before_begin_.__value_.__next_'];
     const first = pointerField(value, ...paths).bits();
-    return linkedView(value, { nodes: () => chain(scope, first), element: nodeElements(value, wordSizeOf(scope)) });
+    return linkedView(value, { nodes: () => chain(scope, first), ...nodeElements(value, wordSizeOf(scope)) });
   },
 };
 

@@ -35,7 +35,7 @@ function offsetIn(container: Value, name: RegExp, ...members: string[]): bigint 
 }
 
 /** @param linksSize The bytes that a node's links take, without the padding after them. */
-export function nodeElements(container: Value, linksSize: bigint): Linked['element'] {
+export function nodeElements(container: Value, linksSize: bigint): Pick<Linked, 'element' | 'isMap'> {
   const { scope } = container;
   const first = typeArgument(container);
   const second = MAP.test(container.plain.name ?? '') ? typeArgument(container, 1) : undefined;
@@ -45,11 +45,17 @@ export function nodeElements(container: Value, linksSize: bigint): Linked['eleme
       offsetIn(container, NODE, '_M_storage', '_M_value_field', '_M_data', '__value_') ??
       alignedUp(linksSize, alignment()),
   );
-  if (!second) return (node) => ({ value: container.at(node + start(), first) });
+  if (!second) return { element: (node) => ({ value: container.at(node + start(), first) }) };
   const gap = lazy(
     () => offsetIn(container, PAIR, 'second') ?? alignedUp(sizeOf(scope, first), alignmentOf(scope, second)),
   );
-  return (node) => ({ key: container.at(node + start(), first), value: container.at(node + start() + gap(), second) });
+  return {
+    isMap: true,
+    element: (node) => ({
+      key: container.at(node + start(), first),
+      value: container.at(node + start() + gap(), second),
+    }),
+  };
 }
 
 /** Of a member that nodes link to, which therefore lies in memory. */

@@ -28,7 +28,7 @@ function treeView(value: Value, head: bigint, length: bigint, links: Links): Vie
       [parent, node] = [next, wordAt(scope, next, links.right)];
     }
   }
-  return linkedView(value, { length, nodes, element: nodeElements(value, links.size) });
+  return linkedView(value, { length, nodes, ...nodeElements(value, links.size) });
 }
 
 const gnuTree: Printer = {

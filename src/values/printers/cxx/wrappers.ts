@@ -14,7 +14,7 @@ const optional: Printer = {
   view(value) {
     const engaged = field(value, '_M_payload._M_engaged', '_M_engaged', '__engaged_').bits();
     ensure(engaged <= 1n, 'it is neither empty nor full');
-    if (engaged === 0n) return { text: 'nullopt', ...listed('()', []) };
+    if (engaged === 0n) return { text: 'nullopt', emptiness: 'is empty', ...listed('()', []) };
     const held = field(value, '_M_payload._M_payload', '_M_payload', '__val_').as(typeArgument(value));
     return { text: 'optional', ...listed('()', [{ name: 'value', value: held }]) };
   },
@@ -35,7 +35,8 @@ const variant: Printer = {
   view(value) {
     const tag = field(value, '_M_index', '__impl_.__index', '__impl.__index');
     const [index, storage] = [tag.bits(), field(value, '_M_u', '__impl_.__data', '__impl.__data')];
-    if (BigInt.asIntN(Number(tag.size) * 8, index) === -1n) return { text: 'valueless', ...listed('()', []) };
+    if (BigInt.asIntN(Number(tag.size) * 8, index) === -1n)
+      return { text: 'valueless', emptiness: 'is empty', ...listed('()', []) };
     const type = alternative(value, storage, index);
     if (!type) throw damaged(`it has no alternative ${index}`);
     return { text: `variant<${index}>`, ...listed('()', [{ name: String(index), value: storage.as(type) }]) };

@@ -33,6 +33,7 @@ const table: Printer = {
     return linkedView(value, {
       length,
       nodes,
+      isMap: !isSet,
       element(bucket) {
         const pair = value.at(control - (bucket + 1n) * size, entry);
         return isSet ? { value: field(pair, '__0') } : { key: field(pair, '__0'), value: field(pair, '__1') };

@@ -1,4 +1,5 @@
 import type { Type } from '../../../model/types';
+import { activeVariant } from '../../records';
 import { pointerTo } from '../../types';
 import type { Value } from '../../value';
 import { unknownLayout } from '../layout';
@@ -23,4 +24,10 @@ export function innermost(wrapper: Value): Value {
 /** What the pointer in a wrapper leads to. The library keeps many as pointers to bytes. */
 export function pointee(wrapper: Value, type: Type): Value {
   return innermost(wrapper).as(pointerTo(wrapper.scope, type)).target();
+}
+
+/** What an `Option` holds. */
+export function someIn(option: Value): Value | undefined {
+  const { plain } = option;
+  return activeVariant(option, (plain.kind === 'record' && plain.variants()) || unknownLayout()).value.find('__0');
 }

@@ -16,7 +16,8 @@ const counted: Printer = {
     // A trait object lies as far in as its own alignment says.
     if (pointer.find('vtable')) return undefined;
     const block = (pointer.find('data_ptr') ?? pointer).target();
-    if (kind === 'Weak' && addressOf(block) === scope.core.memory.limit - 1n) return { text: '(empty)' };
+    if (kind === 'Weak' && addressOf(block) === scope.core.memory.limit - 1n)
+      return { text: '(empty)', emptiness: 'is empty' };
     ensureMapped(scope, addressOf(block), 2n * wordSizeOf(scope));
     const [object, length] = [field(block, 'value', 'data'), pointer.find('length')?.bits()];
     const view =

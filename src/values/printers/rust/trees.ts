@@ -1,10 +1,9 @@
-import { activeVariant } from '../../records';
 import { sizeOf } from '../../types';
 import type { Value } from '../../value';
 import { addressOf, ensure, ensureMapped, field, typeArgument, unknownLayout, wordAt } from '../layout';
 import { linkedView } from '../linked';
 import type { Printer } from '../printer';
-import { innermost } from './parts';
+import { innermost, someIn } from './parts';
 
 const MAX_HEIGHT = 32n;
 /** An element is numbered by its node's address and its slot. */
@@ -24,9 +23,7 @@ function* slotsOf(node: Value, height: bigint, parent: bigint): Generator<bigint
 }
 
 function rootOf(map: Value): { node: Value; height: bigint } | undefined {
-  const option = field(map, 'root');
-  const variants = (option.plain.kind === 'record' && option.plain.variants()) || unknownLayout();
-  const root = activeVariant(option, variants).value.find('__0');
+  const root = someIn(field(map, 'root'));
   return root && { node: innermost(field(root, 'node')).target(), height: field(root, 'height').bits() };
 }
 
@@ -42,6 +39,7 @@ const tree: Printer = {
     }
     return linkedView(value, {
       length: field(map, 'length').bits(),
+      isMap: map === value,
       nodes: () => (root ? slotsOf(root.node, root.height, 0n) : []),
       element: (number) =>
         map === value
