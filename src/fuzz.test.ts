@@ -1,8 +1,7 @@
 /** Damaged input gives a core or a refusal. `npm run fuzz` runs this again and again, with other seeds and more cases. */
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lazy } from './bytes/lazy';
 import { FORMATS } from './formats';
@@ -14,53 +13,14 @@ import { asMinidump, symbolsOf } from './testing/breakpad';
 import { bsdProgram, oldAixCore } from './testing/build';
 import { corpusCores, corpusPath, patched, sampleBytes } from './testing/cores';
 import { build, run, scratchFolder } from './testing/crash';
+import { survives } from './testing/damage';
+import { sectionsIn } from './testing/sections';
 import { espImage, espLines, riscvTask, xtensaTask } from './testing/esp';
 import { explore } from './testing/explore';
 import { GUEST_TOOLS, macCrash, windowsCrash } from './testing/guests';
 import { lacks } from './testing/needs';
 import { toolsFor } from './testing/scenes';
 import { FORMS, WRAPPERS, wrappedBytes } from './testing/wrap';
-
-const { FUZZ_SEED, FUZZ_SCALE = 1, FUZZ_TRAIL } = process.env;
-/** No sample is over a few megabytes. */
-const MAX_ALLOCATED = 600e6;
-
-/** `use` gets copies of `original` with a few bytes changed, within `start` and `end`, and some of them cut short. */
-function survives(original, cases, use, [start, end] = [0, original.length]) {
-  const within = (length) => fc.nat(Math.min(length, end - start) - 1);
-  const offset = fc
-    .oneof(
-      within(256),
-      within(256).map((back) => end - start - 1 - back),
-      within(6000),
-      within(end),
-    )
-    .map((at) => start + at);
-  const edit = fc.tuple(
-    offset,
-    fc.oneof(fc.constantFrom(0, 1, 0x7f, 0x80, 0xff), fc.nat(255)),
-    fc.constantFrom(1, 1, 2, 4, 8),
-  );
-  const damaged = fc.asyncProperty(
-    fc.array(edit, { minLength: 1, maxLength: 8 }),
-    fc.nat(3),
-    offset,
-    async (edits, dice, cut) => {
-      const bytes = Buffer.from(original);
-      for (const [at, value, length] of edits) bytes.fill(value, at, Math.min(bytes.length, at + length));
-      // A hang never reports, so the case is noted before it is tried.
-      if (FUZZ_TRAIL) writeFileSync(FUZZ_TRAIL, JSON.stringify([expect.getState().currentTestName, edits, dice, cut]));
-      const before = process.memoryUsage().arrayBuffers;
-      await use(dice === 0 && end === original.length ? bytes.subarray(0, cut) : bytes);
-      expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(MAX_ALLOCATED);
-    },
-  );
-  return fc.assert(damaged, {
-    seed: Number(FUZZ_SEED ?? 1975),
-    numRuns: Math.ceil(cases * FUZZ_SCALE),
-    endOnFailure: true,
-  });
-}
 
 const asCore = (core) => explore({ core });
 
@@ -154,17 +114,13 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'clang-16', 'dwz', armCompiler, qem
   ])('%s', async (_, compiler, flags, after = ':', runner = undefined) => {
     const built = build('scenes.c', compiler, ['-O2', '-pthread', ...flags]);
     const core = readFileSync(run(built, { args: ['handler'], emulator: runner }).path);
-    const listing = execFileSync('sh', ['-ec', `${after}; readelf -SW crasher`], {
-      cwd: built.folder,
-      encoding: 'utf8',
-    });
+    execFileSync('sh', ['-ec', after], { cwd: built.folder });
     const others = lazy(() => (after.includes('dwz') ? { shared: readFileSync(join(built.folder, 'shared')) } : {}));
-    const sections = [...listing.matchAll(/\] (\S+) +\S+ +\w+ (\w+) (\w+)/g)].filter(([, name]) => TABLES.test(name));
+    const sections = [...sectionsIn(built.program)].filter(([name]) => TABLES.test(name));
     expect(sections.length).toBeGreaterThan(3);
-    for (const [, , ...place] of sections) {
-      const [offset, size] = place.map((digits) => Number.parseInt(digits, 16));
+    for (const [, place] of sections) {
       const use = async (crasher) => expect(await explore({ core, crasher, ...others() })).toBeDefined();
-      await survives(readFileSync(built.program), 5, use, [offset, offset + size]);
+      await survives(readFileSync(built.program), 5, use, place);
     }
   });
 });
