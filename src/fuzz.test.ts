@@ -14,12 +14,12 @@ import { bsdProgram, oldAixCore } from './testing/build';
 import { corpusCores, corpusPath, patched, sampleBytes } from './testing/cores';
 import { build, run, scratchFolder } from './testing/crash';
 import { survives } from './testing/damage';
-import { sectionsIn } from './testing/sections';
 import { espImage, espLines, riscvTask, xtensaTask } from './testing/esp';
 import { explore } from './testing/explore';
 import { GUEST_TOOLS, macCrash, windowsCrash } from './testing/guests';
 import { lacks } from './testing/needs';
 import { toolsFor } from './testing/scenes';
+import { sectionsIn } from './testing/sections';
 import { FORMS, WRAPPERS, wrappedBytes } from './testing/wrap';
 
 const asCore = (core) => explore({ core });

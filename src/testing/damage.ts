@@ -15,7 +15,11 @@ export function forCases(arbitrary, cases, use) {
     await use(each);
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(MAX_ALLOCATED);
   });
-  return fc.assert(property, { seed: Number(FUZZ_SEED ?? 1975), numRuns: Math.ceil(cases * FUZZ_SCALE), endOnFailure: true });
+  return fc.assert(property, {
+    seed: Number(FUZZ_SEED ?? 1975),
+    numRuns: Math.ceil(cases * FUZZ_SCALE),
+    endOnFailure: true,
+  });
 }
 
 /** `use` gets copies of `original` with a few bytes changed, within `start` and `end`, and some of them cut short. */

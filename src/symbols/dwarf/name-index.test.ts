@@ -31,7 +31,9 @@ const SOURCES = {
   'filler.c': Array.from(
     { length: 1200 },
     (_, n) => `struct s${n} { int a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p; } v${n};`,
-  ).concat('int filler(void) { return 0; }').join('\n'),
+  )
+    .concat('int filler(void) { return 0; }')
+    .join('\n'),
 };
 const COPIES = 50;
 const shell = (script, cwd) => execFileSync('sh', ['-ec', script], { cwd, stdio: 'pipe' });
