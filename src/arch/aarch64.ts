@@ -19,6 +19,7 @@ import {
   slot,
   slots,
 } from './slots';
+import { blocksAfterHeader } from './thread-locals';
 
 export function aarch64Status(size: number): Slot {
   return low(32, slot(size)).explained((value) =>
@@ -94,6 +95,7 @@ export const aarch64: Cpu = {
   sp: 'sp',
   framePointer: 'x29',
   frames,
+  threadLocals: blocksAfterHeader(8, 'tpidr'),
   systemCalls: { code: [4, 0xd4000001], number: 'x8', arguments: registerNames('x0..x5'), result: 'x0' },
   instructions: {
     alignment: 4,

@@ -7,6 +7,7 @@ import { loadsAndStores } from '../model/instructions';
 import { callsLike, signalFrame } from './frames';
 import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
 import { addFloat, double, drop, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
+import { blocksAfterHeader } from './thread-locals';
 
 export const armRegisters = {
   ...slots('r0..r12 sp lr pc', slot(4)),
@@ -99,6 +100,7 @@ export const arm: Cpu = {
   pc: 'pc',
   sp: 'sp',
   frames,
+  threadLocals: blocksAfterHeader(4, 'tpidruro'),
   systemCalls: { arguments: registerNames('r0..r5'), result: 'r0' },
   instructions: {
     alignment: 2,

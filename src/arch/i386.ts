@@ -1,8 +1,9 @@
 import { bits, u32 } from '../bytes/scalars';
-import { array, type Layout, struct } from '../bytes/struct';
-import type { Cpu } from '../model/cpu';
+import { type Layout, struct } from '../bytes/struct';
+import type { Cpu, Registers } from '../model/cpu';
 import { NT_386_TLS, NT_PRXFPREG, NT_X86_XSTATE } from './set-numbers';
-import { flagsSlot, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { flagsSlot, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
+import { blocksBelow } from './thread-locals';
 import { x86Fault } from './x86-faults';
 import { i386Frames } from './x86-frames';
 import { i386Instructions } from './x86-instructions';
@@ -22,12 +23,29 @@ export function i386Registers(name: string, list: string): Layout<unknown> {
 
 const bsdGeneral = i386Registers('reg', 'eax ecx edx ebx esp ebp esi edi eip eflags cs ss ds es fs gs');
 
-const threadArea = struct('user_desc', {
-  entry_number: u32,
-  base_addr: u32.address('Thread-local storage'),
-  limit: u32.hex(),
-  flags: u32.hex(),
-});
+const threadAreas = struct(
+  'tls',
+  Object.fromEntries(
+    range(3).map((index) => [
+      `tls${index}`,
+      struct('user_desc', {
+        entry_number: u32,
+        [`base_addr${index}`]: slot(4, SYSTEM).means('Thread-local storage'),
+        limit: u32.hex(),
+        flags: u32.hex(),
+      }),
+    ]),
+  ),
+);
+
+/** A thread's three descriptors begin at the 6th, or on a 64-bit kernel at the 12th. */
+function derive(registers: Registers): void {
+  deriveX86(registers);
+  const selector = Number(registers.get('gs')?.value ?? 0n);
+  const base = selector >= 6 << 3 && !(selector & 4) ? registers.get(`base_addr${(selector >> 3) % 6}`) : undefined;
+  for (const index of range(3)) registers.delete(`base_addr${index}`);
+  if (base) registers.set('gs_base', { ...base, name: 'gs_base' });
+}
 
 const extended = xsave(8);
 
@@ -38,6 +56,7 @@ export const i386: Cpu = {
   sp: 'esp',
   framePointer: 'ebp',
   frames: i386Frames,
+  threadLocals: blocksBelow(4, 'gs_base'),
   systemCalls: {
     code: [2, 0x80cd],
     number: 'orig_eax',
@@ -48,7 +67,7 @@ export const i386: Cpu = {
   instructions: i386Instructions,
   order: registerNames('ebp eax ebx ecx edx esi edi eflags cs ss ds es fs gs'),
   maxAlign: 4,
-  derive: deriveX86,
+  derive,
   elf: { machines: [3, 6], wordSize: 4 },
   saved: {
     qnx: {
@@ -65,7 +84,7 @@ export const i386: Cpu = {
       ),
       float: fsave,
       extra: {
-        [NT_386_TLS]: struct('tls', { tls: array(threadArea, 3) }),
+        [NT_386_TLS]: threadAreas,
         [NT_X86_XSTATE]: extended,
         [NT_PRXFPREG]: fxsave(8),
       },

@@ -4,6 +4,7 @@ import type { Cpu } from '../model/cpu';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_LOONGARCH_LASX, NT_LOONGARCH_LSX } from './set-numbers';
 import { double, FLOATING, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { blocksAtPointer } from './thread-locals';
 
 export const loongarch64: Cpu = {
   name: 'loongarch64',
@@ -35,6 +36,7 @@ export const loongarch64: Cpu = {
       ],
     },
   },
+  threadLocals: blocksAtPointer(8, 'r2', 0n),
   systemCalls: { code: [4, 0x002b0000], number: 'r11', arguments: registerNames('r4..r9'), result: 'r4' },
   elf: { machines: [258], wordSize: 8 },
   saved: {

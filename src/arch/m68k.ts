@@ -5,6 +5,7 @@ import type { Cpu } from '../model/cpu';
 import type { FrameRules, SignalFrame } from '../model/frames';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, notPointer, registerNames, type Slot, SYSTEM, slot, slots } from './slots';
+import { blocksAround } from './thread-locals';
 
 /** The 68881 stores 16 unused bits between the exponent and the mantissa. */
 export const extended68881 = floatSlot(12, (bits) => float80(((bits >> 80n) << 64n) | BigInt.asUintN(64, bits)));
@@ -72,6 +73,7 @@ export const m68k: Cpu = {
   sp: 'sp',
   framePointer: 'fp',
   frames,
+  threadLocals: blocksAround(8),
   systemCalls: { code: [2, 0x4e40], arguments: registerNames('d1..d5'), result: 'd0' },
   instructions: {
     alignment: 2,

@@ -6,6 +6,7 @@ import type { FrameRules, SignalFrame } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
 import { callsLike, signalFrame } from './frames';
 import { addFloat, double, FLOATING, notPointer, range, registerNames, slot, slots } from './slots';
+import { blocksAround } from './thread-locals';
 
 const O32_NAMES = 'zero at v0 v1 a0..a3 t0..t7 s0..s7 t8 t9 k0 k1 gp sp s8 ra';
 const N64_NAMES = 'zero at v0 v1 a0..a7 t0..t3 s0..s7 t8 t9 k0 k1 gp sp s8 ra';
@@ -105,6 +106,7 @@ function mipsOf(name: string, title: string, size: 4 | 8): Cpu {
     pc: 'pc',
     sp: 'sp',
     frames: framesOf(size),
+    threadLocals: blocksAround(2 * size),
     systemCalls: { code: [4, 0xc], arguments: registerNames('a0..a3'), result: 'v0' },
     instructions: instructionsOf(size),
     derive: size === 4 ? splitPairs : undefined,
@@ -121,4 +123,4 @@ export const mips = mipsOf('mips', 'MIPS', 4);
 export const mips64 = mipsOf('mips64', 'MIPS64', 8);
 
 /** 64-bit registers in a 32-bit file, which only the size of the saved registers gives away. */
-export const mipsN32: Cpu = { ...mips64, title: 'MIPS64 (n32)', elf: mips.elf };
+export const mipsN32: Cpu = { ...mips64, title: 'MIPS64 (n32)', threadLocals: mips.threadLocals, elf: mips.elf };

@@ -19,6 +19,7 @@ import {
   slot,
   slots,
 } from './slots';
+import { blocksAround } from './thread-locals';
 
 const ALTIVEC = 'AltiVec';
 const VSX = 'VSX';
@@ -87,6 +88,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
     pc: 'pc',
     sp: 'r1',
     frames: powerFrames(wordSize),
+    threadLocals: blocksAround(wordSize, wordSize === 8 ? 'r13' : 'r2'),
     systemCalls: { arguments: registerNames('r3..r8'), result: 'r3' },
     instructions: {
       alignment: 4,

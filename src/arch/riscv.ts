@@ -5,6 +5,7 @@ import type { Cpu } from '../model/cpu';
 import { type Instruction, loadsAndStores } from '../model/instructions';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, registerNames, slot, slots } from './slots';
+import { blocksAtPointer } from './thread-locals';
 
 /** A single is kept in a double's register with all the upper bits set. */
 const boxedFloat = floatSlot(8, (bits) => (bits >> 32n === 0xffffffffn ? float32(bits) : float64(bits)));
@@ -60,6 +61,7 @@ function riscv(wordSize: 4 | 8): Cpu {
         ],
       },
     },
+    threadLocals: blocksAtPointer(wordSize, 'tp', 0x800n),
     systemCalls: { code: [4, 0x73], number: 'a7', arguments: registerNames('a0..a5'), result: 'a0' },
     instructions: {
       alignment: 2,
@@ -80,5 +82,6 @@ export const riscv64 = riscv(8);
 /** As firmware is built: with no frame pointers, and a thread pointer that says nothing of the stack. */
 export const bareRiscv32: Cpu = {
   ...riscv32,
+  threadLocals: undefined,
   frames: { ...riscv32.frames, chained: undefined, threadPointer: undefined, returnSlotAlignment: 16n },
 };

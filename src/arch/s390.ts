@@ -12,6 +12,7 @@ import {
   NT_S390_VXRS_LOW,
 } from './set-numbers';
 import { double, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots, VECTOR } from './slots';
+import { blocksBelow } from './thread-locals';
 
 function derive(registers: Registers): void {
   for (const index of range(16)) {
@@ -94,6 +95,7 @@ function mainframe(name: string, title: string, wordSize: 4 | 8): Cpu {
     pc: 'pswa',
     sp: 'r15',
     frames: framesOf(wordSize),
+    threadLocals: blocksBelow(wordSize, ...registerNames(wordSize === 8 ? 'acr0 acr1' : 'acr0')),
     systemCalls: { arguments: registerNames('r2..r7'), result: 'r2' },
     instructions,
     derive,

@@ -5,6 +5,7 @@ import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, FrameState, Walk } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
 import { addFloat, double, FLOATING, flagsSlot, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
+import { blocksBelow } from './thread-locals';
 
 const WINDOW = 'g0..g7 o0..o5 sp o7 l0..l7 i0..i5 fp i7';
 const STACK_BIAS = 2047n;
@@ -94,6 +95,7 @@ export const sparc: Cpu = {
   name: 'sparc',
   title: 'SPARC',
   frames,
+  threadLocals: blocksBelow(4, 'g7'),
   instructions: instructions(0),
   elf: { machines: [2, 18], wordSize: 4 },
   saved: { linux: { general: general32, inferred: true }, solaris: { general: general32 } },
@@ -105,6 +107,7 @@ export const sparc64: Cpu = {
   title: 'SPARC V9',
   frameAt,
   frames: { ...frames, cfaAboveSp: STACK_BIAS },
+  threadLocals: blocksBelow(8, 'g7'),
   instructions: instructions(16),
   elf: { machines: [43], wordSize: 8 },
   saved: {

@@ -2,6 +2,7 @@ import { type Members, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { NT_X86_SEGBASES, NT_X86_XSTATE } from './set-numbers';
 import { flagsSlot, low, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
+import { blocksBelow } from './thread-locals';
 import { x86Fault } from './x86-faults';
 import { x86_64Frames } from './x86-frames';
 import { x86_64Instructions } from './x86-instructions';
@@ -29,6 +30,7 @@ export const x86_64: Cpu = {
   sp: 'rsp',
   framePointer: 'rbp',
   frames: x86_64Frames,
+  threadLocals: blocksBelow(8, 'fs_base'),
   systemCalls: {
     code: [2, 0x050f],
     number: 'orig_rax',
@@ -80,4 +82,10 @@ export const x86_64: Cpu = {
   },
 };
 
-export const x32: Cpu = { ...x86_64, name: 'x32', title: 'x86-64 (x32)', elf: { machines: [62], wordSize: 4 } };
+export const x32: Cpu = {
+  ...x86_64,
+  threadLocals: blocksBelow(4, 'fs_base'),
+  name: 'x32',
+  title: 'x86-64 (x32)',
+  elf: { machines: [62], wordSize: 4 },
+};

@@ -46,6 +46,18 @@ export interface DebugLinks {
   readonly supplementId?: string;
 }
 
+/** The variables of which each thread has a copy. */
+export interface ThreadLocalBlock {
+  /** Where their first values are. */
+  readonly image: bigint;
+  readonly size: bigint;
+  readonly alignment: bigint;
+  /** The module's dynamic section, by which the dynamic linker knows it. */
+  readonly dynamic?: bigint;
+  /** Of the symbol with this name, unless several have it. */
+  offsetOf(name: string, isExternal: boolean): bigint | undefined;
+}
+
 /** A program, a library, a debug file, or one member of an archive. */
 export interface Executable {
   readonly family: 'pdp11-aout' | 'bsd-aout' | 'coff' | 'xcoff' | 'elf' | 'pe' | 'mach-o' | 'breakpad';
@@ -84,6 +96,7 @@ export interface Executable {
   soname?(): string | undefined;
   /** What a minidump may have in place of a build id. */
   codeHashes?(): readonly string[];
+  threadLocals?(): ThreadLocalBlock | undefined;
   links?(): DebugLinks;
   /** The file's bytes as the loader left them, where it changes code. */
   loadedAt?(bias: bigint): ByteSource;
@@ -151,5 +164,6 @@ export interface Binary {
   addressOf(linkName: string, isCode: boolean): bigint | undefined;
   /** All such names of the code that begins at an address. */
   linkNamesAt(address: bigint): readonly string[];
+  threadLocals(): ThreadLocalBlock | undefined;
   lacks(): readonly Lack[];
 }

@@ -47,6 +47,8 @@ export interface Core {
   readonly entry?: bigint;
   /** Where the vDSO of an i386 process makes its system calls. */
   readonly systemCallEntry?: bigint;
+  /** Where the dynamic linker keeps its record of the module that has this dynamic section. */
+  linkRecordOf?(dynamic: bigint): bigint | undefined;
   readonly fit?: Fitter;
   /** In the order of their code. */
   readonly binaries?: readonly Binary[];

@@ -50,6 +50,20 @@ export interface SavedFault extends Pick<Signal, 'name' | 'codeName' | 'faultAdd
   readonly mayBeBlank?: boolean;
 }
 
+export interface ThreadLocalRules {
+  /** The registers that make the thread pointer, the most significant first. None, where no core has it. */
+  readonly pointer: readonly string[];
+  /** From there to where glibc keeps the address of the thread's vector of blocks. */
+  readonly toGlibcVector: bigint;
+  /** Set where the blocks go upwards. They begin `gap` after an address that is `bias` below the pointer. */
+  readonly above?: {
+    readonly gap: bigint;
+    readonly bias: bigint;
+    /** What musl adds to each address in its vector. */
+    readonly vectorBias: bigint;
+  };
+}
+
 export interface Cpu extends Named {
   readonly pc: string;
   readonly sp: string;
@@ -57,6 +71,7 @@ export interface Cpu extends Named {
   /** The general registers in the order to show them, where that is not the order they are saved in. */
   readonly order?: readonly string[];
   readonly frames?: FrameRules;
+  readonly threadLocals?: ThreadLocalRules;
   readonly instructions?: InstructionSet;
   readonly systemCalls?: SystemCalls;
   /** The fault that the registers in a signal frame tell of, on a CPU whose traps are saved with them. */

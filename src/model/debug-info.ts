@@ -59,6 +59,8 @@ export interface Variable {
   readonly kind: 'argument' | 'local' | 'global';
   /** Set when it has no place here, so that only its name can find one. */
   readonly isDeclaration?: boolean;
+  /** Set with that: any address of its module's code, and the name that a symbol there would have. */
+  readonly placeless?: { readonly code: bigint; symbol(): string | undefined };
   /** Its symbol, if other modules can see it. */
   linkName(): string | undefined;
   type(): Type;

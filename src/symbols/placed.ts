@@ -153,6 +153,17 @@ export function placed(name: string, placement: Placement): Binary {
       return linked === undefined ? undefined : linked + (isCode ? codeBias : dataBias);
     },
     linkNamesAt: remembered((address: bigint) => codeSymbols.namesAt(address - codeBias)),
+    threadLocals: lazy(() => {
+      const blocks = [main, ...parts].flatMap((part) => part.executable.threadLocals?.() ?? []);
+      return (
+        blocks[0] && {
+          ...blocks[0],
+          image: blocks[0].image + dataBias,
+          dynamic: executable.dynamic && executable.dynamic.start + dataBias,
+          offsetOf: (...symbol) => blocks.map((each) => each.offsetOf(...symbol)).find((found) => found !== undefined),
+        }
+      );
+    }),
     lacks: () => (split?.isLacking() ? [...lacks(), '.dwo files'] : lacks()),
   };
 }

@@ -10,6 +10,7 @@ import { stateOf } from '../unwind/states';
 import { callReturningTo, entryAround, mayTailCallItself, targetOf } from '../unwind/tail-calls';
 import { walkOf } from '../unwind/walk';
 import { registerAt } from './registers';
+import { threadLocalsOf } from './thread-locals';
 
 export interface Scope {
   readonly core: Core;
@@ -49,9 +50,7 @@ export function processScope(core: Core, thread: Thread | undefined = core.threa
     register: optimizedOut,
     frameAddress: optimizedOut,
     call: optimizedOut,
-    threadLocals() {
-      throw new Unavailable('not-in-core', 'thread-local storage was not found');
-    },
+    threadLocals: (code) => threadLocalsOf(core, thread, code),
   };
   return { core, thread, machine };
 }

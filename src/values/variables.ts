@@ -1,5 +1,5 @@
 /** The values of a frame's variables, and of those that belong to no frame. */
-import { binariesFrom } from '../model/core';
+import { binariesFrom, binaryAt } from '../model/core';
 import type { Variable } from '../model/debug-info';
 import { definitionsOf } from './lookup';
 import type { Scope } from './scope';
@@ -24,6 +24,20 @@ function bySymbol(scope: Scope, variable: Variable): Value | undefined {
   return undefined;
 }
 
+/** GCC says nothing of where a thread-local is on some CPUs, such as AArch64, but its symbol does. */
+function byThreadLocalSymbol(scope: Scope, variable: Variable): Value | undefined {
+  const [linkName, { placeless }] = [variable.linkName(), variable];
+  const own = placeless && binaryAt(scope.core, placeless.code);
+  for (const binary of placeless && own ? [own, ...(linkName ? binariesFrom(scope.core) : [])] : []) {
+    const offset = binary.threadLocals()?.offsetOf(linkName ?? placeless?.symbol() ?? '', linkName !== undefined);
+    if (offset === undefined) continue;
+    return Value.orMissing(scope, variable.type(), () =>
+      Value.from(scope, variable.type(), { address: scope.machine.threadLocals(binary.code.start) + offset }),
+    );
+  }
+  return undefined;
+}
+
 /** A declaration, such as a static member's, leads to its definition or else to its symbol. */
 export function valueOfVariable(scope: Scope, variable: Variable): Value {
   if (variable.kind !== 'global') return Value.of(scope, variable);
@@ -31,6 +45,8 @@ export function valueOfVariable(scope: Scope, variable: Variable): Value {
     const isSame = found.kind === 'variable' && found.variable.linkName() === variable.linkName();
     if (isSame && !found.variable.isDeclaration) return valueOfVariable(scope, found.variable);
   }
+  const threadLocal = byThreadLocalSymbol(scope, variable);
+  if (threadLocal) return threadLocal;
   const own = Value.of(scope, variable);
   const [program] = binariesFrom(scope.core);
   const isLibrarys = own.address !== undefined && program?.dataName(own.address) === undefined;

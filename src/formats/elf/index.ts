@@ -2,6 +2,7 @@
  * ELF cores, as kernels, GDB and QEMU write them: load segments hold the memory, and notes hold the rest. Each
  * system has its own notes, and is told by their names, as the header's ABI byte is nearly always 0.
  */
+import { lazy } from '../../bytes/lazy';
 import { Refusal } from '../../bytes/refusal';
 import type { ByteSource } from '../../bytes/source';
 import { fitter } from '../../elf/fit';
@@ -19,6 +20,7 @@ import { cpuOf } from './cpu';
 import { type Dialect, NO_READING } from './dialect';
 import { excerptOf } from './excerpt';
 import { freebsdDialect } from './freebsd';
+import { linkRecords } from './link-map';
 import { linuxDialect } from './linux';
 import { labelSpecialMappings, loadMappings, withMappedFiles } from './mappings';
 import { executableOf, findModules } from './modules';
@@ -86,6 +88,7 @@ function parse(source: ByteSource): Core {
 
   const entry = reading.auxv.get('AT_ENTRY');
   const headers = { address: reading.auxv.get('AT_PHDR'), count: reading.auxv.get('AT_PHNUM') };
+  const records = lazy(() => linkRecords(bare, headers.address || entry));
 
   return {
     format: { name: 'elf', title: 'ELF core' },
@@ -106,6 +109,7 @@ function parse(source: ByteSource): Core {
     listsAllModules,
     entry,
     systemCallEntry: reading.auxv.get('AT_SYSINFO'),
+    linkRecordOf: (dynamic) => records().get(dynamic),
     fit: fitter({ modules, memory, cpu, entry, headers, name: process.name }),
     excerpt: (wanted) =>
       excerptOf(container, { memory, modules, hasCompleteMap: hasEmptySegments }, reading.auxv, wanted),

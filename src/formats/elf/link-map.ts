@@ -131,6 +131,12 @@ export function readLinkMap(memory: Memory, inProgram: bigint): Link[] {
   }));
 }
 
+/** Where each entry lies, by its module's dynamic section. */
+export function linkRecords(memory: Memory, inProgram: bigint | undefined): Map<bigint, bigint> {
+  const root = inProgram === undefined ? undefined : findRoot(memory, inProgram);
+  return new Map([...(root ? entriesFrom(memory, root) : [])].map(([at, { l_ld }]) => [l_ld, at]));
+}
+
 /** All the memory that a debugger reads to list the libraries. */
 export function linkMapMemory(memory: Memory, inProgram: bigint): Extent[] {
   const root = findRoot(memory, inProgram);

@@ -28,6 +28,8 @@ export function variableOf(die: Die, setting: Setting, kind: Variable['kind'] = 
     },
     kind,
     isDeclaration: kind === 'global' && !placed,
+    placeless:
+      kind === 'global' && !placed ? { code: setting.code, symbol: () => die.linkName ?? die.name } : undefined,
     linkName: () => (die.having(AT.external) ? (die.linkName ?? die.name) : undefined),
     type: lazy(() => typeNamedBy(die, setting)),
     locate: (machine) =>

@@ -13,6 +13,7 @@ import { type Dynamic, PT_DYNAMIC, readDynamic, type SymbolTable } from './dynam
 import { type ElfFile, NOTHING, readElfFile, SHT_NOBITS } from './file';
 import { pltSymbols } from './plt';
 import { type SymbolReader, symbolReader, tableOfType } from './symbols';
+import { threadLocalBlock } from './thread-locals';
 
 const ET_DYN = 3;
 const EM_ARM = 40;
@@ -106,6 +107,7 @@ export function executableOf(file: ElfFile, { bias, symbols }: InCore = {}): Exe
     isStripped: () => !symbols?.isWhole && !tableOfType(file, SHT_SYMTAB) && !file.named('.gnu_debugdata'),
     symbols: () => [...reader()(0, Number.POSITIVE_INFINITY)],
     symbolsBetween: (first, last) => reader()(first, last),
+    threadLocals: lazy(() => threadLocalBlock(file)),
     links: lazy(() => readDebugLinks(file)),
     unwindTables: lazy(() => {
       const debug = file.named('.debug_frame');

@@ -13,7 +13,7 @@ const STB_WEAK = 2;
 const SHN_LORESERVE = 0xff00;
 const SHF_EXECINSTR = 4n;
 /** Ten million symbols. */
-const MAX_TABLE_SIZE = 24 * 10_000_000;
+export const MAX_TABLE_SIZE = 24 * 10_000_000;
 
 /** Of a hundred thousand names, a backtrace needs ten, so each is read when asked for. */
 class ElfSymbol implements ProgramSymbol {
