@@ -4,6 +4,7 @@ import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import type { FrameRules } from '../model/frames';
 import { loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_ARM_PAC_MASK, NT_ARM_SVE, NT_ARM_TLS } from './set-numbers';
 import {
@@ -57,6 +58,7 @@ const FPSIMD_MAGIC = 0x46508001n;
 
 const frames: FrameRules = {
   numbered: registerNames('x0..x30 sp'),
+  floats: floatRegisters([[64, 'v0..v31']], 'v8..v15'),
   preserved: registerNames('x19..x29'),
   unchanging: { 46: 'vg' },
   link: 'x30',

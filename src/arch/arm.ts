@@ -4,6 +4,7 @@ import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, SignalFrame, Walk } from '../model/frames';
 import { loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { callsLike, signalFrame } from './frames';
 import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
 import { addFloat, double, drop, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
@@ -79,8 +80,27 @@ function callTarget(walk: Walk, value: bigint): bigint | undefined {
   return next + BigInt(((high << 29) | ((first & 0x3ff) << 19) | ((second & 0x7ff) << 8)) >> 7);
 }
 
+/** GCC's tables tell of a saved double as two singles, and clang's as itself. */
+const savedAs = (double: number): number[] => [
+  256 + double,
+  ...(double < 16 ? [64 + 2 * double, 65 + 2 * double] : []),
+];
+
+const floats = floatRegisters(
+  [
+    [
+      64,
+      's0..s31',
+      (at) => ({ savedAs: savedAs(at >> 1), within: { names: [`d${at >> 1}`], size: 4, shift: (at % 2) * 32 } }),
+    ],
+    [256, 'd0..d31', (at) => ({ savedAs: savedAs(at) })],
+  ],
+  's16..s31 d8..d15',
+);
+
 const frames: FrameRules = {
   numbered: registerNames('r0..r12 sp lr pc'),
+  floats,
   preserved: registerNames('r4..r11'),
   link: 'lr',
   threadPointer: 'tpidruro',

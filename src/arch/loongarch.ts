@@ -1,6 +1,7 @@
 import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
+import { floatRegisters } from './float-registers';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_LOONGARCH_LASX, NT_LOONGARCH_LSX } from './set-numbers';
 import { double, FLOATING, notPointer, registerNames, SYSTEM, slot, slots } from './slots';
@@ -14,6 +15,10 @@ export const loongarch64: Cpu = {
   framePointer: 'r22',
   frames: {
     numbered: registerNames('r0..r31'),
+    floats: floatRegisters(
+      [[32, 'f0..f31', (at) => ({ within: { names: [`xr${at}`, `vr${at}`], size: 8 } })]],
+      'f24..f31',
+    ),
     preserved: registerNames('r2 r22..r31'),
     link: 'r1',
     threadPointer: 'r2',

@@ -3,6 +3,7 @@ import { u16 } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import type { FrameRules, SignalFrame } from '../model/frames';
+import { floatRegisters } from './float-registers';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, notPointer, registerNames, type Slot, SYSTEM, slot, slots } from './slots';
 import { blocksAround } from './thread-locals';
@@ -48,6 +49,7 @@ const longCall = callsLike(
 
 const frames: FrameRules = {
   numbered: registerNames('d0..d7 a0..a5 fp sp'),
+  floats: floatRegisters([[16, 'fp0..fp7', { savedSize: 12, widensFloats: true }]], 'fp2..fp7'),
   preserved: registerNames('d2..d7 a2..a5 fp'),
   // jsr and bsr, in each of their lengths.
   followsCall: (walk, value) => shortCall(walk, value) || longCall(walk, value),

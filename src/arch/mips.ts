@@ -4,6 +4,7 @@ import { type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, SignalFrame } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { callsLike, signalFrame } from './frames';
 import { addFloat, double, FLOATING, notPointer, range, registerNames, slot, slots } from './slots';
 import { blocksAround } from './thread-locals';
@@ -48,11 +49,17 @@ function trampoline(number: number, at: number, registers: string): SignalFrame 
   });
 }
 
+function halfOfPair(index: number) {
+  const even = index & ~1;
+  return { savedAs: [32 + even, 33 + even], within: { names: [`d${even}`], size: 4, shift: (index % 2) * 32 } };
+}
+
 function framesOf(size: 4 | 8): FrameRules {
   const names = size === 4 ? O32_NAMES : N64_NAMES;
   const wide = `${names} ${'- '.repeat(40)}pc`;
   return {
     numbered: registerNames(names),
+    floats: floatRegisters([[32, 'f0..f31', size === 4 ? halfOfPair : {}]], 'f20..f31'),
     preserved: registerNames('s0..s8 gp'),
     link: 'ra',
     wordSize: size,

@@ -1,4 +1,5 @@
 import { type FrameRules, type FrameState, type SignalFrame, type Walk, wasInterrupted } from '../model/frames';
+import { floatRegisters } from './float-registers';
 import { signalFrame } from './frames';
 import { registerNames } from './slots';
 
@@ -67,9 +68,30 @@ function chained(walk: Walk, frame: FrameState): FrameState | undefined {
   return caller && (isTrampoline || walk.mayBeCode(caller.pc)) ? caller : undefined;
 }
 
+/** A scalar lies in the upper half of a vector register, and always as a double. */
+const scalarIn = (name: string) => ({ widensFloats: true, within: { names: [name], size: 8, shift: 64 } });
+const altivec = (index: number, name: string) => ({
+  ...scalarIn(name),
+  savedSize: 16,
+  savedAs: [77 + index, 1124 + index],
+});
+
+/** The ABI's numbers are the higher ones. Clang, and `.eh_frame`, have GCC's own. */
+const floats = floatRegisters(
+  [
+    [32, 'f0..f31', (index) => scalarIn(`vs${index}`)],
+    [66, 'ctr'],
+    [77, 'vr0..vr31', altivec],
+    [109, 'ctr'],
+    [1124, 'vr0..vr31', altivec],
+  ],
+  'f14..f31 vr20..vr31',
+);
+
 export function powerFrames(wordSize: 4 | 8): FrameRules {
   return {
     numbered: registerNames('r0..r31'),
+    floats,
     preserved: registerNames('r13..r31'),
     link: 'lr',
     chained,

@@ -3,6 +3,7 @@ import { hex } from '../bytes/notation';
 import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { type Instruction, loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, registerNames, slot, slots } from './slots';
 import { blocksAtPointer } from './thread-locals';
@@ -10,8 +11,10 @@ import { blocksAtPointer } from './thread-locals';
 /** A single is kept in a double's register with all the upper bits set. */
 const boxedFloat = floatSlot(8, (bits) => (bits >> 32n === 0xffffffffn ? float32(bits) : float64(bits)));
 
+const FLOAT_NAMES = 'ft0..ft7 fs0 fs1 fa0..fa7 fs2..fs11 ft8..ft11';
+
 const float = struct('__riscv_d_ext_state', {
-  ...slots('ft0..ft7 fs0 fs1 fa0..fa7 fs2..fs11 ft8..ft11', boxedFloat),
+  ...slots(FLOAT_NAMES, boxedFloat),
   fcsr: flagsSlot(slot(4, FLOATING), 'NX UF OF DZ NV'),
 });
 
@@ -37,6 +40,7 @@ function riscv(wordSize: 4 | 8): Cpu {
     framePointer: 'fp',
     frames: {
       numbered: registerNames(`zero ${GENERAL_NAMES}`),
+      floats: floatRegisters([[32, FLOAT_NAMES]], 'fs0..fs11'),
       preserved: registerNames('gp tp fp s1..s11'),
       link: 'ra',
       threadPointer: 'tp',

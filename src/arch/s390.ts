@@ -3,6 +3,7 @@ import { struct } from '../bytes/struct';
 import { type Cpu, GENERAL, type Registers } from '../model/cpu';
 import type { FrameRules } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { callsLike, signalFrame } from './frames';
 import {
   NT_S390_HIGH_GPRS,
@@ -37,12 +38,24 @@ const [shortCall, longCall] = [
   callsLike([[2, 0xffff, 0xc0e5]], 4),
 ];
 
+const leftOfVector = (_: number, name: string) => ({
+  isLeftAligned: true,
+  within: { names: [`v${name.slice(1)}`], size: 8, shift: 64 },
+});
+
 function framesOf(wordSize: 4 | 8): FrameRules {
   const saveArea = wordSize === 8 ? 160 : 96;
   const toRegisters = wordSize === 8 ? 176 : 160;
   const saved = { unit: 2, registers: 'pswm pswa r0..r15' };
   return {
     numbered: registerNames('r0..r15'),
+    floats: floatRegisters(
+      [
+        [16, 'f0 f2 f4 f6 f1 f3 f5 f7 f8 f10 f12 f14 f9 f11 f13 f15', leftOfVector],
+        [68, 'v16 v18 v20 v22 v17 v19 v21 v23 v24 v26 v28 v30 v25 v27 v29 v31', leftOfVector],
+      ],
+      wordSize === 8 ? 'f8..f15' : 'f4 f6',
+    ),
     preserved: registerNames('r6..r13'),
     link: 'r14',
     cfaAboveSp: BigInt(saveArea),

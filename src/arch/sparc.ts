@@ -4,6 +4,7 @@ import { type Layout, type Members, struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, FrameState, Walk } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
+import { floatRegisters } from './float-registers';
 import { addFloat, double, FLOATING, flagsSlot, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
 import { blocksBelow } from './thread-locals';
 
@@ -71,6 +72,10 @@ function chained(walk: Walk, { pc, sp, trust, registers }: FrameState): FrameSta
 
 const frames: FrameRules = {
   numbered: registerNames(WINDOW),
+  // GCC and clang number the registers above these in conflicting ways.
+  floats: floatRegisters([
+    [32, 'f0..f31', (at) => ({ within: { names: [`d${at & ~1}`], size: 4, shift: at % 2 ? 0 : 32 } })],
+  ]),
   preserved: SAVED_WINDOW,
   link: 'o7',
   hasRegisterWindows: true,

@@ -1,5 +1,6 @@
 import { viewOf } from '../bytes/scalars';
 import type { FrameRules, Walk } from '../model/frames';
+import { floatRegisters } from './float-registers';
 import { framePointerChain, signalFrame } from './frames';
 import { registerNames } from './slots';
 
@@ -59,14 +60,19 @@ const SAVED_32 = {
   registers: '- - - - edi esi ebp esp ebx edx ecx eax trapno err eip - eflags - - - - cr2',
 };
 
-function floatRegisters(runs: Readonly<Record<number, string>>): FrameRules['floats'] {
-  const numbered = Object.fromEntries(Object.entries(runs).map(([first, names]) => [first, registerNames(names)]));
-  return { numbered, narrows: (name) => (name.startsWith('st') ? 'by-rounding' : undefined) };
-}
+const X87 = { widensFloats: true };
+const sse = (_: number, name: string) => ({
+  within: { names: ['z', 'y'].map((letter) => letter + name.slice(1)), size: 16 },
+});
 
 export const x86_64Frames: FrameRules = {
   numbered: registerNames('rax rdx rcx rbx rsi rdi rbp rsp r8..r15 rip'),
-  floats: floatRegisters({ 17: 'xmm0..xmm15 st0..st7', 67: 'xmm16..xmm31' }),
+  floats: floatRegisters([
+    [17, 'xmm0..xmm15', sse],
+    [33, 'st0..st7', X87],
+    [67, 'xmm16..xmm31', sse],
+    [118, 'k0..k7'],
+  ]),
   preserved: registerNames('rbx rbp r12..r15'),
   wordSize: 8,
   callAlignment: 16n,
@@ -80,7 +86,11 @@ export const x86_64Frames: FrameRules = {
 
 export const i386Frames: FrameRules = {
   numbered: registerNames('eax ecx edx ebx esp ebp esi edi eip'),
-  floats: floatRegisters({ 11: 'st0..st7', 21: 'xmm0..xmm7' }),
+  floats: floatRegisters([
+    [11, 'st0..st7', X87],
+    [21, 'xmm0..xmm7', sse],
+    [93, 'k0..k7'],
+  ]),
   preserved: registerNames('ebx ebp esi edi'),
   followsCall,
   callTarget,

@@ -248,10 +248,15 @@ export function binaryAt({ binaries = [] }: Core, codeAddress: bigint): Binary |
   return found && contains(found.code, codeAddress) ? found : undefined;
 }
 
+/** On 64-bit PowerPC the entry is a descriptor, which lies outside the code. */
+export function programOf(core: Core): Binary | undefined {
+  const addresses = [core.entry, core.modules.find(({ isProgram }) => isProgram)?.start];
+  return addresses.flatMap((address) => (address === undefined ? [] : (binaryAt(core, address) ?? [])))[0];
+}
+
 /** In the order in which a name is looked for: the module that holds `near`, the program, and then the rest. */
 export function binariesFrom(core: Core, near?: bigint): Binary[] {
-  const program = core.entry ?? core.modules.find(({ isProgram }) => isProgram)?.start;
-  const first = [near, program].flatMap((address) => (address === undefined ? [] : (binaryAt(core, address) ?? [])));
+  const first = [near === undefined ? undefined : binaryAt(core, near), programOf(core)].flatMap((each) => each ?? []);
   return [...new Set([...first, ...(core.binaries ?? [])])];
 }
 

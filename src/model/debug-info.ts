@@ -18,8 +18,8 @@ export interface RegisterContent {
   readonly name: string;
   readonly bits: bigint;
   readonly size: number;
-  /** The bits of a smaller float, in a register that does not simply keep them at its low end. */
-  narrowed?(size: number): bigint;
+  /** All the bits of the register as it holds a value of this size, which is at their low end. */
+  holding?(size: number, isFloat: boolean): { readonly bits: bigint; readonly size: number };
 }
 
 /** What the place of a variable can depend on. Each throws `Unavailable` when it cannot answer. */

@@ -61,21 +61,28 @@ export interface SignalFrame {
   around?(walk: Walk, address: bigint, register: string, littleEndian: boolean): SavedContext | undefined;
 }
 
-/** The floating-point and vector registers, which hold variables but take no part in unwinding. */
-export interface FloatRegisters {
-  /** Their names, by the DWARF number of the first in each run. */
-  readonly numbered: Readonly<Record<number, readonly string[]>>;
-  /** Those that a function leaves as it found them. */
-  readonly preserved?: readonly string[];
-  /** How a register holds a float that is smaller than itself, if not in its low bits. */
-  readonly narrows?: (name: string) => 'by-rounding' | 'to-high-bits' | undefined;
+/** A register that holds variables but takes no part in unwinding: a floating-point or vector one, as a rule. */
+export interface FloatRegister {
+  readonly name: string;
+  /** Set when a function leaves it as it found it. */
+  readonly isPreserved: boolean;
+  /** How many bytes a function saves, if not a double's. */
+  readonly savedSize?: number;
+  /** The numbers under which an unwind table may tell of those bytes, if there are several. */
+  readonly savedAs?: readonly number[];
+  /** The wider registers that it is a part of, widest first. A compiler names them by that part. */
+  readonly within?: { readonly names: readonly string[]; readonly size: number; readonly shift?: number };
+  /** Set when it holds every float in its own format. */
+  readonly widensFloats?: boolean;
+  /** Set when a smaller value lies in its high bits. */
+  readonly isLeftAligned?: boolean;
 }
 
 /** A CPU's calling convention, as far as unwinding needs it. */
 export interface FrameRules {
   /** Register names by DWARF number. */
   readonly numbered?: readonly string[];
-  readonly floats?: FloatRegisters;
+  readonly floats?: ReadonlyMap<number, FloatRegister>;
   /** Further names by DWARF number, of registers that are the same in every frame and thread. */
   readonly unchanging?: Readonly<Partial<Record<number, string>>>;
   /** The registers that a function leaves as it found them. */

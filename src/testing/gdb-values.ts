@@ -1,16 +1,20 @@
 /** Holds every scalar that GDB can show, in every frame, against ours. */
+import { Refusal } from '../bytes/refusal';
 import { openLocalCore } from '../cli/local-core';
 import { backtrace } from '../unwind/backtrace';
 import { childrenOf } from '../values/describe';
+import { evaluate } from '../values/expressions';
 import { frameScope } from '../values/scope';
-import { Value } from '../values/value';
-import { variablesIn } from '../values/variables';
+import { valueOfVariable, variablesIn } from '../values/variables';
 import { viewOf } from '../values/view-of';
 import { gdbJson } from './gdb';
 
 const [MAX_FRAMES, MAX_DEPTH, MAX_ELEMENTS] = [200, 4, 8];
 
-const LIST_VALUES = `
+const POINTEE_DEPTH = 2;
+
+export const LIST_VALUES = `
+import re
 def length(array):
     text = array.format_string(raw=True, max_elements=1)
     if text.startswith('0x'): return 0
@@ -31,15 +35,29 @@ def leaves(path, get, depth, out):
         elif kind.code == gdb.TYPE_CODE_ARRAY and depth < ${MAX_DEPTH}:
             for index in range(min(length(value), ${MAX_ELEMENTS})):
                 leaves('%s[%d]' % (path, index), lambda: value[index], depth + 1, out)
-        elif value.is_optimized_out or any(word in value.format_string(raw=True, max_elements=1) for word in ('<synthetic', '<unavailable')): pass
+        elif value.is_optimized_out: out.append([path, 'absent'])
+        elif any(word in value.format_string(raw=True, max_elements=1) for word in ('<synthetic', '<unavailable')): pass
         elif kind.code == gdb.TYPE_CODE_FLT: out.append([path, 'float %d %s' % (kind.sizeof, value.format_string(raw=True))])
         elif kind.code == gdb.TYPE_CODE_PTR: out.append([path, hex(int(value))])
         elif kind.code in (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM) and kind.sizeof:
             if kind.sizeof <= 8: out.append([path, str(int(value))])
             else: out.append([path, 'wide ' + value.format_string(raw=True, format='x')])
+        if kind.code == gdb.TYPE_CODE_PTR and depth == 0 and kind.target().strip_typedefs().code != gdb.TYPE_CODE_VOID:
+            leaves(path + '*', value.dereference, ${POINTEE_DEPTH}, out)
     except (gdb.error, gdb.MemoryError, TypeError, OverflowError): pass
+files = set()
+def file_variables(frame, hidden):
+    out, file = [], frame.function() and frame.function().symtab
+    if not file or file.filename in files: return out
+    files.add(file.filename)
+    for symbol in [*frame.block().static_block, *frame.block().global_block]:
+        if symbol.is_variable and symbol.name not in hidden and re.fullmatch(r'[\\w:]+', symbol.name):
+            leaves('::' + symbol.name, lambda: symbol.value(frame), 0, out)
+    return out
 def variables(frame):
     out, seen = [], set()
+    # An array's length is read in the selected frame.
+    frame.select()
     try: block = frame.block()
     except RuntimeError: return out
     while block:
@@ -48,11 +66,11 @@ def variables(frame):
                 seen.add(symbol.name)
                 leaves(symbol.name, lambda: symbol.value(frame), 0, out)
         block = None if block.function else block.superblock
-    return out
+    return out + file_variables(frame, seen)
 def frames(frame):
     for _ in range(${MAX_FRAMES}):
         if not frame: return
-        yield dict(pc=hex(frame.pc()), name=frame.name(), values=variables(frame))
+        yield dict(pc=hex(frame.pc()), name=frame.name(), isTailCall=frame.type() == gdb.TAILCALL_FRAME, values=variables(frame))
         frame = frame.older()
 def threads():
     for thread in gdb.selected_inferior().threads():
@@ -62,9 +80,9 @@ answer = dict(threads())`;
 
 function leavesOf(path, value, depth, out) {
   const view = viewOf(value, true);
-  const isFloat = (view.actual ?? value).plain.encoding === 'float';
   const own = view.scalar ?? (view.children ? undefined : view.text);
-  if (own !== undefined && !out.has(path)) out.set(path, { own, isFloat });
+  if (own !== undefined && !out.has(path)) out.set(path, own);
+  if (depth === 0 && view.target) leavesOf(`${path}*`, view.target(), POINTEE_DEPTH, out);
   if (depth > MAX_DEPTH || view.scalar !== undefined) return;
   const count = view.length === undefined ? 1000 : MAX_ELEMENTS;
   const members = (view.actual ?? value).plain.members?.().length ?? count;
@@ -76,7 +94,7 @@ function leavesOf(path, value, depth, out) {
   }
 }
 
-function isEqual(theirs, { own } = {}) {
+function isEqual(theirs, own) {
   const [kind, ...rest] = theirs.split(' ');
   if (kind === 'wide') return /^-?\d+$/.test(own) && BigInt.asUintN(128, BigInt(own)) === BigInt(rest[0]);
   if (kind !== 'float') return own === theirs;
@@ -86,30 +104,50 @@ function isEqual(theirs, { own } = {}) {
   return own !== undefined && !own.startsWith('<') && rounded(Number(own)) === rounded(Number(text));
 }
 
+/** Each scalar of a frame by its path, or why it has none. `paths` may name globals too. */
+export function ownValues(scope, paths = []) {
+  const [ours, seen] = [new Map(), new Set()];
+  for (const variable of variablesIn(scope))
+    if (!seen.has(variable.name) && seen.add(variable.name))
+      leavesOf(variable.name, valueOfVariable(scope, variable), 0, ours);
+  for (const name of new Set(paths.flatMap((path) => /^::[\w:]+/.exec(path) ?? [])))
+    try {
+      leavesOf(name, evaluate(name, scope), 0, ours);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+    }
+  return ours;
+}
+
+/** Each thread's frames by its id. */
+export const gdbValues = (crashed, sysroot) => gdbJson(crashed, LIST_VALUES, sysroot);
+
 /**
- * `differences` name each value. Frames are paired in order, so they must be GDB's too. `spoiled` are the values that
- * clang places in a register which a call has changed since: GDB shows what it holds now.
+ * `differences` name each value. Frames are paired in order, so they must be GDB's too, tail calls included. `spoiled`
+ * are the values that LLVM places in a register which a call has changed since: GDB shows what it holds now. `beyond`
+ * are those that only we show.
  */
-export function valuesAgainstGdb(crashed, { sysroot, ...options } = {}) {
-  const theirs = gdbJson(crashed, LIST_VALUES, sysroot);
+export function valuesAgainstGdb(crashed, { sysroot, theirs = gdbValues(crashed, sysroot), ...options } = {}) {
   const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot, ...options });
-  const result = { compared: 0, spoiled: 0, differences: [] };
+  const result = { compared: 0, tailCalls: 0, spoiled: [], beyond: [], differences: [] };
   for (const thread of core.threads) {
     const { frames } = backtrace(core, thread);
-    theirs[thread.id].forEach(({ pc, name, values }, index) => {
-      const isSame = frames[index]?.pc === BigInt(pc);
-      if (values.length > 0 && !isSame) result.differences.push(`#${index} ${name}: another frame`);
-      if (values.length === 0 || !isSame) return;
-      const [scope, ours, seen] = [frameScope(core, thread, frames, index), new Map(), new Set()];
-      for (const variable of variablesIn(scope))
-        if (!seen.has(variable.name) && seen.add(variable.name))
-          leavesOf(variable.name, Value.of(scope, variable), 0, ours);
+    theirs[thread.id].forEach(({ pc, name, isTailCall, values }, index) => {
+      const isSame = frames[index]?.pc === BigInt(pc) && isTailCall === Boolean(frames[index].isTailCall);
+      if ((values.length > 0 || isTailCall) && !isSame) result.differences.push(`#${index} ${name}: another frame`);
+      if (!isSame) return;
+      result.tailCalls += Number(isTailCall);
       // Two bases can have members of one name.
-      for (const [path, value] of new Map(values.toReversed())) {
-        const isSpoiled = ours.get(path)?.own.includes('a call changed');
-        result[isSpoiled ? 'spoiled' : 'compared']++;
-        if (!isSpoiled && !isEqual(value, ours.get(path)))
-          result.differences.push(`#${index} ${name}: ${path} is ${value}, not ${ours.get(path)?.own}`);
+      const listed = new Map(values.toReversed());
+      const ours = ownValues(frameScope(core, thread, frames, index), [...listed.keys()]);
+      for (const [path, value] of listed) {
+        const own = ours.get(path);
+        const line = `#${index} ${name}: ${path} is ${value}, not ${own}`;
+        const cause = own ?? ours.get(path.replace(/\*.*/, ''));
+        if (value === 'absent') result.beyond.push(...(own === undefined || own.startsWith('<') ? [] : [line]));
+        else if (cause?.includes('a call changed')) result.spoiled.push(line);
+        else if (isEqual(value, own)) result.compared++;
+        else result.differences.push(line);
       }
     });
   }

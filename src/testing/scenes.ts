@@ -27,8 +27,11 @@ export const FOREIGN = {
   m68k: ['m68k-linux-gnu', 'm68k'],
 };
 
+/** QEMU writes no cores for these. */
+export const WITHOUT_CORES = { riscv64: ['riscv64-linux-gnu', 'riscv64'], sparc64: ['sparc64-linux-gnu', 'sparc64'] };
+
 export function toolsFor(cpu) {
-  const [triple, machine] = FOREIGN[cpu];
+  const [triple, machine] = FOREIGN[cpu] ?? WITHOUT_CORES[cpu];
   const [compiler, qemu, sysroot] = [`${triple}-gcc`, `qemu-${machine}`, `/usr/${triple}`];
   // GDB 13 hangs on the signal frame of a CPU with SVE.
   const model = cpu === 'aarch64' ? ['-cpu', 'cortex-a72'] : [];

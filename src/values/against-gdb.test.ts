@@ -29,7 +29,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16', 'gdb-multiarch')
       );
       console.log(`${name} ${compiler} ${flags}: ${compared} values`);
       expect(differences).toEqual([]);
-      if (!compiler.startsWith('clang')) expect(spoiled).toBe(0);
+      if (!compiler.startsWith('clang')) expect(spoiled).toEqual([]);
       expect(compared).toBeGreaterThan(20);
     });
   },

@@ -61,13 +61,13 @@ function bitsOfPart({ core, machine }: Scope, { piece, size, first, count }: Par
       throw new Unavailable('optimized-out');
     return readUnsigned(bytes, littleEndian) >> BigInt(littleEndian ? start % 8 : length * 8 - (start % 8) - count);
   }
-  const [bits, width] =
-    'number' in source ? [source.number, source.size] : [source.register.bits, source.register.size];
-  const narrowed = 'register' in source && isFloat && first === 0 ? source.register.narrowed : undefined;
-  if (narrowed && count < (width ?? 0) * 8) return narrowed(count / 8);
+  const { bits, size: width } =
+    'number' in source
+      ? { bits: source.number, size: source.size }
+      : (source.register.holding?.(Math.ceil((firstBit + size) / 8), isFloat && count === size) ?? source.register);
   const shift = firstBit + (littleEndian ? first : size - first - count);
   // A constant that is too narrow is the same with either sign only if its top bit is clear.
-  const isExtensible = 'number' in source ? bits >> BigInt((width ?? 0) * 8 - 1) === 0n : isFloat && width === 10;
+  const isExtensible = 'number' in source && bits >> BigInt((width ?? 0) * 8 - 1) === 0n;
   if (width !== undefined && shift + count > width * 8 && !isExtensible) throw new Unavailable('optimized-out');
   return bits >> BigInt(shift);
 }

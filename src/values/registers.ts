@@ -1,14 +1,14 @@
 /** A register's content in any frame, by its DWARF number. */
-import { bitsOfFloat } from '../bytes/floats';
 import { attached } from '../bytes/lazy';
 import type { Core, Thread } from '../model/core';
 import type { Register } from '../model/cpu';
 import { type RegisterContent, Unavailable } from '../model/debug-info';
-import { wasInterrupted } from '../model/frames';
+import { type FrameState, wasInterrupted } from '../model/frames';
+import type { CallFrameRow, RegisterRule } from '../model/unwind-rules';
 import { callFrameOf } from '../unwind/by-table';
 import { stateOf } from '../unwind/states';
 import { walkOf } from '../unwind/walk';
-import { floatOf } from './floats';
+import { floatContent } from './float-registers';
 
 const MAX_CALLEES = 1000;
 
@@ -16,19 +16,11 @@ const savedByName = attached(
   (thread: Thread) => new Map(thread.registers().map((each): [string, Register] => [each.name, each])),
 );
 
-function nameOf({ cpu }: Core, number: number): string | undefined {
-  const runs = Object.entries(cpu.frames?.floats?.numbered ?? {});
-  return cpu.frames?.numbered?.[number] ?? runs.map(([first, names]) => names[number - Number(first)]).find(Boolean);
-}
-
-function contentOf(core: Core, name: string, bits: bigint, size: number): RegisterContent {
-  const how = core.cpu.frames?.floats?.narrows?.(name);
-  const narrowed = (wanted: number): bigint => {
-    if (how === 'to-high-bits') return bits >> BigInt((size - wanted) * 8);
-    const { number, text } = floatOf(core, bits, size);
-    return bitsOfFloat(number ?? Number(text.replace('inf', 'Infinity')), wanted === 4 ? 4 : 8);
-  };
-  return { name, bits, size, narrowed: how && narrowed };
+/** Of a register that was saved in halves, the rule for the one that comes first in memory. */
+function ruleFor({ rules }: CallFrameRow, numbers: readonly number[]): RegisterRule {
+  const given = numbers.flatMap((number) => rules.get(number) ?? []);
+  const offset = (rule: RegisterRule): number => (rule.kind === 'at-offset' ? Number(rule.offset) : 0);
+  return given.sort((a, b) => offset(a) - offset(b))[0] ?? { kind: 'same' };
 }
 
 /** @param outlastsCall Set when a register that calls may change is known not to have been changed by this one. */
@@ -39,30 +31,43 @@ export function registerAt(
   number: number,
   outlastsCall: boolean,
 ): RegisterContent {
-  const [name, walk, { preserved = [], floats } = {}] = [nameOf(core, number), walkOf(core), core.cpu.frames];
+  const [walk, { numbered, preserved, floats } = {}] = [walkOf(core), core.cpu.frames];
+  const float = floats?.get(number);
+  const name = float?.name ?? numbered?.[number];
   if (!name) throw new Unavailable('not-in-core', `register ${number} is not in the core`);
-  const wordSize = Number(walk.wordSize);
-  const isPreserved = preserved.includes(name) || floats?.preserved?.includes(name);
+  const savedSize = float ? (float.savedSize ?? 8) : Number(walk.wordSize);
+  const isPreserved = float?.isPreserved ?? preserved?.includes(name);
+  const content = (bits: bigint, size: number): RegisterContent =>
+    float ? floatContent(core, float, { bits, size }) : { name, bits, size };
+
+  const heldIn = ({ registers, trust }: FrameState): RegisterContent | undefined => {
+    const general = registers.get(name);
+    if (general !== undefined) return content(general, Number(walk.wordSize));
+    const names = trust === 'context' ? [...(float?.within?.names ?? []), name] : [];
+    const saved = names.map((each) => savedByName(thread).get(each)).find(Boolean);
+    return saved && content(saved.value, saved.size);
+  };
 
   for (let at = depth; at > depth - MAX_CALLEES; at--) {
     const state = stateOf(core, thread, { depth: at });
-    const general = state?.registers.get(name);
-    if (general !== undefined) return contentOf(core, name, general, wordSize);
-    const saved = state?.trust === 'context' ? savedByName(thread).get(name) : undefined;
-    if (saved) return contentOf(core, name, saved.value, saved.size);
+    const held = state && heldIn(state);
+    if (held) return held;
     if (!state || wasInterrupted(state)) break;
     if (!isPreserved && !outlastsCall) throw new Unavailable('optimized-out', `optimized out: a call changed ${name}`);
 
     const callee = state.trust === 'cfi' ? stateOf(core, thread, { depth: at - 1 }) : undefined;
     const { row, cfa } = (callee && callFrameOf(core, walk, callee)) ?? {};
-    const rule = row && (row.rules.get(number) ?? { kind: 'same' as const });
+    // A callee's window has other registers under the same names.
+    if (row?.hasWindow && core.cpu.frames?.hasRegisterWindows && isPreserved) break;
+    const rule = row && ruleFor(row, float?.savedAs ?? [number]);
     if (rule?.kind === 'same') continue;
     if (rule?.kind === 'undefined') throw new Unavailable('optimized-out');
-    // Of a vector register, a callee keeps only a double.
-    const size = core.cpu.frames?.numbered?.[number] ? wordSize : Math.min(8, savedByName(thread).get(name)?.size ?? 8);
-    const bits = rule?.kind === 'at-offset' && cfa !== undefined ? walk.word(cfa + rule.offset, size) : undefined;
+    // A leaf on z/Architecture keeps general registers in floating-point ones.
+    if (rule?.kind === 'in-register' && !float && floats?.has(rule.register))
+      return content(registerAt(core, thread, at - 1, rule.register, true).bits, savedSize);
+    const bits = rule?.kind === 'at-offset' && cfa !== undefined ? walk.word(cfa + rule.offset, savedSize) : undefined;
     if (bits === undefined) break;
-    return contentOf(core, name, bits, size);
+    return content(bits, savedSize);
   }
   throw new Unavailable('not-in-core', `${name} is not known in this frame`);
 }

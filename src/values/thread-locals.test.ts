@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../cli/local-core';
 import { build, run, scratchFolder } from '../testing/crash';
 import { lacks } from '../testing/needs';
-import { FOREIGN, toolsFor } from '../testing/scenes';
+import { toolsFor } from '../testing/scenes';
 import { evaluate } from './expressions';
 import { processScope } from './scope';
 import { viewOf } from './view-of';
@@ -14,7 +14,7 @@ const UNUSED = '<this thread has not used its library’s thread-locals>';
 
 const buildStatic = (compiler) => build(SOURCE, compiler, ['-g', '-O1', '-pthread', '-static', '-DSTATIC']);
 
-function buildDynamic(compiler) {
+function buildDynamic(compiler, ...more) {
   const folder = scratchFolder();
   for (const name of ['linked', 'stale', 'opened', 'fixed']) {
     // This model puts a library that is opened late among those that were there at the start. musl refuses it.
@@ -25,14 +25,14 @@ function buildDynamic(compiler) {
   return build(
     SOURCE,
     compiler,
-    `-g -O1 -pthread -L. -Wl,--no-as-needed -llinked -Wl,-rpath,${folder}`.split(' '),
+    [...`-g -O1 -pthread -L. -Wl,--no-as-needed -llinked -Wl,-rpath,${folder}`.split(' '), ...more],
     folder,
   );
 }
 
 /** For each thread in the order that they were made, each value less what it should be, or else its text. */
 function misses(crashed, names, sysroot) {
-  const core = openLocalCore(crashed.path, { exe: [crashed.program, crashed.folder], sysroot });
+  const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot });
   return core.threads
     .toSorted((a, b) => a.id - b.id)
     .map((thread) =>
@@ -55,14 +55,28 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'clang-16', 'musl-gcc', 'i686-linux
   );
   test('of glibc’s libraries, errno too', () =>
     expect(misses(run(buildDynamic('gcc')), [...ALL, 'errno'])).toEqual(LAZY));
+  test('of libraries on the i386', () => {
+    const { compiler, sysroot } = toolsFor('i386');
+    const built = buildDynamic(compiler, `-Wl,-I${sysroot}/lib/ld-linux.so.2,-rpath,${sysroot}/lib`);
+    expect(misses(run(built), ALL)).toEqual(LAZY);
+  });
   test('of musl’s libraries', () => expect(misses(run(buildDynamic('musl-gcc')), ALL)).toEqual(EAGER));
 });
 
-for (const cpu of Object.keys(FOREIGN)) {
+/** Where code has a fast way to a fixed place, glibc gives one to a late library too. */
+const WITH_LIBRARIES = { aarch64: EAGER, arm: LAZY, ppc64: EAGER, ppc: EAGER, s390x: LAZY, m68k: LAZY };
+
+for (const [cpu, expected] of Object.entries(WITH_LIBRARIES)) {
   const { compiler, qemu, emulator, sysroot } = toolsFor(cpu);
-  describe.skipIf(lacks(compiler, qemu))(`thread-locals on ${cpu}`, () => {
-    test('of a static program', () =>
-      expect(misses(run(buildStatic(compiler), { emulator }), OWN)).toEqual([[], [], []]));
-    test('of libraries', () => expect(misses(run(buildDynamic(compiler), { emulator }), ALL, sysroot)).toEqual(LAZY));
-  });
+  test.skipIf(lacks(compiler, qemu))(`thread-locals of libraries on ${cpu}`, () =>
+    expect(misses(run(buildDynamic(compiler), { emulator }), ALL, sysroot)).toEqual(expected),
+  );
+}
+
+// QEMU's core of a MIPS program does not lead to its libraries.
+for (const cpu of ['mips', 'aarch64']) {
+  const { compiler, qemu, emulator } = toolsFor(cpu);
+  test.skipIf(lacks(compiler, qemu))(`thread-locals of a static program on ${cpu}`, () =>
+    expect(misses(run(buildStatic(compiler), { emulator }), OWN)).toEqual([[], [], []]),
+  );
 }

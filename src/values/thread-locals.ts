@@ -6,7 +6,7 @@
 import { attached } from '../bytes/lazy';
 import { baseName } from '../bytes/text';
 import type { ThreadLocalBlock } from '../model/binary';
-import { binaryAt, type Core, moduleAt, type Thread } from '../model/core';
+import { binaryAt, type Core, programOf, type Thread } from '../model/core';
 import { asAddress, type ThreadLocalRules } from '../model/cpu';
 import { Unavailable } from '../model/debug-info';
 import { threadPointerOf } from './thread-pointer';
@@ -42,8 +42,9 @@ interface Loaded {
 /** The record's layout is private, but both linkers keep the segment's address and sizes just before what we need. */
 function loaded(core: Core, { image, size, dynamic }: ThreadLocalBlock, { above }: ThreadLocalRules): Loaded {
   const record = core.os?.name === 'linux' && dynamic !== undefined ? core.linkRecordOf?.(dynamic) : undefined;
-  for (let at = 0; record !== undefined && at < MAX_RECORD_SIZE; at++) {
-    const word = (index: number): bigint | undefined => wordAt(core, record, at + index);
+  const step = Math.min(core.abi.wordSize, core.cpu.maxAlign ?? core.abi.wordSize);
+  for (let at = 0; record !== undefined && at < MAX_RECORD_SIZE * core.abi.wordSize; at += step) {
+    const word = (index: number): bigint | undefined => wordAt(core, record + BigInt(at), index);
     if (word(0) !== image || word(2) !== size) continue;
     const isGlibc = wordAt(core, record, L_REAL) === record;
     const [id, distance] = [word(isGlibc ? 6 : 5), BigInt.asIntN(core.abi.wordSize * 8, word(5) ?? 0n)];
@@ -55,7 +56,7 @@ function loaded(core: Core, { image, size, dynamic }: ThreadLocalBlock, { above 
 }
 
 const linkerData = attached((core: Core): bigint[] => {
-  const end = core.modules.find(({ path }) => /^ld(64)?[.-]/.test(baseName(path)))?.end;
+  const end = core.modules.find(({ path }) => /^(ld(64)?[.-]|\[dynamic linker)/.test(baseName(path)))?.end;
   return end ? Array.from({ length: MAX_LINKER_DATA }, (_, at) => wordAt(core, end, -1 - at) ?? 0n) : [];
 });
 
@@ -103,8 +104,6 @@ export function threadLocalsOf(core: Core, thread: Thread | undefined, code: big
   const rules = cpu.threadLocals ?? unknown(`thread-locals are not read on ${cpu.title}`);
   const block = binary?.threadLocals() ?? unknown('its module has no segment of thread-locals');
   const pointer = (thread && threadPointerOf(core, thread)) ?? unknown('the thread pointer is not in the core');
-  const isProgram =
-    core.entry === undefined ? moduleAt(core.modules, code)?.isProgram : binaryAt(core, core.entry) === binary;
-  const start = isProgram ? pointer + inProgram(block, rules) : inLibrary(core, block, rules, pointer);
+  const start = binary === programOf(core) ? pointer + inProgram(block, rules) : inLibrary(core, block, rules, pointer);
   return asAddress(cpu, abi.wordSize, start);
 }

@@ -1,5 +1,5 @@
 /** The values of a frame's variables, and of those that belong to no frame. */
-import { binariesFrom, binaryAt } from '../model/core';
+import { binariesFrom, binaryAt, programOf } from '../model/core';
 import type { Variable } from '../model/debug-info';
 import { definitionsOf } from './lookup';
 import type { Scope } from './scope';
@@ -48,7 +48,7 @@ export function valueOfVariable(scope: Scope, variable: Variable): Value {
   const threadLocal = byThreadLocalSymbol(scope, variable);
   if (threadLocal) return threadLocal;
   const own = Value.of(scope, variable);
-  const [program] = binariesFrom(scope.core);
+  const program = programOf(scope.core);
   const isLibrarys = own.address !== undefined && program?.dataName(own.address) === undefined;
   return (variable.isDeclaration || isLibrarys ? bySymbol(scope, variable) : undefined) ?? own;
 }

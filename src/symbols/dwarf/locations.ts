@@ -1,5 +1,6 @@
 /** Works out where a variable lies: DWARF 5, section 2.6, with GNU's earlier forms of the same operations. */
 import { Cursor } from '../../bytes/cursor';
+import { attached } from '../../bytes/lazy';
 import { readUnsigned } from '../../bytes/source';
 import { type Machine, type Piece, type Source, Unavailable, type Variable } from '../../model/debug-info';
 import { known, type Operand, type OperandType, StackMachine } from '../../model/stack-machine';
@@ -147,9 +148,10 @@ class Evaluation {
 
   private typedRegister(number: number, type: OperandType | undefined): void {
     this.operands.push(() => {
-      const { bits, size, narrowed } = this.machine.register(number, this.outlastsCall);
-      if (type && type.size > size && type.encoding !== 'float') throw new Unavailable('optimized-out');
-      return type?.encoding === 'float' && type.size < size && narrowed ? narrowed(type.size) : bits;
+      const register = this.machine.register(number, this.outlastsCall);
+      const { bits, size } = (type && register.holding?.(type.size, type.encoding === 'float')) ?? register;
+      if (type && type.size > size) throw new Unavailable('optimized-out');
+      return bits;
     }, type);
   }
 
@@ -212,13 +214,17 @@ function isCallSite({ entry }: Die): boolean {
   return entry.has(AT.call_value) || entry.has(AT.GNU_call_site_value);
 }
 
+/** GCC ends a register's range within any call that may change it, and knows which of its own functions do not. */
+const tracksCalls = attached((unit: Unit) => unit.string(unit.root.get(AT.producer))?.startsWith('GNU ') ?? false);
+
 /** @param initial What the stack holds at the start. */
 export function piecesOf(die: Die, attribute: number, setting: Setting, machine: Machine, initial?: bigint): Piece[] {
   const address = machine.address === undefined ? undefined : Number(machine.address - setting.bias);
   const located = locationAt(die, attribute, address);
   if (!located) return [{ source: OPTIMIZED_OUT }];
   // Clang ends the range of a register that a call spoils at the return address, and not before it.
-  const outlastsCall = isCallSite(die) || (Number.isFinite(located.end) && located.end > (address ?? 0) + 1);
+  const goesOn = Number.isFinite(located.end) && located.end > (address ?? 0) + 1;
+  const outlastsCall = goesOn || isCallSite(die) || tracksCalls(die.unit);
   return new Evaluation(located.expression, die.unit, setting, machine, outlastsCall).run(initial);
 }
 

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fault.h"
+
 #define STEP __attribute__((noinline))
 enum colour { RED, GREEN = 5, BLUE = -2 };
 enum access { READ = 1, WRITE = 2, RUN = 4 };
@@ -25,7 +27,7 @@ static struct flags settings = {1, -7, READ | RUN, 0x123456789aULL, true};
 struct tight packed = {'t', 0x1234567, -9};
 static const char *const names[] = {"one", "two", NULL};
 int grid[2][3] = {{1, 2, 3}, {4, 5, 6}};
-long double precise = 1.0L / 3;
+long double precise = 0.333333333333333333333333333333333333L;
 double complex wave = 1.5 + 2.25 * I;
 char greeting[16] = "hello\n";
 wchar_t wide[] = L"wid\u00e9";
@@ -38,6 +40,7 @@ STEP void use(const void *data) { __asm__ volatile("" : : "r"(data) : "memory");
 
 static inline int scaled(const struct point *p, int factor) {
   int sum = p->x * factor + p->y;
+  SAVE_WINDOWS();
   *nowhere = sum;
   return sum + p->x;
 }
