@@ -38,6 +38,8 @@ const [shortCall, longCall] = [
   callsLike([[2, 0xffff, 0xc0e5]], 4),
 ];
 
+const SCRATCH_FLOATS = 'f0 f2 f4 f6 f1 f3 f5 f7';
+
 const leftOfVector = (_: number, name: string) => ({
   isLeftAligned: true,
   within: { names: [`v${name.slice(1)}`], size: 8, shift: 64 },
@@ -48,10 +50,11 @@ function framesOf(wordSize: 4 | 8): FrameRules {
   const toRegisters = wordSize === 8 ? 176 : 160;
   const saved = { unit: 2, registers: 'pswm pswa r0..r15' };
   return {
-    numbered: registerNames('r0..r15'),
+    numbered: registerNames(`r0..r15 ${SCRATCH_FLOATS}`),
+    savesInFloats: true,
     floats: floatRegisters(
       [
-        [16, 'f0 f2 f4 f6 f1 f3 f5 f7 f8 f10 f12 f14 f9 f11 f13 f15', leftOfVector],
+        [16, `${SCRATCH_FLOATS} f8 f10 f12 f14 f9 f11 f13 f15`, leftOfVector],
         [68, 'v16 v18 v20 v22 v17 v19 v21 v23 v24 v26 v28 v30 v25 v27 v29 v31', leftOfVector],
       ],
       wordSize === 8 ? 'f8..f15' : 'f4 f6',

@@ -83,6 +83,8 @@ export interface FrameRules {
   /** Register names by DWARF number. */
   readonly numbered?: readonly string[];
   readonly floats?: ReadonlyMap<number, FloatRegister>;
+  /** Set when a leaf may save general registers in floating-point ones, which `numbered` then has. */
+  readonly savesInFloats?: boolean;
   /** Further names by DWARF number, of registers that are the same in every frame and thread. */
   readonly unchanging?: Readonly<Partial<Record<number, string>>>;
   /** The registers that a function leaves as it found them. */

@@ -127,12 +127,16 @@ export const gdbValues = (crashed, sysroot) => gdbJson(crashed, LIST_VALUES, sys
  * are the values that LLVM places in a register which a call has changed since: GDB shows what it holds now. `beyond`
  * are those that only we show.
  */
-export function valuesAgainstGdb(crashed, { sysroot, theirs = gdbValues(crashed, sysroot), ...options } = {}) {
+export function valuesAgainstGdb(crashed, { sysroot, isLive, theirs = gdbValues(crashed, sysroot), ...options } = {}) {
   const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot, ...options });
   const result = { compared: 0, tailCalls: 0, spoiled: [], beyond: [], differences: [] };
   for (const thread of core.threads) {
     const { frames } = backtrace(core, thread);
-    theirs[thread.id].forEach(({ pc, name, isTailCall, values }, index) => {
+    // In a live process GDB does not enter an inlined call that it stopped at the start of.
+    const innermost = (all) => all.filter(({ pc }) => BigInt(pc) === frames[0].pc).length;
+    const skipped = isLive ? innermost(frames) - innermost(theirs[thread.id]) : 0;
+    theirs[thread.id].forEach(({ pc, name, isTailCall, values }, at) => {
+      const index = at + skipped;
       const isSame = frames[index]?.pc === BigInt(pc) && isTailCall === Boolean(frames[index].isTailCall);
       if ((values.length > 0 || isTailCall) && !isSame) result.differences.push(`#${index} ${name}: another frame`);
       if (!isSame) return;

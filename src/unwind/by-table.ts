@@ -102,6 +102,8 @@ function byRow(core: Core, walk: Walk, frame: FrameState, row: CallFrameRow): Re
     const name = numbered[number];
     if (name === undefined || (name === cpu.sp && rule.kind === 'same')) continue;
     const value = callersValue(number, rule, cfa);
+    // Where the register that keeps sp is not in the core, the CFA still gives it.
+    if (value === undefined && name === cpu.sp && rule.kind === 'in-register') continue;
     if (value === undefined) registers.delete(name);
     else registers.set(name, value);
   }

@@ -55,7 +55,9 @@ function restsOnGuess({ core, walk }: Trail, caller: FrameState, frame: FrameSta
 export function* unwind(core: Core, thread: Thread): Generator<FrameState, string | undefined> {
   const sp = frameAddress(core.cpu, thread);
   if (thread.pc === undefined || sp === undefined) return undefined;
-  const registers = thread.values;
+  const registers = core.cpu.frames?.savesInFloats
+    ? new Map([...thread.registers().map(({ name, value }) => [name, value] as const), ...thread.values])
+    : thread.values;
   let frame: FrameState = { pc: thread.pc, sp, trust: 'context', registers };
   let trail: Trail = { core, walk: walkOf(core), stack: stackExtent(core, thread), top: frame, registers };
   const jumps = new Set<bigint>();

@@ -23,6 +23,11 @@ function ruleFor({ rules }: CallFrameRow, numbers: readonly number[]): RegisterR
   return given.sort((a, b) => offset(a) - offset(b))[0] ?? { kind: 'same' };
 }
 
+/** A callee that has no table may have moved sp, and changed what it had saved. */
+function isGuessed({ cpu }: Core, { isSpApproximate, trust }: FrameState, name: string): boolean {
+  return Boolean(isSpApproximate) && (name === cpu.sp || (trust === 'link-register' && name !== cpu.framePointer));
+}
+
 /** @param outlastsCall Set when a register that calls may change is known not to have been changed by this one. */
 export function registerAt(
   core: Core,
@@ -41,7 +46,7 @@ export function registerAt(
     float ? floatContent(core, float, { bits, size }) : { name, bits, size };
 
   const heldIn = ({ registers, trust }: FrameState): RegisterContent | undefined => {
-    const general = registers.get(name);
+    const general = float ? undefined : registers.get(name);
     if (general !== undefined) return content(general, Number(walk.wordSize));
     const names = trust === 'context' ? [...(float?.within?.names ?? []), name] : [];
     const saved = names.map((each) => savedByName(thread).get(each)).find(Boolean);
@@ -50,6 +55,7 @@ export function registerAt(
 
   for (let at = depth; at > depth - MAX_CALLEES; at--) {
     const state = stateOf(core, thread, { depth: at });
+    if (state && isGuessed(core, state, name)) break;
     const held = state && heldIn(state);
     if (held) return held;
     if (!state || wasInterrupted(state)) break;
@@ -62,9 +68,6 @@ export function registerAt(
     const rule = row && ruleFor(row, float?.savedAs ?? [number]);
     if (rule?.kind === 'same') continue;
     if (rule?.kind === 'undefined') throw new Unavailable('optimized-out');
-    // A leaf on z/Architecture keeps general registers in floating-point ones.
-    if (rule?.kind === 'in-register' && !float && floats?.has(rule.register))
-      return content(registerAt(core, thread, at - 1, rule.register, true).bits, savedSize);
     const bits = rule?.kind === 'at-offset' && cfa !== undefined ? walk.word(cfa + rule.offset, savedSize) : undefined;
     if (bits === undefined) break;
     return content(bits, savedSize);

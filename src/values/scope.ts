@@ -94,7 +94,9 @@ function frameMachine(core: Core, thread: Thread, frames: readonly Frame[], inde
       if (!above || !site || entry === undefined) return optimizedOut();
       const caller = frameMachine(core, thread, frames, at, above);
       const target = site.target() === undefined ? site.computedTarget(caller) : targetOf(core, site, entry);
-      const isThisCall = target !== undefined && walkOf(core).returnTarget(target) === entry;
+      // Without Thumb's bit or a signature, but also without the distance that SPARC adds to a return address.
+      const { returnTarget } = walkOf(core);
+      const isThisCall = target !== undefined && returnTarget(target) - returnTarget(0n) === entry;
       return isThisCall && !mayTailCallItself(core, entry) ? { site, caller } : optimizedOut();
     },
   };

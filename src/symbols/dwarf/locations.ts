@@ -106,7 +106,10 @@ class Evaluation {
 
   private readReference(): Die {
     const { version, addressSize, offsetSize, file } = this.unit;
-    const die = dieAtOffset(file, this.code.unsigned(version === 2 ? addressSize : offsetSize));
+    const offset = this.code.unsigned(version === 2 ? addressSize : offsetSize);
+    // GCC leaves the reference to a relocation, which a `.dwo` does not keep.
+    if (offset === 0) throw new Unavailable('optimized-out');
+    const die = dieAtOffset(file, offset);
     if (!die) throw new RangeError('A reference leads nowhere.');
     return die;
   }
