@@ -37,7 +37,7 @@ export type Described = {
 };
 
 const [MAX_CHILDREN, MAX_LEVELS, MAX_DESCRIBED] = [200, 3, 10_000];
-const [LINE_LENGTH, INNER_LINE_LENGTH, MAX_LINE_LEVELS] = [400, 120, 6];
+const [LINE_LENGTH, INNER_LINE_LENGTH, MAX_LINE_LEVELS, MAX_LABEL] = [400, 120, 6, 40];
 
 /** At most `count`. A container that breaks off ends in one child that says why. */
 export function childrenOf(value: Value, { children }: View, first: number, count: number): Child[] {
@@ -90,6 +90,10 @@ function quoted({ text, isCut }: Text, room: number): string {
   return `"${escaped(shown, '"')}"${isCut || shown.length < text.length ? '…' : ''}`;
 }
 
+/** A base class's template arguments would fill the line. */
+const shortName = (name: string): string =>
+  name.length > MAX_LABEL ? name.replace(/^(<[^<]+)<.*>(?=[^<>]*>$)/, '$1<…>') : name;
+
 export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LENGTH, level = 0): string {
   const { text, string, brackets, length } = view;
   const head = [text, string && quoted(string, room)].filter(Boolean).join(' ');
@@ -97,14 +101,17 @@ export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LEN
   const inner = (each: Value, left: number): string => lineOf(each, shownView(each, manner), manner, left, level + 1);
   const parts: string[] = [];
   let left = level < MAX_LINE_LEVELS ? room - head.length : 0;
-  for (const { name, key, value: child } of limited(value, view.children, 0, MAX_CHILDREN + 1)) {
+  const children = limited(value, view.children, 0, MAX_CHILDREN + 1);
+  const members = length === undefined && !view.isPrinted && left > 0 ? [...children] : undefined;
+  for (const { name, key, value: child } of members ?? children) {
     if (left <= 0 || parts.length === MAX_CHILDREN) {
       parts.push('…');
       break;
     }
-    const label = key ? `[${inner(key, left)}] = ` : length === undefined && brackets === '{}' ? `${name} = ` : '';
+    const label = key ? `[${inner(key, left)}] = ` : length === undefined && brackets === '{}' ? `${shortName(name)} = ` : '';
     // The members of a structure share the line, so that a large first one does not hide the rest.
-    parts.push(`${label}${inner(child, length === undefined ? Math.min(left, room / 2) : left)}`);
+    const isShared = members ? parts.length < members.length - 1 : length === undefined && brackets === '{}';
+    parts.push(`${label}${inner(child, isShared ? Math.min(left, room / 2) : left)}`);
     left -= (parts.at(-1)?.length ?? 0) + 2;
   }
   if (parts.length === 0 && head) return head;

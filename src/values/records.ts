@@ -10,19 +10,16 @@ import type { Child, View } from './view';
 
 const MAX_NESTING = 16;
 
-function isEmpty(value: Value, member: Member, depth = 0): boolean {
+function isEmpty(value: Value, member: Member, isRaw: boolean, depth = 0): boolean {
   const type = plainType(value.scope, member.type());
   if (type.kind !== 'record' || type.isDeclaration || depth > MAX_NESTING) return false;
-  return type.members().every((each) => each.isArtificial || (each.isBase && isEmpty(value, each, depth + 1)));
+  return type.members().every((each) => (each.isArtificial && !isRaw) || (each.isBase && isEmpty(value, each, isRaw, depth + 1)));
 }
 
 function membersOf(value: Value, type: RecordType, isRaw: boolean, depth = 0): Child[] {
   return type.members().flatMap((member): Child[] => {
-    if (
-      !isRaw &&
-      ((member.isArtificial && member.name?.startsWith('_vptr')) || (member.isBase && isEmpty(value, member)))
-    )
-      return [];
+    const isTable = member.isArtificial && member.name?.startsWith('_vptr');
+    if ((isTable && !isRaw) || (member.isBase && isEmpty(value, member, isRaw))) return [];
     const part = value.part(member);
     if (member.isBase) return [{ name: `<${typeName(value.scope, part.type)}>`, value: part }];
     if (member.name) return [{ name: member.name, value: part }];

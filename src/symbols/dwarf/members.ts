@@ -1,14 +1,17 @@
 /** What a structure, a class, a union or a Rust enum holds. */
 import { lazy } from '../../bytes/lazy';
+import { readUnsigned } from '../../bytes/source';
 import type { Machine } from '../../model/debug-info';
 import type { Member, RecordType, TemplateArgument, Type, Variants } from '../../model/types';
 import { AT, NAMED_TYPE_TAGS, TAG } from './constants';
 import type { Die } from './die';
+import { FIXED_CONSTANTS } from './forms';
 import { numberIn, piecesOf, type Setting } from './locations';
 
 type TypeReader = (die: Die, setting: Setting) => Type;
 
 const OP_PLUS_UCONST = 0x23;
+const ENCODING_SIGNED = 5;
 const MAX_ALIASES = 16;
 
 function offsetOf(die: Die, setting: Setting): Member['offset'] {
@@ -32,6 +35,15 @@ function bitsOf(die: Die, type: () => Type): Member['bits'] {
   let word = type();
   for (let hops = 0; word.kind === 'alias' && hops < MAX_ALIASES; hops++) word = word.target();
   return { first: (die.number(AT.byte_size) ?? word.size ?? 0) * 8 - fromTop - count, count };
+}
+
+/** LLVM writes a signed one in the fewest bytes that keep its sign, and one of 128 bits as a block. */
+function tagOf(variant: Die, isSigned: boolean): bigint | undefined {
+  const block = variant.block(AT.discr_value);
+  if (block) return readUnsigned(block, variant.unit.file.littleEndian);
+  const tag = variant.constant(AT.discr_value);
+  const { form = 0, start = 0, end = 0 } = variant.entry.get(AT.discr_value) ?? {};
+  return tag && isSigned && FIXED_CONSTANTS.has(form) ? BigInt.asIntN((end - start) * 8, tag) : tag;
 }
 
 const isStatic = (die: Die): boolean =>
@@ -58,9 +70,10 @@ export function recordParts(
 
   function variantsOf(part: Die): Variants {
     const tag = part.reference(AT.discr);
+    const isSigned = tag?.reference(AT.type)?.number(AT.encoding) === ENCODING_SIGNED;
     const list = part.children().flatMap((variant) => {
       const member = variant.tag === TAG.variant && variant.children().find((each) => each.tag === TAG.member);
-      return member ? { tag: variant.constant(AT.discr_value), member: memberOf(member) } : [];
+      return member ? { tag: tagOf(variant, isSigned), member: memberOf(member) } : [];
     });
     return { tag: tag && memberOf(tag), list };
   }

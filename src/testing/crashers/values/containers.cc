@@ -103,7 +103,7 @@ __attribute__((noinline)) void damaged() {
   relink(&*tree.rbegin(), 4, nullptr, &*next(tree.begin()));
   list<long> late(5000, 8);
   relink(&*next(late.begin(), 2999), 2, &*next(late.begin(), 3000), &late.front());
-  Heap<string, vector<int>, vector<bool>, deque<int>, list<int>, forward_list<int>, map<int, int>, unordered_set<int>,
+  Heap<string, vector<int>, vector<bool>, deque<int>, list<long>, forward_list<long>, map<int, int>, unordered_set<int>,
        optional<int>, variant<int, char>, shared_ptr<int>, span<int>, string_view> filled(0xa5);
   KEEP(huge), KEEP(wild), KEEP(backwards), KEEP(sound), KEEP(partly), KEEP(ring), KEEP(loop), KEEP(tree), KEEP(late);
   KEEP(filled);

@@ -69,7 +69,7 @@ fn main() {
         owned = String::from("owned text");
         no_string = String::new();
         boxed_text: Box<str> = "boxed".into();
-        path = Path::new("/etc/motd");
+        path = std::hint::black_box(Path::new("/etc/motd"));
         path_buffer = PathBuf::from("/var/log");
         os_string = OsString::from("os");
         c_string = CString::new("for C").unwrap();

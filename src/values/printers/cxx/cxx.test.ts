@@ -98,7 +98,8 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
       const { unavailable, children, length } = print(name);
       expect.soft([unavailable, children, length], name).toEqual(['damaged', undefined, undefined]);
     }
-    expect(print('late[2999]').value).toBe('8');
+    // The old ABI's list has no length, so all of it is walked first.
+    if (!flags.includes('ABI=0')) expect(print('late[2999]').value).toBe('8');
     expect(print('sound').text).toBe('length 2 {4, 5}');
     expect(print('partly').children.map((each) => each.unavailable ?? each.text)).toEqual([
       'length 1 {1}',
