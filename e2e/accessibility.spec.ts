@@ -1,13 +1,7 @@
-import AxeBuilder from '@axe-core/playwright';
 import { expect } from '@playwright/test';
+import { expectNoViolation } from './axe';
 import { DEMO } from './demo-core';
 import { fileOf, test } from './viewer';
-
-async function expectNoViolation(page) {
-  // The legacy mode opens no second page, which would be a request of its own.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`)).toEqual([]);
-}
 
 for (const colorScheme of ['dark', 'light']) {
   test(`no axe violation in the ${colorScheme} theme`, async ({ viewer, page }) => {

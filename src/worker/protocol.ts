@@ -351,6 +351,8 @@ export interface VariablesView extends Omit<TreeView, 'filter'> {
 
 export interface VariableRow extends Omit<TreeRow, 'offset' | 'size'> {
   readonly role: 'heading' | 'value' | 'watch' | 'range' | 'raw';
+  /** Set for a variable whose name means an inner one here. */
+  readonly isHidden?: boolean;
   /** A watch's index. */
   readonly watch?: number;
   /** It comes before `text`. Its `kind` is missing where the core knows no such memory. */

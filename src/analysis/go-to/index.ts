@@ -45,7 +45,7 @@ export function placeOf(text: string, scope: Scope): Place {
   if (named) return named;
   const space = FILE_PREFIX.test(bare(text)) ? 'file' : 'memory';
   const typed = bare(text).replace(FILE_PREFIX, '');
-  const sum = /<</.test(text) ? undefined : sumInC(typed, scope);
+  const sum = sumInC(typed, scope);
   // Half a name, as it is typed, must not start a scan of all the debug information.
   if (!sum && /^[\p{L}\p{N}_:]+$/u.test(typed) && !namesVariable(scope, typed))
     throw new Refusal(`"${typed}" is not a number, a register, a variable, a module or a symbol.`);

@@ -11,6 +11,7 @@ import { Action, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { TreeList } from '../shared/TreeList';
 import { useWindow } from '../shared/window';
+import { briefArguments } from './brief-arguments';
 import { selectFrame } from './show-frame';
 import { ThreadChoice } from './ThreadChoice';
 import './backtrace.css';
@@ -30,21 +31,13 @@ function rowsOf({ rows }: BacktracePage): Row[] {
   return rows.map((row) => ({ ...row, key: String(row.number), name: row.name ?? '', depth: 0, offset: 0, size: 0 }));
 }
 
-/** An address would take a row's whole room, so a string goes without its own, and others keep only their ends. */
-function brief(values: string): string {
-  return values.replace(
-    /"(?:[^"\\]|\\.)*"|=0x[\da-f]+(?: <[\w.+]+>)? (?=")|=0x[\da-f]{4,}([\da-f]{4})/g,
-    (found, end?: string) => (end ? `=0x…${end}` : found.startsWith('=') ? '=' : found),
-  );
-}
-
 /** Arguments take the place of the parameters' types. */
 function FrameName({ row: { text = '?', name, module, arguments: values } }: { readonly row: Row }): ReactElement {
   const whole = [text, values && `(${values})`, module && `in ${module}`].filter(Boolean).join(' ');
   return (
     <span className={classes('mono clip', !name && 'dim')} title={whole}>
       {values ? withoutParameters(text) : text}
-      {values && <span className="dim">({brief(values)})</span>}
+      {values && <span className="dim">({briefArguments(values)})</span>}
     </span>
   );
 }

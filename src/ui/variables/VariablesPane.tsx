@@ -114,8 +114,11 @@ export function VariablesPane({ showsGlobals }: { readonly showsGlobals: boolean
           page={page}
           restingRow={page.blamedRow}
           revealKey={JSON.stringify([asked?.thread, asked?.frame, asked?.globals, asked?.selected])}
-          renderName={({ name }) => (
-            <span className="clip" title={name}>
+          renderName={({ name, isHidden }) => (
+            <span
+              className={classes('clip', isHidden && 'dim')}
+              title={isHidden ? `An inner ${name} hides this one` : name}
+            >
               {name}
             </span>
           )}

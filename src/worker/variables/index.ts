@@ -78,6 +78,7 @@ export function variableQueries(core: Core): Pick<Queries, 'variables' | 'valueB
           depth,
           role: node.role,
           name: node.name,
+          isHidden: node.isHidden,
           watch: node.role === 'watch' ? roots[0]?.opener()?.().indexOf(node) : undefined,
           isOpen: node.role !== 'heading' && node.opener() ? isOpen : undefined,
           ...valueCells(node, manner, isOpen, key === view.selected),

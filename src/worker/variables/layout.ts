@@ -3,8 +3,8 @@ import { unlessDamaged } from '../../bytes/cursor';
 import { type Extent, least, most } from '../../bytes/sorted';
 import { characterSize } from '../../values/strings';
 import type { Value } from '../../values/value';
+import { viewOf } from '../../values/view-of';
 import type { MemberBytes } from '../protocol';
-import { hasPrinter } from './nodes';
 
 const MAX_DEPTH = 8;
 const MAX_VISITED = 4096;
@@ -36,7 +36,7 @@ export function membersIn(root: Value, rootName: string, within: Extent, opensCo
   function visit(value: Value, name: string, depth: number): void {
     const own = extentOf(value);
     if (!own || own.end <= within.start || own.start >= within.end || value.size === 0n) return;
-    const isWhole = depth >= MAX_DEPTH || (!opensContainer && hasPrinter(value));
+    const isWhole = depth >= MAX_DEPTH || (!opensContainer && value.plain.kind === 'record' && viewOf(value).isPrinted);
     const before = visited;
     for (const [path, part] of isWhole ? [] : partsOf(value, name, own, within)) {
       if (++visited > MAX_VISITED) return;

@@ -4,7 +4,6 @@ import { lazy } from '../../bytes/lazy';
 import { least } from '../../bytes/sorted';
 import { childrenOf, lineOf, type Manner, shownView } from '../../values/describe';
 import { withDynamicType } from '../../values/dynamic-type';
-import { printed } from '../../values/printers';
 import type { Value } from '../../values/value';
 import type { Child, View } from '../../values/view';
 import type { VariableRow } from '../protocol';
@@ -12,6 +11,8 @@ import type { VariableRow } from '../protocol';
 export interface Node {
   readonly role: VariableRow['role'];
   readonly name: string;
+  /** Set for a variable whose name means an inner one here. */
+  readonly isHidden?: boolean;
   /** Stands where there is no value. */
   readonly note?: string;
   readonly shown?: () => { readonly value: Value; readonly view: View };
@@ -41,11 +42,6 @@ export function branch(role: Node['role'], name: string, children: () => readonl
 
 export function leaf(role: Node['role'], name: string, note?: string): Node {
   return { role, name, note, opener: () => undefined };
-}
-
-/** Whether a printer stands between a value and its members. One that fails has the most to hide. */
-export function hasPrinter(value: Value): boolean {
-  return value.plain.kind === 'record' && (unlessDamaged(() => printed(value) !== undefined) ?? true);
 }
 
 function childNode({ name, key, value }: Child, manner: Manner): Node {
@@ -86,31 +82,27 @@ function pointee(name: string, target: () => Value, manner: Manner): readonly No
   const value = unlessDamaged(() => withDynamicType(target()));
   if (!value) return [];
   const node = valueNode('value', `*${name}`, () => value, manner);
-  const isPlain = node.shown?.().view.brackets && !hasPrinter(value);
-  return (isPlain && node.opener()?.()) || [node];
+  const { brackets, isPrinted } = node.shown?.().view ?? {};
+  return (brackets && !isPrinted && node.opener()?.()) || [node];
+}
+
+/** What a printer hides, and a class's static members. */
+function rawMembers(value: Value, view: View, manner: Manner): Node[] {
+  const { plain } = view.actual ?? value;
+  const hasMore = view.isPrinted || (plain.kind === 'record' && plain.statics().length > 0);
+  const raw = hasMore ? shownView(value, { ...manner, isRaw: true }) : undefined;
+  return raw?.children ? [branch('raw', 'raw members', () => members(value, raw, 0, manner))] : [];
 }
 
 function openerOf(name: string, value: Value, view: View, manner: Manner): ReturnType<Node['opener']> {
-  const object = view.actual ?? value;
   const { length, target } = view;
-  const own = [value, object].find(hasPrinter);
-  const hasStatics = object.plain.kind === 'record' && !view.unavailable && object.plain.statics().length > 0;
-  const raw = own ?? (hasStatics ? object : undefined);
-  const isThere = raw && !shownView(raw, { ...manner, isRaw: true }).unavailable;
-  const hasChildren = view.children && length !== 0n && (length || childrenOf(value, view, 0, 1).length > 0);
-  const leadsOn = target && !view.string;
-  if (!hasChildren && !leadsOn && !isThere) return undefined;
-  return lazy(() => [
-    ...(!hasChildren
-      ? []
-      : length === undefined
-        ? members(value, view, 0, manner)
-        : elements(value, view, 0n, least(length, BigInt(Number.MAX_SAFE_INTEGER)), manner)),
-    ...(leadsOn && !hasChildren ? pointee(name, target, manner) : []),
-    ...(isThere
-      ? [branch('raw', 'raw members', () => members(raw, shownView(raw, { ...manner, isRaw: true }), 0, manner))]
-      : []),
-  ]);
+  const raw = rawMembers(value, view, manner);
+  const opening = (own: () => readonly Node[]): (() => Node[]) => lazy(() => [...own(), ...raw]);
+  if (view.children && length)
+    return opening(() => elements(value, view, 0n, least(length, BigInt(Number.MAX_SAFE_INTEGER)), manner));
+  if (childrenOf(value, view, 0, 1).length > 0) return opening(() => members(value, view, 0, manner));
+  if (target && !view.string) return opening(() => pointee(name, target, manner));
+  return raw.length > 0 ? () => raw : undefined;
 }
 
 export function valueNode(role: Node['role'], name: string, make: () => Value, manner: Manner): Node {

@@ -37,10 +37,14 @@ export function watchRoots(scope: Scope, watches: readonly string[], manner: Man
 
 export function frameRoots(scope: Scope, manner: Manner): Node[] {
   const all = unlessDamaged(() => variablesIn(scope)) ?? [];
+  const innermost = new Map(all.toReversed().map((variable) => [variable.name, variable]));
   const nodes = (areArguments: boolean): Node[] =>
     all
       .filter(({ kind }) => (kind === 'argument') === areArguments)
-      .map((variable) => valueNode('value', variable.name, () => Value.of(scope, variable), manner));
+      .map((variable) => ({
+        ...valueNode('value', variable.name, () => Value.of(scope, variable), manner),
+        isHidden: innermost.get(variable.name) !== variable,
+      }));
   return [...headed('Arguments', nodes(true)), ...headed('Locals', nodes(false))];
 }
 

@@ -1,6 +1,7 @@
 /** How a node looks in the page. */
 import { pointerTarget } from '../../analysis/explain';
 import { unlessDamaged } from '../../bytes/cursor';
+import { counted } from '../../bytes/notation';
 import { codeSpaceName } from '../../model/core';
 import { lineOf, type Manner } from '../../values/describe';
 import { withDynamicType } from '../../values/dynamic-type';
@@ -17,7 +18,7 @@ const [LINE_LENGTH, WHOLE_LENGTH] = [120, 4000];
 
 /** The bytes of the value itself. A reference stands for its object. */
 export function objectOf({ value, view }: { readonly value: Value; readonly view: View }): Value {
-  return view.actual ?? value;
+  return (value.plain.kind === 'pointer' && view.actual) || value;
 }
 
 export function targetOf({ target }: View): Value | undefined {
@@ -46,6 +47,12 @@ function lookOf({ unavailable, string, scalar, text }: View): VariableRow['look'
 }
 
 /** An open node's children say what its line would. */
+function openView(view: View): View {
+  const { text, length, string } = view;
+  const count = length === undefined || string ? undefined : counted(length, 'element');
+  return { ...view, brackets: undefined, text: [text, count].filter(Boolean).join(' ') };
+}
+
 export function valueCells(
   { shown, note }: Node,
   manner: Manner,
@@ -54,8 +61,8 @@ export function valueCells(
 ): Partial<VariableRow> {
   if (!shown) return note ? { text: note, look: 'damaged' } : {};
   const { value, view } = shown();
-  const pointer = unlessDamaged(() => pointerOf(objectOf(shown()), view));
-  const line = lineOf(value, isOpen ? { ...view, brackets: undefined } : view, manner, LINE_LENGTH);
+  const pointer = unlessDamaged(() => pointerOf(view.actual ?? value, view));
+  const line = lineOf(value, isOpen ? openView(view) : view, manner, LINE_LENGTH);
   const look = lookOf(view);
   const type = typeName(value.scope, value.type);
   const rest = pointer ? line.replace(/^0x[\da-f]+ ?/, '') : line;

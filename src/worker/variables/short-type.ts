@@ -1,6 +1,7 @@
 /** A type's name as people write it, since a row has little room. */
 
-const LIBRARY_PATH = /(?<![\w:])(?:std|alloc|core)::(?:[a-z_][a-z_\d]*::)*/g;
+/** By custom, namespaces and modules are in lower case. */
+const NAMESPACES = /(?<![\w:])(?:[a-z_][a-z_\d]*::|\(anonymous namespace\)::)+/g;
 const DEFAULT_ARGUMENT =
   /, ?(?:(?:allocator|char_traits|default_delete|less|hash|equal_to)<|(?:Global|RandomState)(?=[,>]))/;
 
@@ -16,7 +17,8 @@ function withoutDefaults(name: string): string {
 const MAX_LENGTH = 4000;
 
 export function shortTypeName(name: string): string {
-  return withoutDefaults(name.slice(0, MAX_LENGTH).replace(LIBRARY_PATH, ''))
+  return withoutDefaults(name.slice(0, MAX_LENGTH).replace(NAMESPACES, ''))
+    .replace(/, 18446744073709551615\w*>/g, '>')
     .replace(/ +(?=[>,])/g, '')
     .replace(/\bbasic_(string(?:_view)?)<char>/g, '$1');
 }
