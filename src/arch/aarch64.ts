@@ -5,6 +5,7 @@ import type { Cpu } from '../model/cpu';
 import type { FrameRules } from '../model/frames';
 import { loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
+import { aarch64Flow } from './flow';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { NT_ARM_PAC_MASK, NT_ARM_SVE, NT_ARM_TLS } from './set-numbers';
 import {
@@ -103,6 +104,7 @@ export const aarch64: Cpu = {
     alignment: 4,
     isFixedLength: true,
     capstone: { arch: 1, mode: 0 },
+    flow: aarch64Flow,
     writes: loadsAndStores(/^(st|cas|swp|ld(add|clr|eor|set))/, /^prf/),
     hidesAccess: /^(dc|ic|sys|ldr|cpy|set)/,
     register: (name) => (/^w\d/.test(name) ? [`x${name.slice(1)}`, 32] : [{ fp: 'x29', lr: 'x30' }[name] ?? name]),

@@ -5,6 +5,7 @@ import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, SignalFrame, Walk } from '../model/frames';
 import { loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
+import { armFlow } from './flow';
 import { callsLike, signalFrame } from './frames';
 import { NT_ARM_TLS, NT_ARM_VFP } from './set-numbers';
 import { addFloat, double, drop, FLOATING, join, notPointer, range, registerNames, SYSTEM, slot, slots } from './slots';
@@ -125,6 +126,7 @@ export const arm: Cpu = {
   instructions: {
     alignment: 2,
     capstone: { arch: 0, mode: 0, thumbMode: 16 },
+    flow: armFlow,
     writes: loadsAndStores(/^v?st/, /^pl[di]/),
     impliedOperand: ({ mnemonic }) => (/^v?push/.test(mnemonic) ? { text: '[sp-4]', isWrite: true } : undefined),
     register: (name) => [{ sb: 'r9', sl: 'r10', fp: 'r11', ip: 'r12' }[name] ?? name],

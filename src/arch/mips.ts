@@ -5,6 +5,7 @@ import type { Cpu, Registers } from '../model/cpu';
 import type { FrameRules, SignalFrame } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
+import { mipsFlow } from './flow';
 import { callsLike, signalFrame } from './frames';
 import { addFloat, double, FLOATING, notPointer, range, registerNames, slot, slots } from './slots';
 import { blocksAround } from './thread-locals';
@@ -96,6 +97,7 @@ function instructionsOf(size: 4 | 8): InstructionSet {
     tidy: ({ operands }) =>
       operands.replace(/\$(\w+)/g, (_, name: string) => own[written.indexOf(name.replace('fp', 's8'))] ?? name),
     faultsForNext: /^(j|b(?!reak|itswap))(?!\w*c$)/,
+    flow: mipsFlow,
     writes: loadsAndStores(/^s/, /^(pref|cache|synci)/),
   };
 }

@@ -3,6 +3,7 @@ import { raw } from '../bytes/scalars';
 import { struct } from '../bytes/struct';
 import type { Cpu, Registers } from '../model/cpu';
 import { loadsAndStores } from '../model/instructions';
+import { ppcFlow } from './flow';
 import { powerFrames } from './ppc-frames';
 import { NT_PPC_VMX, NT_PPC_VSX } from './set-numbers';
 import {
@@ -94,6 +95,7 @@ function power(name: string, title: string, machine: number, wordSize: 4 | 8): C
       alignment: 4,
       isFixedLength: true,
       capstone: { arch: 4, mode: wordSize },
+      flow: ppcFlow,
       writes: loadsAndStores(/^st/),
       impliedOperand({ mnemonic, operands }) {
         const [, base, index] = operands.split(', ');

@@ -4,6 +4,7 @@ import { struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
 import { type Instruction, loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
+import { riscvFlow } from './flow';
 import { callsLike, framePointerChain, signalFrame } from './frames';
 import { FLOATING, flagsSlot, floatSlot, registerNames, slot, slots } from './slots';
 import { blocksAtPointer } from './thread-locals';
@@ -71,6 +72,7 @@ function riscv(wordSize: 4 | 8): Cpu {
       alignment: 2,
       capstone: { arch: 15, mode: 4 | (wordSize / 4) },
       tidy,
+      flow: riscvFlow,
       writes: loadsAndStores(/^(c\.)?(f?s|amo)/, /jalr/),
       hidesAccess: /^(c\.)?(f?[ls]|amo|v|cbo)/,
       register: (name) => [name === 's0' ? 'fp' : name],

@@ -4,6 +4,7 @@ import { type Cpu, GENERAL, type Registers } from '../model/cpu';
 import type { FrameRules } from '../model/frames';
 import { type InstructionSet, loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
+import { s390Flow } from './flow';
 import { callsLike, signalFrame } from './frames';
 import {
   NT_S390_HIGH_GPRS,
@@ -77,6 +78,7 @@ const storesIntoOnlyOperand = loadsAndStores(/^(st|vst|cs)/, /^(la[ey]?$|b|nop|s
 const instructions: InstructionSet = {
   alignment: 2,
   capstone: { arch: 6, mode: 0 },
+  flow: s390Flow,
   writes: (mnemonic, index, count) =>
     index === 0 && /^(mv|[xon][ci]|a[gl]*si)/.test(mnemonic) ? true : storesIntoOnlyOperand(mnemonic, index, count),
 };

@@ -1,4 +1,5 @@
 import type { Instruction, InstructionSet } from '../model/instructions';
+import { x86Flow } from './flow';
 
 const ONLY_READS =
   /^(cmp(?!xchg)|test|push|call|l?jmp|i?div|i?mul|bt$|fi?(ld|add|sub|mul|div|com)|fxrstor|xrstor|v?ldmxcsr)/;
@@ -50,6 +51,7 @@ function x86(bits: 32 | 64): InstructionSet {
     },
     hidesAccess: /(^| )(push|pop|enter|xlat|v?maskmov|[il]?ret|l?call|bt|x(save|rstor)|movdir|enqcmd|tile|u?monitor)/,
     isPrivileged: ({ mnemonic, operands }) => PRIVILEGED.test(bare(mnemonic)) || /\b[cd]r\d\b/.test(operands),
+    flow: x86Flow(prefix),
     alignmentOf,
     divides: /^i?div$/,
     jumps: /(^| )(call|jmp|ret)$/,

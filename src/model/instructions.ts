@@ -5,6 +5,18 @@ export interface Instruction {
   readonly operands: string;
 }
 
+/** How values move through a CPU's registers, as far as tracing a pointer needs it. */
+export interface DataFlow {
+  /**
+   * The first pattern that matches an instruction's text says what it does, with `$1` for a group. Statements are
+   * `a=b+c*8-[d+4]`, `[a]=b`, `a,b=?`, `if TARGET`, `goto TARGET`, `call TARGET`, `return` and `stop`. They are parted
+   * by `;`, and all read before any writes. `here` is the instruction's address.
+   */
+  readonly rules: readonly (readonly [pattern: RegExp, statements: string])[];
+  /** Where a function returns a pointer. */
+  readonly result: string;
+}
+
 /** How a CPU's instructions are decoded, and what their text means. */
 export interface InstructionSet {
   readonly alignment: number;
@@ -22,6 +34,7 @@ export interface InstructionSet {
   readonly impliedOperand?: (
     instruction: Instruction,
   ) => { readonly text: string; readonly isWrite: boolean } | undefined;
+  readonly flow?: DataFlow;
   /** Mnemonics that can reach memory which no operand shows. Where they are not listed, any may. */
   readonly hidesAccess?: RegExp;
   /** Mnemonics of branches that keep pc at themselves when the instruction in their delay slot faults. */

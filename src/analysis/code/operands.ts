@@ -12,6 +12,8 @@ export interface RegisterUse {
 export interface Access {
   readonly address: bigint;
   readonly isWrite: boolean;
+  /** As it is written. */
+  readonly operand: string;
   /** The base first. */
   readonly registers: readonly RegisterUse[];
 }
@@ -44,7 +46,7 @@ function registerValue({ core, instruction, registers }: Context, written: strin
 }
 
 /** `fs:[rax+rbx*8-0x10]`, `[x0, w1, sxtw #2]` and `-8(r1)` are all sums. */
-export function addressIn(context: Context, operand: string): Omit<Access, 'isWrite'> | undefined {
+export function addressIn(context: Context, operand: string): Pick<Access, 'address' | 'registers'> | undefined {
   if (/^\*[^$]/.test(operand)) {
     // The PDP-11's deferred modes: the operand holds the address.
     const pointer = addressIn(context, operand.slice(1))?.address;
@@ -93,7 +95,7 @@ export function accessesOf(context: Context): Access[] {
   }));
   return [...written, impliedOperand?.(context.instruction)].flatMap((operand) => {
     const found = operand && addressIn(context, operand.text);
-    return found && operand.isWrite !== undefined ? { ...found, isWrite: operand.isWrite } : [];
+    return found && operand.isWrite !== undefined ? { ...found, isWrite: operand.isWrite, operand: operand.text } : [];
   });
 }
 

@@ -22,6 +22,8 @@ export interface Finding {
   readonly relation?: 'from' | 'while';
   /** A clause that can follow a colon. */
   readonly cause?: Phrase;
+  /** What the cause names, to evaluate in the frame that the sentence names. */
+  readonly expression?: string;
   /** The address at which it says that the instruction faulted, for the last check. */
   readonly touched?: bigint;
   /** As they are in `frame`. */

@@ -11,6 +11,7 @@ import { placed } from './place';
 import { judged } from './rules';
 import { handlersWords, lastWords } from './rules/last-words';
 import { posixName } from './scene';
+import { inSourceTerms } from './source-terms';
 
 export interface Diagnosis {
   readonly kind: string;
@@ -63,12 +64,13 @@ function diagnosed(core: Core): Diagnosis {
   const signal = core.signal ?? suspected;
   const crashed = suspected ? core.threads[0] : core.threads.find((each) => each.crashed);
   const scene = signal && crashed && whatHappened(core, crashed, signal, (each) => lastWords(each) !== undefined);
-  const finding = scene ? judged(scene) : withoutScene(core, signal, crashed);
+  const found = scene ? judged(scene) : withoutScene(core, signal, crashed);
 
   const frames = scene?.frames ?? (crashed ? backtrace(core, crashed).frames : []);
   const thread = Math.max(0, core.threads.indexOf(scene?.thread ?? (crashed as Thread)));
   const isGuess = suspected !== undefined || scene?.isGuess === true;
-  const place = placed(core, frames, finding, isGuess);
+  const place = placed(core, frames, found, isGuess);
+  const finding = scene && !isGuess ? inSourceTerms(scene, found, place.frame) : found;
   const headline = place.words.length > 0 ? finding.headline : finding.headline.replace(/,$/, '');
   const title = say`${isGuess ? 'Probably: ' : ''}${headline}${place.words}`;
   const sequel = scene && sequelOf(scene);
@@ -101,6 +103,7 @@ function diagnosed(core: Core): Diagnosis {
     cause: cause && inThread(cause, thread),
     evidence: evidence.map((phrase) => inThread(phrase, thread)),
     signal: suspected ? undefined : scene ? scene.signal : signal,
+    expression: finding.expression,
     restsOn: scene?.deadFrame,
     place: place.frame === undefined ? undefined : { thread, frame: place.frame },
     fault: depth === undefined || instruction === undefined ? undefined : { thread, depth, instruction },
