@@ -1,8 +1,8 @@
 /** Traces a value back through instructions to the variables that it came from, and checks each step against memory. */
 import { unlessDamaged } from '../../bytes/cursor';
-import { binaryAt } from '../../model/core';
 import { asAddress } from '../../model/cpu';
-import { constantOf, type Sum } from '../code/effects';
+import { calleeName } from '../../runtimes/call-sites';
+import type { Sum } from '../code/effects';
 import type { Step } from '../code/graph';
 import { type Naming, type Spot, scalarsAt } from './holders';
 import { added, bitsOf, constant, merged, named, type Origin, UNTRACED } from './origin';
@@ -147,8 +147,6 @@ export class Tracer {
     const ways = returnsOf(before, call).map((point) => this.held(point, name, known));
     const inner = merged(ways, known);
     if (inner.terms.length > 0 || (inner.isWhole && inner.offset !== 0n)) return inner;
-    const target = constantOf(call.target);
-    const symbol = target === undefined ? undefined : binaryAt(core, target)?.codeName(target);
-    return { ...UNTRACED, returnedBy: symbol?.offset === 0n ? symbol.name.replace(/[@.].*/, '') : undefined };
+    return { ...UNTRACED, returnedBy: calleeName(core, { pc: call.end })?.replace(/\..*/, '') };
   }
 }
