@@ -20,6 +20,7 @@ export interface Blame {
   /** Set when it is a whole argument or local, whose value came from somewhere else. */
   readonly variable?: Variable;
   readonly isUnchecked?: boolean;
+  readonly isNull?: boolean;
 }
 
 const code = (text: string): Span => ({ text, style: 'code' });
@@ -33,6 +34,7 @@ function about(path: Path, state: Phrase, subject: Phrase = [code(expressionOf(p
     expression,
     variable: expression === root.name && root.kind !== 'global' && !inside ? root : undefined,
     isUnchecked: isRecovered,
+    isNull: bitsOf(path) === 0n,
   };
 }
 

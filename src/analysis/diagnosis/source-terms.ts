@@ -100,6 +100,7 @@ export function inSourceTerms(scene: Scene, finding: Finding, named: number | un
   return {
     ...finding,
     cause: say`${first.claim}${where(first.frame)}${isNews ? say`, and came from ${source.source}${where(source.frame)}` : ''}`,
+    headline: first.isNull ? finding.headline.replace('Near-null', 'Null') : finding.headline,
     expression: first.frame === named ? first.expression : undefined,
     evidence: [finding.cause && say`${finding.cause}.`, ...(finding.evidence ?? [])],
   };

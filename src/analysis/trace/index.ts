@@ -144,7 +144,8 @@ export class Tracer {
   private returned(before: Point, call: Step, name: string, known: bigint | undefined): Origin {
     const { core } = before;
     if (name !== core.cpu.instructions?.flow?.result) return UNTRACED;
-    const ways = returnsOf(before, call).map((point) => this.held(point, name, known));
+    const sp = this.register(before, core.cpu.sp, undefined).bits;
+    const ways = returnsOf(before, call, sp).map((point) => this.held(point, name, known));
     const inner = merged(ways, known);
     if (inner.terms.length > 0 || (inner.isWhole && inner.offset !== 0n)) return inner;
     return { ...UNTRACED, returnedBy: calleeName(core, { pc: call.end })?.replace(/\..*/, '') };

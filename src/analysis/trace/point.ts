@@ -106,9 +106,9 @@ export function callOf(core: Core, thread: Thread, depth: number): { step: Step;
 }
 
 /** The returns of a short function that was called from `before`, such as a smart pointer's `operator->`. */
-export function returnsOf(before: Point, call: Step): Point[] {
+export function returnsOf(before: Point, call: Step, sp: bigint | undefined): Point[] {
   const { core } = before;
-  const [target, sp] = [constantOf(call.target), frameRegisterAt(before, core.cpu.sp)];
+  const target = constantOf(call.target);
   const graph = target === undefined ? undefined : graphAround(core, target, MAX_ACCESSOR);
   if (!graph || graph.entry !== target || sp === undefined) return [];
   const leaves = ({ control, target: to }: Step): boolean =>
