@@ -1,0 +1,98 @@
+import { describe, expect, test } from 'vitest';
+import { openLocalCore } from '../../cli/local-core';
+import { build, crash, run } from '../../testing/crash';
+import { diagnosisOf, main } from '../../testing/diagnoses';
+import { lacks } from '../../testing/needs';
+import { toolsFor } from '../../testing/scenes';
+import { backtrace } from '../../unwind/backtrace';
+import { evaluate } from '../../values/expressions';
+import { frameScope } from '../../values/scope';
+import { diagnose } from '../diagnosis';
+
+const HOME = '`order->buyer->home` is null';
+
+/** What the programs' sources say is wrong, by the argument that chooses the crash. */
+const IN_C = {
+  chain: HOME,
+  work: '`order->buyer->work` is null',
+  home: HOME,
+  'after-call': HOME,
+  local: '`home` is null, and came from `order->buyer->home`',
+  call: '`order->close` is null',
+  wild: '`order->buyer->home` is 0x12345670, which is not mapped',
+};
+const IN_C_ON_X86 = {
+  ...IN_C,
+  argument: '`address` is null, and came from `order->buyer->home` in `by_argument`',
+  library: '`order->buyer->name` is null',
+  loop: '`orders[3]` is null',
+  global: '`shop.open->buyer->home` is null',
+  divide: '`order->buyer->visits` is 0',
+  difference: '`order->range.high - order->range.low` is 0',
+  index: 'the index `index` is 200000000, far outside `prices`',
+  result: '`found` is null, and came from a call of `find`',
+  cast: `${HOME} in \`main\``,
+};
+const IN_CXX = {
+  smart: HOME,
+  reference: '`order.buyer->work` is null',
+  this: '`this->buyer->work` is null',
+  empty: '`order.stops` is empty',
+  element: '`order.stops[2]` is null',
+  vtable: 'the vtable pointer of `*party` is null',
+};
+
+const causeOf = ({ summary }) => summary.replace(/^.*?paths\.cc?:\d+: (.*)\.$/, '$1');
+
+function causes(built, names, { emulator, sysroot } = {}) {
+  const of = (name) => causeOf(diagnosisOf(run(built, { args: [name], emulator }), { exe: [built.program], sysroot }));
+  return Object.fromEntries(Object.keys(names).map((name) => [name, of(name)]));
+}
+
+describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16'))('the sentence names the source’s own path', () => {
+  test.each([
+    ['paths.c', 'gcc -O0', IN_C_ON_X86],
+    ['paths.c', 'gcc -O2', IN_C_ON_X86],
+    ['paths.c', 'clang-16 -O2', IN_C_ON_X86],
+    ['paths.cc', 'g++ -O0', IN_CXX],
+    ['paths.cc', 'g++ -O2', IN_CXX],
+    ['paths.cc', 'clang++-16 -O0 -stdlib=libc++', IN_CXX],
+  ])('%s by %s', (name, command, expected) => {
+    const [compiler, ...flags] = command.split(' ');
+    expect(causes(build(`values/${name}`, compiler, ['-g', '-w', ...flags]), expected)).toEqual(expected);
+  });
+
+  test('which can be evaluated in the frame that it names, and the instruction is left to the evidence', () => {
+    const core = openLocalCore(run(build('values/paths.c', 'gcc', ['-g', '-O2']), { args: ['wild'] }).path);
+    const { expression, place, evidence } = diagnose(core);
+    const [thread] = core.threads;
+    const scope = frameScope(core, thread, backtrace(core, thread).frames, place.frame);
+    expect(evaluate(expression, scope).bits()).toBe(0x12345670n);
+    expect(evidence.flat().map(({ text }) => text)).toContain('0x12345678');
+  });
+
+  test('but not a variable that has changed since', () => {
+    const built = build('values/paths.c', 'gcc', ['-g', '-O2']);
+    expect(causes(built, { moved: '' }).moved).toBe('`buyer->home` is null in `main`');
+  });
+
+  function afterLoadingLeft(instructions) {
+    const body = `asm("mov root+8(%rip), %rax; lea root(%rip), %rdx; ${instructions}; mov (%rax), %rax");`;
+    const source = `struct node { long id; struct node *left, *right; } root; ${main(body)}`;
+    return diagnosisOf(crash(source, { flags: ['-g', '-O0'] })).summary;
+  }
+
+  test('and only where memory bears it out, and every way to the fault agrees', () => {
+    const byRegister = /tried to read from address 0 because rax is 0\.$/;
+    expect(afterLoadingLeft('mov %rdx, root+16(%rip)')).toMatch(/: `root.left` is null\.$/);
+    expect(afterLoadingLeft('mov %rdx, root+8(%rip)')).toMatch(byRegister);
+    expect(afterLoadingLeft('test %esi, %esi; jz 1f; mov root+16(%rip), %rax; 1: nop')).toMatch(byRegister);
+  });
+});
+
+describe.each(['i386', 'aarch64', 'arm', 'ppc64', 'mips', 's390x'])('on %s', (cpu) => {
+  const tools = toolsFor(cpu);
+  test.skipIf(lacks('kernel cores', tools.compiler, tools.qemu)).each(['-O0', '-O2'])('with %s', (level) => {
+    expect(causes(build('values/paths.c', tools.compiler, ['-g', level]), IN_C, tools)).toEqual(IN_C);
+  });
+});
