@@ -78,15 +78,14 @@ export function isTrue(value: Value): boolean {
   return Number(numberOf(value)) !== 0;
 }
 
-/** By C's usual arithmetic conversions. */
+/** By C's usual arithmetic conversions. As in GDB, a bit-field counts as its declared type. */
 function commonType(...values: [Value, ...Value[]]): BaseType {
   const { core } = values[0].scope;
   const floats = values.filter(isFloat);
   if (floats.length > 0) return floats.every(({ size }) => size === 4n) ? FLOAT : DOUBLE;
   const size = Math.max(Math.min(4, core.abi.wordSize), ...values.map((value) => Number(value.size)));
-  const isUnsigned = ({ plain, size: own, bitCount = size * 8 }: Value): boolean =>
+  const isUnsigned = ({ plain, size: own }: Value): boolean =>
     Number(own) === size &&
-    bitCount === size * 8 &&
     (plain.kind === 'enum' ? !plain.isSigned : plain.kind !== 'base' || plain.encoding !== 'signed');
   return integerType(core, size, !values.some(isUnsigned));
 }
