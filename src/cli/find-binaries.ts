@@ -16,7 +16,7 @@ export interface LocalBinary extends NamedFile {
   readonly file?: LocalFile;
 }
 
-const DEBUG_FOLDER = '/usr/lib/debug';
+export const DEBUG_FOLDER = '/usr/lib/debug';
 /** A binary leads to its debug file, and that to the file that dwz made. */
 const LINK_DEPTH = 2;
 
@@ -65,7 +65,10 @@ export function findBinaries(
   }
 
   function linkedFrom({ name: own, source, file }: LocalBinary): string[] {
-    const folders = file ? [resolve(dirname(file.path)), dirname(regularFile(file.path) ?? '')] : [];
+    const real = (file && regularFile(file.path)) ?? '';
+    const folders = file ? [resolve(dirname(file.path)), dirname(real)] : [];
+    // A debug file is named after its program, and so is the package.
+    const packages = new Set([own, basename(real)].map((each) => `${each.replace(/\.debug$/, '')}.dwp`));
     return readExecutables(source).flatMap(({ buildId, links }) => {
       const { debugFile, supplement } = links?.() ?? {};
       const name = debugFile && basename(debugFile.name);
@@ -77,7 +80,9 @@ export function findBinaries(
       ];
       return [
         ...byId(buildId),
-        ...[...debugFolders, ...(sysroot === undefined ? [] : [sysroot])].map((folder) => join(folder, `${own}.dwp`)),
+        ...[...new Set([...debugFolders, ...rooted(DEBUG_FOLDER), sysroot ?? '.', '.'])].flatMap((folder) =>
+          [...packages].map((each) => join(folder, each)),
+        ),
         ...(name ? debugFolders.map((folder) => join(folder, name)) : []),
         ...(supplement
           ? [

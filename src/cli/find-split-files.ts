@@ -8,7 +8,7 @@ import type { Core } from '../model/core';
 import type { Skeleton } from '../symbols/dwarf/split';
 import { matchFiles } from '../symbols/matching';
 import { type SplitFinder, splitFileIn } from '../symbols/split-files';
-import { type LocalBinary, localBinary, regularFile } from './find-binaries';
+import { DEBUG_FOLDER, type LocalBinary, localBinary, regularFile } from './find-binaries';
 import type { LocalFile } from './local-file';
 import { systemPath } from './system-path';
 
@@ -23,7 +23,7 @@ function* placesOf(
 ): Generator<string> {
   const recorded = isAbsolute(name) ? name : join(folder, name);
   const paths = owners.flatMap(({ file }) => (file ? [file.path, regularFile(file.path) ?? file.path] : []));
-  const folders = [...[...paths, corePath].map(dirname), ...(sysroot === undefined ? [] : [sysroot])];
+  const folders = [...[...paths, corePath].map(dirname), sysroot ?? '.', '.', DEBUG_FOLDER];
   const places = [
     ...(sysroot === undefined ? [] : [join(sysroot, recorded)]),
     ...(isAbsolute(recorded) ? [recorded] : []),

@@ -47,11 +47,18 @@ function cutOffFiles({ placements }: Matching): Warning[] {
   }));
 }
 
-function staleSplitFiles({ placements }: Matching): Warning[] {
+function splitWarnings({ placements }: Matching): Warning[] {
   const warnings = new Warnings();
-  for (const { split, parts } of placements.values())
+  for (const { split, parts } of placements.values()) {
+    const owner = parts[0].file?.name;
     for (const name of split?.stale ?? [])
-      warnings.add('binary-mismatch', `${name} was not used. ${ofAnotherBuild(parts[0].file?.name)}.`);
+      warnings.add('binary-mismatch', `${name} was not used. ${ofAnotherBuild(owner)}.`);
+    for (const name of split?.missing ?? [])
+      warnings.add(
+        'dwo-missing',
+        `${name} is missing, so part of ${owner} has no variables or inlined calls. Add that file, or ${owner}.dwp.`,
+      );
+  }
   return warnings.list();
 }
 
@@ -89,9 +96,9 @@ export function withBinaries(core: Core, files: readonly NamedFile[], findSplit?
     ...(core.instructions ? { instructions: code } : { memory: code }),
     binaries: binaries.sort((a, b) => byStart(a.code, b.code)),
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
-    // A `.dwo` is seen to be stale only once it is needed.
+    // A `.dwo` is seen to be stale or missing only once it is needed.
     get warnings() {
-      return [...warnings, ...staleSplitFiles(matching)];
+      return [...warnings, ...splitWarnings(matching)];
     },
   };
 }

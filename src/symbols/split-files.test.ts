@@ -95,19 +95,32 @@ describe.skipIf(lacks(...TOOLS))('finding and matching', () => {
     return [threads[0].frames[0].function, modules[0].missing, warnings.map(({ message }) => message)];
   }
   const WHOLE = ['inner', [], []];
-  const stale = (name) => [
+  const MISSING =
+    'b/unit.dwo is missing, so part of crasher has no variables or inlined calls. Add that file, or crasher.dwp.';
+  const stale = (name, ...more) => [
     'main',
     ['.dwo files'],
-    [`${name} was not used. It is a debug file of another build of crasher.`],
+    [`${name} was not used. It is a debug file of another build of crasher.`, ...more],
   ];
 
   test.each([
     ['with their folders, beside the program', 'cp -r $FROM/a $FROM/b .', WHOLE],
     ['loose', 'cp $FROM/b/unit.dwo .', WHOLE],
-    ['missing', ':', ['main', ['.dwo files'], []]],
-    ['another unit’s, of the same name', 'cp $FROM/a/unit.dwo .', ['main', ['.dwo files'], []]],
+    ['missing', ':', ['main', ['.dwo files'], [MISSING]]],
+    ['another unit’s, of the same name', 'cp $FROM/a/unit.dwo .', ['main', ['.dwo files'], [MISSING]]],
     ['stale', 'cp $FROM/stale/unit.dwo .', stale('unit.dwo')],
-    ['a stale package', 'cp $FROM/stale/crasher.dwp .', stale('crasher.dwp')],
+    ['a stale package', 'cp $FROM/stale/crasher.dwp .', stale('crasher.dwp', MISSING)],
+    [
+      'a package beside the file that the program links to',
+      'mkdir c; mv crasher c/real; ln -s c/real crasher; llvm-dwp-16 -o c/real.dwp $FROM/[ab]/unit.dwo',
+      WHOLE,
+    ],
+    [
+      'a package of a stripped program',
+      'objcopy --only-keep-debug crasher c.debug; objcopy -g --add-gnu-debuglink=c.debug crasher; llvm-dwp-16 -o crasher.dwp $FROM/[ab]/unit.dwo',
+      WHOLE,
+    ],
+    ['cut off', 'head -c 300 $FROM/b/unit.dwo > unit.dwo', ['main', ['.dwo files'], [MISSING]]],
     ['stale, with the right one further on', 'mkdir b; cp $FROM/stale/unit.dwo b; cp $FROM/b/unit.dwo .', WHOLE],
   ])('%s', (_, script, expected) => expect(outcome(openLocalCore(arranged(script)()))).toEqual(expected));
 
@@ -121,8 +134,11 @@ describe.skipIf(lacks(...TOOLS))('finding and matching', () => {
     const given = (...exe) => outcome(openLocalCore(at(), { exe, coreOnly: true }));
     expect(given(at('crasher'), at('renamed'))).toEqual(WHOLE);
     expect(given(at('all.tar'))).toEqual(WHOLE);
-    expect(given(at('crasher'), join(built(), 'kept/stale/unit.dwo'))).toEqual(stale('unit.dwo'));
+    expect(given(at('crasher'), join(built(), 'kept/stale/unit.dwo'))).toEqual(stale('unit.dwo', MISSING));
   });
+
+  test('a name that is not found may be in a missing file', () =>
+    expect(() => printed(openLocalCore(arranged(':')()), 'count')).toThrow(/\.dwo files of crasher are missing/));
 
   test('dropped on the page', async () => {
     const read = (name) => readFileSync(join(built(), 'kept', name));

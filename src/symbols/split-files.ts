@@ -31,10 +31,12 @@ export class SplitFiles implements SplitSupply {
   readonly files: NamedFile[] = [];
   /** The names of files that were tried for a unit in vain, as they are of another build. */
   readonly stale = new Set<string>();
+  /** The files, as the compiler named them, of the other units that were needed in vain. */
+  readonly missing = new Set<string>();
   readonly skeletons = lazy(() => [...skeletonsIn(new UnitIndex(this.dwarf))]);
   find?: (skeleton: Skeleton) => Iterable<NamedFile>;
   private readonly names = lazy(() => new Set(this.skeletons().map(({ name }) => baseName(name))));
-  private outcome?: 'found' | 'missing';
+  private hasFound = false;
 
   constructor(private readonly dwarf: DwarfSections) {}
 
@@ -69,32 +71,38 @@ export class SplitFiles implements SplitSupply {
     yield* this.find?.(skeleton) ?? [];
   }
 
-  unitFor(unit: Unit): Unit | undefined {
-    const skeleton = skeletonOf(unit);
-    if (!skeleton) return undefined;
+  private search(unit: Unit, skeleton: Skeleton): { found?: Unit; suspects: NamedFile[] } {
     const suspects: NamedFile[] = [];
     for (const file of this.candidates(skeleton)) {
       const split = splitFileIn(file);
       const found = split?.has(skeleton.id) ? split.unitFor(unit) : undefined;
-      if (found) {
-        this.outcome ??= 'found';
-        return found;
-      }
+      if (found) return { found, suspects };
       if (split && file.name === baseName(skeleton.name)) suspects.push(file);
     }
-    this.outcome = 'missing';
+    return { suspects };
+  }
+
+  unitFor(unit: Unit): Unit | undefined {
+    const skeleton = skeletonOf(unit);
+    if (!skeleton) return undefined;
+    const { found, suspects } = this.search(unit, skeleton);
+    this.hasFound ||= found !== undefined;
+    if (found) return found;
     // Two folders can have files of one name.
-    for (const file of suspects) if (!this.holdsAny(splitFileIn(file))) this.stale.add(file.name);
+    const stale = suspects.filter((file) => !this.holdsAny(splitFileIn(file)));
+    for (const { name } of stale) this.stale.add(name);
+    if (stale.length === 0) this.missing.add(skeleton.name);
     return undefined;
   }
 
   /** As far as its units were needed. If none was yet, the first stands for all. */
   isLacking(): boolean {
-    if (!this.outcome) {
-      const units = new UnitIndex(this.dwarf);
-      const first = units.unitAt(0);
-      if (first) this.unitFor(first);
-    }
-    return this.outcome === 'missing';
+    return this.stale.size + this.missing.size > 0 || (!this.hasFound && this.lacksFirst());
   }
+
+  private readonly lacksFirst = lazy(() => {
+    const unit = new UnitIndex(this.dwarf).unitAt(0);
+    const skeleton = unit && skeletonOf(unit);
+    return Boolean(unit && skeleton && !this.search(unit, skeleton).found);
+  });
 }

@@ -157,7 +157,12 @@ export function createApi(
         ...opened,
         held: { ...held, binaries: [...held.binaries, ...unplaced.map((file) => ({ ...file, isFound: true }))] },
       };
-      const reasons = withBinaries(held.bare, added).warnings.slice(held.bare.warnings.length).slice(0, MAX_REASONS);
+      // Only its program can tell that a split file is of another build.
+      const judged = added.every(splitFileIn) ? core : withBinaries(held.bare, added);
+      const reasons = judged.warnings
+        .slice(held.bare.warnings.length)
+        .filter(({ message }) => judged !== core || added.some(({ name }) => message.startsWith(name)))
+        .slice(0, MAX_REASONS);
       throw new Refusal(
         reasons.map(({ message }) => printable(message)).join('\n') ||
           'It holds no binary of this process, and no source file.',

@@ -46,7 +46,7 @@ function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
 }
 
 export function coreInfo(core: Core, fileName: string, unusedFiles: readonly string[]): CoreInfo {
-  const { process, abi, signal, isSnapshot = false, warnings, caveats } = core;
+  const { process, abi, signal, isSnapshot = false, caveats } = core;
   const threads = core.threads.map((thread, index) => threadInfo(core, thread, index));
   const frames = core.threads[0] ? backtrace(core, core.threads[0]).frames : [];
   const unused =
@@ -69,7 +69,7 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     hasVariables: frames.some(({ place, pc }) => place.line && binaryAt(core, pc - 1n)?.debugInfo()),
     threads,
     bands: addressSpaceBands(core),
-    warnings,
+    warnings: core.warnings,
     caveats: [...caveats, ...unused],
     slim: {
       isSupported: core.excerpt !== undefined,

@@ -163,10 +163,11 @@ class Parser {
     const { name, meaning } = readMeaning(this.tokens, this.scope);
     if (meaning instanceof Value) return () => meaning;
     if (meaning) throw new Refusal(`${name} is a type, and not a value.`);
-    const { frame, function: own } = this.scope;
+    const { core, frame, function: own } = this.scope;
+    const split = core.binaries?.find((binary) => binary.lacks().includes('.dwo files'));
     const lack = frame && !own ? ', whose code has no debug information' : '';
     throw new Refusal(
-      `Nothing is named ${name} ${frame ? `in ${frame.place.function ?? 'this frame'}${lack}, or ` : ''}among the globals.`,
+      `Nothing is named ${name} ${frame ? `in ${frame.place.function ?? 'this frame'}${lack}, or ` : ''}among the globals.${split ? ` Some .dwo files of ${split.name} are missing.` : ''}`,
     );
   }
 }
