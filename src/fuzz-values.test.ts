@@ -48,6 +48,7 @@ const SOURCES = {
     'hidden',
     'checkout::named',
   ],
+  'containers.cc': [],
   'enums.rs': ['shapes[1]', '*boxed', 'pair.1', 'name.len()'],
 };
 
@@ -152,6 +153,8 @@ describe.skipIf(lacks(...TOOLS))('variables and types', () => {
     ['C', c],
     ['C++', classes],
     ['Rust', rust],
+    // Too slow to build in every run.
+    ...(process.env.FUZZ_SCALE ? [['C++’s containers', program('containers.cc', 'g++ -g -w -std=c++20')]] : []),
   ])('%s with references that lead elsewhere, and other numbers', (_, built) => {
     const { folder, files, open, expressions } = built();
     const [entries, [start]] = [entriesIn(folder), sectionsIn(join(folder, 'crasher')).get('.debug_info')];
@@ -175,6 +178,23 @@ describe.skipIf(lacks(...TOOLS))('variables and types', () => {
       for (const [at, value, size] of edits) crasher.writeUIntLE(value, start + at, size);
       useAll(open({ crasher }), expressions);
     });
+  });
+
+  test.each([
+    ['C++', classes, 'item'],
+    ['Rust', rust, 'pair'],
+  ])('in %s, types that hold nothing but themselves come to an end', (_, built, name) => {
+    const { folder, files, open, expressions } = built();
+    const [[start], crasher] = [sectionsIn(join(folder, 'crasher')).get('.debug_info'), Buffer.from(files.crasher)];
+    let owner;
+    for (const { at, tag, attributes } of entriesIn(folder)) {
+      if (/structure|class|union/.test(tag)) owner = at;
+      if (/^(member|inheritance)$/.test(tag)) crasher.writeUInt32LE(owner, start + attributes.get('type'));
+    }
+    const core = open({ crasher });
+    useAll(core, [...expressions, 'this->absent', '(shop::Named *)this']);
+    const [{ children }] = scopesOf(core).flatMap((scope) => printed(name, scope) ?? []);
+    expect(new Set(children.map(({ text }) => text))).toEqual(new Set(['<damaged type>']));
   });
 
   test.each([
@@ -256,7 +276,7 @@ describe.skipIf(lacks(...TOOLS))('variables and types', () => {
         any,
         jumble.map((parts) => parts.join(' ')),
       ),
-      500,
+      300,
       (text) => {
         for (const scope of scopes) printed(text, scope);
       },

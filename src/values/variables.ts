@@ -3,6 +3,7 @@ import { binariesFrom, binaryAt, programOf } from '../model/core';
 import type { Variable } from '../model/debug-info';
 import { definitionsOf } from './lookup';
 import type { Scope } from './scope';
+import { unaliased } from './types';
 import { Value } from './value';
 
 /** The arguments and then the locals, but an argument that a local hides comes after that one. */
@@ -41,7 +42,10 @@ function byThreadLocalSymbol(scope: Scope, variable: Variable): Value | undefine
 /** A declaration, such as a static member's, leads to its definition or else to its symbol. */
 export function valueOfVariable(scope: Scope, variable: Variable): Value {
   if (variable.kind !== 'global') return Value.of(scope, variable);
-  for (const found of variable.isDeclaration ? definitionsOf(scope, variable.name) : []) {
+  // A symbol gives the place, but only the definition has the length of `extern int table[]`.
+  const type = unaliased(variable.type());
+  const effort = type.kind === 'array' && type.count === undefined ? 'full' : undefined;
+  for (const found of variable.isDeclaration ? definitionsOf(scope, variable.name, effort) : []) {
     const isSame = found.kind === 'variable' && found.variable.linkName() === variable.linkName();
     if (isSame && !found.variable.isDeclaration) return valueOfVariable(scope, found.variable);
   }

@@ -1,12 +1,21 @@
 /** What a structure, a class, a union or a Rust enum holds. */
+import { unlessDamaged } from '../../bytes/cursor';
 import { lazy } from '../../bytes/lazy';
 import { readUnsigned } from '../../bytes/source';
 import type { Machine } from '../../model/debug-info';
-import type { Member, RecordType, TemplateArgument, Type, Variants } from '../../model/types';
+import {
+  DAMAGED,
+  type Member,
+  type RecordType,
+  type TemplateArgument,
+  type Type,
+  type Variants,
+} from '../../model/types';
 import { AT, NAMED_TYPE_TAGS, TAG } from './constants';
 import type { Die } from './die';
 import { FIXED_CONSTANTS } from './forms';
 import { numberIn, piecesOf, type Setting } from './locations';
+import { holdsItself, isStatic } from './type-cycles';
 
 type TypeReader = (die: Die, setting: Setting) => Type;
 
@@ -46,9 +55,6 @@ function tagOf(variant: Die, isSigned: boolean): bigint | undefined {
   return tag && isSigned && FIXED_CONSTANTS.has(form) ? BigInt.asIntN((end - start) * 8, tag) : tag;
 }
 
-const isStatic = (die: Die): boolean =>
-  die.tag === TAG.variable || (die.tag === TAG.member && (die.flag(AT.declaration) || die.flag(AT.external)));
-
 export function recordParts(
   die: Die,
   setting: Setting,
@@ -56,7 +62,9 @@ export function recordParts(
   typeOf: TypeReader,
 ): Omit<RecordType, 'kind' | 'keyword'> {
   function memberOf(child: Die): Member {
-    const type = lazy(() => typeNamedBy(child, setting));
+    const type = lazy(() =>
+      (unlessDamaged(() => holdsItself(child)) ?? true) ? DAMAGED : typeNamedBy(child, setting),
+    );
     const [isBase, isArtificial] = [child.tag === TAG.inheritance, child.flag(AT.artificial)];
     return {
       name: child.name,

@@ -21,11 +21,11 @@ import { withBinaries } from '..';
 
 const SHAPE = 'struct Shape { Shape(); virtual int area(); int sides; }; struct Far; struct Nowhere;';
 const SOURCES = {
-  'main.cc': `${SHAPE} Shape &shape(); Far *far(); extern int declared;
-    int boom(Shape &s, Far *f, Nowhere &none) { return *(volatile int *)0 + declared; }
+  'main.cc': `${SHAPE} Shape &shape(); Far *far(); extern int declared, table[];
+    int boom(Shape &s, Far *f, Nowhere &none) { return *(volatile int *)0 + declared + table[0]; }
     int main(int count, char **words) { return boom(shape(), far(), *(Nowhere *)words); }`,
   'last.cc': `${SHAPE} Shape::Shape() : sides(4) {} int Shape::area() { return 0; } Shape one; Shape &shape() { return one; }
-    struct Far { int a; } thing = { 7 }; Far *far() { return &thing; } int declared = 5;
+    struct Far { int a; } thing = { 7 }; Far *far() { return &thing; } int declared = 5, table[2] = { 1, 2 };
     namespace outer { long inner = 9; template <class A, class B> struct Two { A a; B b; }; Two<long, char> two; }
     enum Colour { RED = 3 } colour;`,
   'filler.c': Array.from(
@@ -110,6 +110,9 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16', 'ld.lld-16', 'gd
       const steps = told.filter((part) => part < 1);
       expect([steps.length, steps, told.at(-1)]).toEqual([COPIES + 2, steps.toSorted((a, b) => a - b), 1]);
     });
+
+    test('an array that is declared with no length gets its definition’s', () =>
+      expect(watched(gcc()).print('table')).toBe('{1, 2}'));
 
     test('following a pointer finds the definition of its type', () => {
       const target = viewOf(evaluate('f', watched(gcc()).scope)).target();
