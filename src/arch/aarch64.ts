@@ -2,7 +2,7 @@ import { bitNames } from '../bytes/notation';
 import { raw, u16, u32 } from '../bytes/scalars';
 import { type Decoder, struct } from '../bytes/struct';
 import type { Cpu } from '../model/cpu';
-import type { FrameRules } from '../model/frames';
+import type { FloatRegister, FrameRules } from '../model/frames';
 import { loadsAndStores } from '../model/instructions';
 import { floatRegisters } from './float-registers';
 import { aarch64Flow } from './flow';
@@ -57,9 +57,14 @@ const sveHeader = struct('user_sve_header', {
 
 const FPSIMD_MAGIC = 0x46508001n;
 
+function inFpsimdRecord(index: number): FloatRegister['inSignalFrame'] {
+  return (walk, sp) =>
+    walk.word(sp + 592n, 4) === FPSIMD_MAGIC ? { address: sp + 608n + BigInt(16 * index), size: 16 } : undefined;
+}
+
 const frames: FrameRules = {
   numbered: registerNames('x0..x30 sp'),
-  floats: floatRegisters([[64, 'v0..v31']], 'v8..v15'),
+  floats: floatRegisters([[64, 'v0..v31', (index) => ({ inSignalFrame: inFpsimdRecord(index) })]], 'v8..v15'),
   preserved: registerNames('x19..x29'),
   unchanging: { 46: 'vg' },
   link: 'x30',

@@ -52,7 +52,11 @@ function trampoline(number: number, at: number, registers: string): SignalFrame 
 
 function halfOfPair(index: number) {
   const even = index & ~1;
-  return { savedAs: [32 + even, 33 + even], within: { names: [`d${even}`], size: 4, shift: (index % 2) * 32 } };
+  return {
+    savedAs: [32 + even, 33 + even],
+    within: { names: [`d${even}`], size: 4, shift: (index % 2) * 32 },
+    upperHalf: `f${index | 1}`,
+  };
 }
 
 function framesOf(size: 4 | 8): FrameRules {
@@ -60,7 +64,7 @@ function framesOf(size: 4 | 8): FrameRules {
   const wide = `${names} ${'- '.repeat(40)}pc`;
   return {
     numbered: registerNames(names),
-    floats: floatRegisters([[32, 'f0..f31', size === 4 ? halfOfPair : {}]], 'f20..f31'),
+    floats: floatRegisters([[32, 'f0..f31', size === 4 ? halfOfPair : {}]], size === 4 ? 'f20..f31' : 'f24..f31'),
     preserved: registerNames('s0..s8 gp'),
     link: 'ra',
     wordSize: size,

@@ -92,6 +92,8 @@ export function powerFrames(wordSize: 4 | 8): FrameRules {
   return {
     numbered: registerNames('r0..r31'),
     floats,
+    // Clang 16 gives the low word of a 64-bit register the number of an SPE register.
+    renumbered: (number) => (wordSize === 8 && number >= 1200 && number < 1232 ? number - 1200 : number),
     preserved: registerNames('r13..r31'),
     link: 'lr',
     chained,

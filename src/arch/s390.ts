@@ -43,6 +43,7 @@ const SCRATCH_FLOATS = 'f0 f2 f4 f6 f1 f3 f5 f7';
 
 const leftOfVector = (_: number, name: string) => ({
   isLeftAligned: true,
+  upperHalf: `f${Number(name.slice(1)) & ~2}`,
   within: { names: [`v${name.slice(1)}`], size: 8, shift: 64 },
 });
 

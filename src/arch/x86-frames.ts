@@ -1,5 +1,5 @@
 import { viewOf } from '../bytes/scalars';
-import type { FrameRules, Walk } from '../model/frames';
+import type { FloatRegister, FrameRules, Walk } from '../model/frames';
 import { floatRegisters } from './float-registers';
 import { framePointerChain, signalFrame } from './frames';
 import { registerNames } from './slots';
@@ -65,11 +65,19 @@ const sse = (_: number, name: string) => ({
   within: { names: ['z', 'y'].map((letter) => letter + name.slice(1)), size: 16 },
 });
 
+/** The saved context points at an image as `fxsave` writes it. */
+function inFxsave(offset: number, size: number): FloatRegister['inSignalFrame'] {
+  return (walk, sp) => {
+    const image = walk.word(sp + 224n) ?? 0n;
+    return image > sp && image - sp < MAX_FRAME_SIZE ? { address: image + BigInt(offset), size } : undefined;
+  };
+}
+
 export const x86_64Frames: FrameRules = {
   numbered: registerNames('rax rdx rcx rbx rsi rdi rbp rsp r8..r15 rip'),
   floats: floatRegisters([
-    [17, 'xmm0..xmm15', sse],
-    [33, 'st0..st7', X87],
+    [17, 'xmm0..xmm15', (at, name) => ({ ...sse(at, name), inSignalFrame: inFxsave(160 + 16 * at, 16) })],
+    [33, 'st0..st7', (at) => ({ ...X87, inSignalFrame: inFxsave(32 + 16 * at, 10) })],
     [67, 'xmm16..xmm31', sse],
     [118, 'k0..k7'],
   ]),

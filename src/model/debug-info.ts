@@ -18,6 +18,7 @@ export interface RegisterContent {
   readonly name: string;
   readonly bits: bigint;
   readonly size: number;
+  readonly upperHalf?: string;
   /** All the bits of the register as it holds a value of this size, which is at their low end. */
   holding?(size: number, isFloat: boolean): { readonly bits: bigint; readonly size: number };
 }

@@ -72,6 +72,10 @@ export interface FloatRegister {
   readonly savedAs?: readonly number[];
   /** The wider registers that it is a part of, widest first. A compiler names them by that part. */
   readonly within?: { readonly names: readonly string[]; readonly size: number; readonly shift?: number };
+  /** The register that has the upper half of a float whose lower half this one has. */
+  readonly upperHalf?: string;
+  /** Where Linux saved it for a handler that returns with this sp. */
+  readonly inSignalFrame?: (walk: Walk, sp: bigint) => { address: bigint; size: number } | undefined;
   /** Set when it holds every float in its own format. */
   readonly widensFloats?: boolean;
   /** Set when a smaller value lies in its high bits. */
@@ -85,6 +89,8 @@ export interface FrameRules {
   readonly floats?: ReadonlyMap<number, FloatRegister>;
   /** Set when a leaf may save general registers in floating-point ones, which `numbered` then has. */
   readonly savesInFloats?: boolean;
+  /** Numbers that a compiler uses in place of others. */
+  readonly renumbered?: (number: number) => number;
   /** Further names by DWARF number, of registers that are the same in every frame and thread. */
   readonly unchanging?: Readonly<Partial<Record<number, string>>>;
   /** The registers that a function leaves as it found them. */

@@ -51,7 +51,7 @@ def file_variables(frame, hidden):
     if not file or file.filename in files: return out
     files.add(file.filename)
     for symbol in [*frame.block().static_block, *frame.block().global_block]:
-        if symbol.is_variable and symbol.name not in hidden and re.fullmatch(r'[\\w:]+', symbol.name):
+        if symbol.is_variable and symbol.name not in hidden and re.fullmatch(r'(?!__GI_)[\\w:]+', symbol.name):
             leaves('::' + symbol.name, lambda: symbol.value(frame), 0, out)
     return out
 def variables(frame):
@@ -86,7 +86,7 @@ function leavesOf(path, value, depth, out) {
   if (depth > MAX_DEPTH || view.scalar !== undefined) return;
   const count = view.length === undefined ? 1000 : MAX_ELEMENTS;
   const members = (view.actual ?? value).plain.members?.().length ?? count;
-  for (const { name, value: child } of childrenOf(value, view, 0, members === 0 ? 0 : count)) {
+  for (const { name, value: child } of childrenOf(value, view, 0, members === 0 && !view.variant ? 0 : count)) {
     if (name.startsWith('static ')) break;
     const field = /^\d/.test(name) ? `.__${name}` : `.${name}`;
     const step = name.startsWith('[') ? name : name.startsWith('<') ? '' : field;
@@ -99,6 +99,7 @@ function isEqual(theirs, own) {
   if (kind === 'wide') return /^-?\d+$/.test(own) && BigInt.asUintN(128, BigInt(own)) === BigInt(rest[0]);
   if (kind !== 'float') return own === theirs;
   const [size, text] = rest;
+  if (text === '<invalid') return own?.startsWith(text);
   if (/nan|inf/.test(text)) return own === text.replace(/-?nan.*/, 'nan');
   const rounded = size === '4' ? Math.fround : Number;
   return own !== undefined && !own.startsWith('<') && rounded(Number(own)) === rounded(Number(text));
@@ -122,38 +123,54 @@ export function ownValues(scope, paths = []) {
 /** Each thread's frames by its id. */
 export const gdbValues = (crashed, sysroot) => gdbJson(crashed, LIST_VALUES, sysroot);
 
+/** For each of GDB's frames, the index of the same one among ours. */
+function* paired(theirs, frames, isLive) {
+  // In a live process GDB does not enter an inlined call that it stopped at the start of.
+  const innermost = (all) => all.filter(({ pc }) => BigInt(pc) === frames[0].pc).length;
+  let index = isLive ? innermost(frames) - innermost(theirs) : 0;
+  for (const frame of theirs) {
+    // GDB finds no tail call that leads to a function with a cold part.
+    while (frames[index]?.isTailCall && frames[index].pc !== BigInt(frame.pc)) index++;
+    const isSame = frames[index]?.pc === BigInt(frame.pc) && frame.isTailCall === Boolean(frames[index].isTailCall);
+    yield [frame, isSame ? index : undefined];
+    if (isSame || !frame.isTailCall) index++;
+  }
+}
+
+/** Why a value is missing, where that is said of what holds it. */
+function causeOf(path, ours) {
+  const shorter = path.replace(/(\*|\.\w+|\[\d+\])$/, '');
+  return ours.get(path) ?? (shorter === path ? undefined : causeOf(shorter, ours));
+}
+
 /**
- * `differences` name each value. Frames are paired in order, so they must be GDB's too, tail calls included. `spoiled`
- * are the values that LLVM places in a register which a call has changed since: GDB shows what it holds now. `beyond`
- * are those that only we show.
+ * `differences` name each value, and each frame of GDB's that is not ours. `spoiled` are the values that LLVM places
+ * in a register which a call has changed since: GDB shows what it holds now. `beyond` are those that only we show.
  */
 export function valuesAgainstGdb(crashed, { sysroot, isLive, theirs = gdbValues(crashed, sysroot), ...options } = {}) {
   const core = openLocalCore(crashed.path, { exe: [crashed.program], sysroot, ...options });
-  const result = { compared: 0, tailCalls: 0, spoiled: [], beyond: [], differences: [] };
+  const result = { compared: 0, paths: new Set(), tailCalls: 0, spoiled: [], beyond: [], differences: [] };
   for (const thread of core.threads) {
     const { frames } = backtrace(core, thread);
-    // In a live process GDB does not enter an inlined call that it stopped at the start of.
-    const innermost = (all) => all.filter(({ pc }) => BigInt(pc) === frames[0].pc).length;
-    const skipped = isLive ? innermost(frames) - innermost(theirs[thread.id]) : 0;
-    theirs[thread.id].forEach(({ pc, name, isTailCall, values }, at) => {
-      const index = at + skipped;
-      const isSame = frames[index]?.pc === BigInt(pc) && isTailCall === Boolean(frames[index].isTailCall);
-      if ((values.length > 0 || isTailCall) && !isSame) result.differences.push(`#${index} ${name}: another frame`);
-      if (!isSame) return;
+    for (const [{ name, isTailCall, values }, index] of paired(theirs[thread.id], frames, isLive)) {
+      if (index === undefined && (values.length > 0 || isTailCall)) result.differences.push(`${name}: another frame`);
+      if (index === undefined) continue;
       result.tailCalls += Number(isTailCall);
       // Two bases can have members of one name.
       const listed = new Map(values.toReversed());
       const ours = ownValues(frameScope(core, thread, frames, index), [...listed.keys()]);
       for (const [path, value] of listed) {
-        const own = ours.get(path);
-        const line = `#${index} ${name}: ${path} is ${value}, not ${own}`;
-        const cause = own ?? ours.get(path.replace(/\*.*/, ''));
+        const [own, cause] = [ours.get(path), causeOf(path, ours)];
+        const line = `#${index} ${name}: ${path} is ${value}, not ${own ?? `(${cause})`}`;
         if (value === 'absent') result.beyond.push(...(own === undefined || own.startsWith('<') ? [] : [line]));
         else if (cause?.includes('a call changed')) result.spoiled.push(line);
-        else if (isEqual(value, own)) result.compared++;
-        else result.differences.push(line);
+        else if (!isEqual(value, own)) result.differences.push(line);
+        else {
+          result.compared++;
+          result.paths.add(`${name}: ${path}`);
+        }
       }
-    });
+    }
   }
   return result;
 }

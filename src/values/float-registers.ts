@@ -27,5 +27,5 @@ export function floatContent(
     const { number, text } = floatOf(core, own.bits, own.size);
     return { bits: bitsOfFloat(number ?? Number(text.replace('inf', 'Infinity')), size), size };
   }
-  return { name, ...own, holding };
+  return { name, ...own, upperHalf: register.upperHalf, holding };
 }

@@ -64,6 +64,11 @@ function doubleDouble(high: bigint, low: bigint): Float {
   return shortest(sum < 0n, (size + ((1n << BigInt(dropped)) >> 1n)) >> BigInt(dropped), dropped - 1074);
 }
 
+/** No x87 makes a number whose integer bit disagrees with its exponent. */
+function isUnnormal(bits: bigint): boolean {
+  return (BigInt.asUintN(15, bits >> 64n) === 0n) === (((bits >> 63n) & 1n) === 1n);
+}
+
 /** @param name The type's, since formats of one size differ. */
 export function floatOf({ cpu, abi }: Core, bits: bigint, size: number, name = ''): Float {
   if (size === 4) return float32(bits);
@@ -71,7 +76,8 @@ export function floatOf({ cpu, abi }: Core, bits: bigint, size: number, name = '
   if (size === 2) return decoded(bits, name.includes('bf16') ? BRAIN : HALF);
   if (/float128|f128|ieee128/i.test(name)) return decoded(bits, QUAD);
   if (cpu.name === 'm68k') return decoded(((bits >> 80n) << 64n) | BigInt.asUintN(64, bits), EXTENDED);
-  if (['x86_64', 'i386', 'ia64'].includes(cpu.name)) return decoded(bits, EXTENDED);
+  if (['x86_64', 'x32', 'i386'].includes(cpu.name) && isUnnormal(bits)) return { text: '<invalid float>' };
+  if (['x86_64', 'x32', 'i386', 'ia64'].includes(cpu.name)) return decoded(bits, EXTENDED);
   if (!cpu.name.startsWith('ppc')) return decoded(bits, QUAD);
   const [upper, lower] = [bits >> 64n, BigInt.asUintN(64, bits)];
   return abi.littleEndian ? doubleDouble(lower, upper) : doubleDouble(upper, lower);

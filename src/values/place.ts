@@ -72,10 +72,18 @@ function bitsOfPart({ core, machine }: Scope, { piece, size, first, count }: Par
   return bits >> BigInt(shift);
 }
 
+/** Clang names the low half of a pair of registers first, on big-endian CPUs too. */
+function isBackwardPair(parts: readonly Part[]): boolean {
+  const [first, second] = parts.map(({ piece: { source } }) => ('register' in source ? source.register : undefined));
+  return parts.length === 2 && second !== undefined && first?.upperHalf === second.name;
+}
+
 /** As an unsigned integer in the CPU's byte order. */
 export function readBits(scope: Scope, place: Place, count: number, isFloat = false): bigint {
   let [value, done] = [0n, 0];
-  for (const part of partsOf(place, count)) {
+  const parts = [...partsOf(place, count)];
+  if (isFloat && !scope.core.abi.littleEndian && isBackwardPair(parts)) parts.reverse();
+  for (const part of parts) {
     const whole = Number.isFinite(part.size) ? part : { ...part, size: part.first + part.count };
     const bits = BigInt.asUintN(part.count, bitsOfPart(scope, whole, isFloat));
     value = scope.core.abi.littleEndian ? value | (bits << BigInt(done)) : (value << BigInt(part.count)) | bits;

@@ -33,10 +33,11 @@ export function registerAt(
   core: Core,
   thread: Thread,
   depth: number,
-  number: number,
+  given: number,
   outlastsCall: boolean,
 ): RegisterContent {
-  const [walk, { numbered, preserved, floats } = {}] = [walkOf(core), core.cpu.frames];
+  const [walk, { numbered, preserved, floats, renumbered } = {}] = [walkOf(core), core.cpu.frames];
+  const number = renumbered?.(given) ?? given;
   const float = floats?.get(number);
   const name = float?.name ?? numbered?.[number];
   if (!name) throw new Unavailable('not-in-core', `register ${number} is not in the core`);
@@ -58,6 +59,10 @@ export function registerAt(
     if (state && isGuessed(core, state, name)) break;
     const held = state && heldIn(state);
     if (held) return held;
+    const trampoline = state?.trust === 'signal-frame' ? stateOf(core, thread, { depth: at - 1 }) : undefined;
+    const slot = trampoline && walk.os === 'linux' ? float?.inSignalFrame?.(walk, trampoline.sp) : undefined;
+    const interrupted = slot && walk.word(slot.address, slot.size);
+    if (slot && interrupted !== undefined) return content(interrupted, slot.size);
     if (!state || wasInterrupted(state)) break;
     if (!isPreserved && !outlastsCall) throw new Unavailable('optimized-out', `optimized out: a call changed ${name}`);
 

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { openLocalCore } from '../cli/local-core';
 import { build, run, scratchFolder } from '../testing/crash';
 import { lacks } from '../testing/needs';
-import { toolsFor } from '../testing/scenes';
+import { toolsFor, WITHOUT_CORES } from '../testing/scenes';
+import { runUnderGdb } from '../testing/stub-core';
 import { evaluate } from './expressions';
 import { processScope } from './scope';
 import { viewOf } from './view-of';
@@ -79,4 +80,14 @@ for (const cpu of ['mips', 'aarch64']) {
   test.skipIf(lacks(compiler, qemu))(`thread-locals of a static program on ${cpu}`, () =>
     expect(misses(run(buildStatic(compiler), { emulator }), OWN)).toEqual([[], [], []]),
   );
+}
+
+for (const cpu of Object.keys(WITHOUT_CORES)) {
+  const { compiler, qemu, emulator } = toolsFor(cpu);
+  test.skipIf(lacks(compiler, qemu, 'gdb-multiarch'))(`thread-locals of a static program on ${cpu}`, () => {
+    const script = 'answer = gdb.selected_thread().ptid[1]';
+    const { path, program, answer: id } = runUnderGdb(buildStatic(compiler), cpu, emulator, script);
+    const scope = processScope(openLocalCore(path, { exe: [program] }));
+    expect(OWN.map((name) => viewOf(evaluate(name, scope)).text)).toEqual(OWN.map((name) => String(id + ADDED[name])));
+  });
 }

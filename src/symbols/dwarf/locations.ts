@@ -218,7 +218,9 @@ function isCallSite({ entry }: Die): boolean {
 }
 
 /** GCC ends a register's range within any call that may change it, and knows which of its own functions do not. */
-const tracksCalls = attached((unit: Unit) => unit.string(unit.root.get(AT.producer))?.startsWith('GNU ') ?? false);
+const tracksCalls = attached((unit: Unit) =>
+  /^GNU (?!.*-fno-var-tracking( |$))/.test(unit.string(unit.root.get(AT.producer)) ?? ''),
+);
 
 /** @param initial What the stack holds at the start. */
 export function piecesOf(die: Die, attribute: number, setting: Setting, machine: Machine, initial?: bigint): Piece[] {

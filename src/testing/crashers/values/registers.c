@@ -34,7 +34,6 @@ volatile lanes_t lanes_sink;
   wide_sink = wide + seed, lanes_sink = lanes
 
 STEP void third(struct small small, struct fields fields, float given, double _Complex wave) {
-  double doubled = given * 2.0;
   HOLD(3, SAVE_WINDOWS(); *nowhere = 0);
   sink = small.low + small.middle + small.top + fields.one + fields.two + fields.three;
   real_sink = given * __real__ wave * seed + __imag__ wave;
@@ -50,7 +49,17 @@ STEP void second(double passed, float narrow) {
 
 STEP void first(void) { HOLD(1, second(real, single)); }
 
+#ifdef HANDLER
+#include <signal.h>
+
+/* It changes registers, and then dies of the same signal, which is blocked. */
+STEP void handler(int number) { HOLD(9, *nowhere = 0); }
+#endif
+
 int main(void) {
+#ifdef HANDLER
+  signal(SIGSEGV, handler);
+#endif
   first();
   return sink;
 }
