@@ -30,7 +30,7 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
   await expect(summary.getByRole('heading')).toHaveText(
     new RegExp(`^Null pointer read in shop::Order::\\w+\\(\\), scenes.cc:${theirs[0].line}$`),
   );
-  await expect(summary).toContainText(/\+0x10] tried to read from address 0x10 because r\w+ is 0/);
+  await expect(summary).toContainText('this->customer is null');
   for (const [index, frame] of theirs.slice(0, 4).entries())
     await expect(frames(viewer).nth(index)).toContainText(
       new RegExp(`${frame.function.match(/(\w+)(<.*)?$/)[1]}.*scenes.cc:${frame.line}`),

@@ -66,7 +66,7 @@ export function ValueDetail({ row }: { readonly row: VariableRow }): ReactElemen
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll. */}
       <p tabIndex={0} className={classes(whole === undefined && 'is-warning')}>
         {whole === undefined ? <Prose text={text} /> : <span className="mono">{`${name} = ${whole}`}</span>}{' '}
-        <span className="dim">{[place, type].filter(Boolean).join(' · ')}</span>
+        <span className="dim">{[place, type].flatMap((fact) => (fact ? `· ${fact}` : [])).join(' ')}</span>
       </p>
       {watch !== undefined && <IconButton icon="edit" label="Edit watch" onClick={() => editWatch(watch)} />}
       {whole !== undefined && (

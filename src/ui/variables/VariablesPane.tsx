@@ -1,4 +1,5 @@
 import type { KeyboardEvent, ReactElement } from 'react';
+import { withoutParameters } from '../../model/qualified-names';
 import { store, useStore } from '../../store';
 import { useAnswer, useStyle } from '../../store/hooks';
 import type { VariableRow, VariablesPage } from '../../worker/protocol';
@@ -96,7 +97,7 @@ export function VariablesPane({ showsGlobals }: { readonly showsGlobals: boolean
 
   const caption = (
     <span className="dim mono clip push variables-caption" title={page?.caption}>
-      {page?.caption}
+      {withoutParameters(page?.caption ?? '')}
     </span>
   );
   return (

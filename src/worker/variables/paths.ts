@@ -18,6 +18,7 @@ function isOnTheWay({ role, name }: Node, step: string): boolean {
 
 /** The key of the node that the names lead to, if that node is `value`. */
 export function keyOfPath(roots: readonly Node[], expression: string, value: Value): string | undefined {
+  if (/^[^\p{L}_]/u.test(expression)) return undefined;
   let visited = 0;
   function search(nodes: readonly Node[], parent: string, [step = '', ...rest]: readonly string[]): string | undefined {
     for (const [key, node] of keyed(parent, nodes)) {
