@@ -86,6 +86,11 @@ export function placed(name: string, placement: Placement): Binary {
     return inCode && start !== undefined ? { name: inCode, offset: linked - start } : symbol;
   }
 
+  function mayBeFunction(linked: bigint): boolean {
+    const symbol = codeName(linked);
+    return symbol ? !symbol.name.endsWith('@plt') : parts.every((part) => part.executable.isStripped?.() ?? true);
+  }
+
   function read(address: bigint, length: number): Uint8Array {
     const load = executable.isDebugOnly ? undefined : loadAt(address - codeBias);
     if (!load || (load.permissions[1] === 'w' && load.permissions[2] !== 'x')) return new Uint8Array(0);
@@ -146,7 +151,13 @@ export function placed(name: string, placement: Placement): Binary {
     sourceAt: remembered((address: bigint) => findSource()?.(Number(address - codeBias)) ?? []),
     debugInfo: lazy(() => {
       const dwarf = units();
-      return dwarf && debugInfoOf(dwarf, codeBias, text.start + codeBias, (owner) => codeSymbols.methodsOf(owner));
+      return (
+        dwarf &&
+        debugInfoOf(dwarf, codeBias, text.start + codeBias, {
+          methodsOf: (owner) => codeSymbols.methodsOf(owner),
+          mayBeFunction,
+        })
+      );
     }),
     addressOf(linkName, isCode) {
       const linked = (isCode ? codeSymbols : dataSymbols).addressOf(linkName);

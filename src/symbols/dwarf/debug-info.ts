@@ -46,16 +46,16 @@ function* diesIn(units: Iterable<Unit>, key: string): Generator<Die> {
   for (const unit of units) for (const position of namesOf(unit).positions.get(key) ?? []) yield dieAt(unit, position);
 }
 
-/**
- * @param code Any address of the module's code in the process.
- * @param methodsOf Gives the linked addresses of a C++ class's methods.
- */
-export function debugInfoOf(
-  units: UnitIndex,
-  bias: bigint,
-  code: bigint,
-  methodsOf: (name: string) => Iterable<bigint>,
-): DebugInfo {
+/** What a module's symbols can tell of where to look. Addresses are as linked. */
+interface Hints {
+  /** Of a C++ class. */
+  methodsOf(name: string): Iterable<bigint>;
+  /** False for padding and stubs. */
+  mayBeFunction(address: bigint): boolean;
+}
+
+/** @param code Any address of the module's code in the process. */
+export function debugInfoOf(units: UnitIndex, bias: bigint, code: bigint, hints: Hints): DebugInfo {
   const global: Setting = { bias, code, variableOf };
   const settingIn = attached((subprogram: Die): Setting => ({ ...global, subprogram }));
   const subprogramFor = attached((die: Die) => unlessDamaged(() => subprogramOf(die, settingIn(die))));
@@ -64,7 +64,7 @@ export function debugInfoOf(
   /** A compiler that only declares a class defines it where its constructors or its virtual functions are. */
   function* homesOf(name: string): Generator<Unit> {
     const [homes, seen] = [new Set<Unit>(), new Set<string>()];
-    for (const address of methodsOf(name)) {
+    for (const address of hints.methodsOf(name)) {
       const unit = units.holdingAddress(Number(address));
       if (!unit || homes.has(unit)) continue;
       yield* withImports(unit, seen);
@@ -100,7 +100,7 @@ export function debugInfoOf(
       return scopes ?? [];
     }, MAX_KEPT),
     subprogramAt: remembered((address: bigint) => {
-      const unit = unitAt(address);
+      const unit = units.holdingAddress(Number(address - bias), () => hints.mayBeFunction(address - bias));
       const position = unit && scopesOf(unit).functionAt(Number(address - bias));
       return unit && position !== undefined ? subprogramFor(dieAt(unit, position)) : undefined;
     }, MAX_KEPT),

@@ -99,6 +99,13 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16', 'ld.lld-16', 'gd
       expect(share()).toBeLessThan(0.01);
     });
 
+    test('to ask for the function at a stub reads no unit', () => {
+      const { core, share } = watched(gcc());
+      const [binary, before] = [core.binaries.find(({ name }) => name === 'crasher'), share()];
+      const [stub] = binary.symbolsLike('__cxa_finalize@plt', 1);
+      expect([binary.debugInfo().subprogramAt(stub.address), share()]).toEqual([undefined, before]);
+    });
+
     test('with no index, it is scanned once, with progress, and only as far as a name', () => {
       const [opened, told] = [watched(gcc()), []];
       listenToScans((done, total) => told.push(done / total));

@@ -114,10 +114,12 @@ export class UnitIndex implements UnitHome {
     return bounds?.end ?? Number.POSITIVE_INFINITY;
   }
 
-  holdingAddress(address: number): Unit | undefined {
+  /** @param mayBeCode Can spare a pass over all units, which unpacks a compressed section whole, where some are listed. */
+  holdingAddress(address: number, mayBeCode = (): boolean => true): Unit | undefined {
     const { ranges, units } = this.listed();
     const holds = (range: Range): boolean => covers(range, address);
     let found = ranges.find(holds) ?? this.unlisted.find(holds);
+    if (!found && units.size > 0 && !mayBeCode()) return undefined;
     for (; !found && this.nextToAsk < this.file.section('info').size; this.nextToAsk = this.endOf(this.nextToAsk)) {
       const unit = units.has(this.nextToAsk) ? undefined : this.unitAt(this.nextToAsk);
       for (const range of (unit && unlessDamaged(() => unit.ranges(unit.root))) ?? []) {
