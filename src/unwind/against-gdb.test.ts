@@ -114,8 +114,8 @@ for (const [cpu, names] of Object.entries(FOREIGN_SCENES)) {
       (...flags) =>
       () =>
         build('scenes.c', compiler, ['-pthread', '-g', ...flags]);
-    // On s390x a leaf would save its caller's frame pointer in a floating-point register, which QEMU's core lacks.
-    scenes('-O0', built('-O0', '-static', ...(cpu === 's390x' ? ['-msoft-float'] : [])), ['chain'], tools);
+    // On a newer s390x a leaf saves its caller's frame pointer in a floating-point register, which QEMU's core lacks.
+    scenes('-O0', built('-O0', '-static', ...(cpu === 's390x' ? ['-march=z900'] : [])), ['chain'], tools);
     scenes('-O2', built('-O2', '-static'), names.split(' '), tools);
     if (cpu === 'aarch64') scenes('dynamic', built('-O2', '-no-pie'), ['callback'], tools);
     if (cpu === 'arm')
