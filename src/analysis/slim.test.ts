@@ -79,7 +79,9 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch', 'readelf', 'eu-sta
       'the scene %s keeps its frames and its diagnosis',
       (scene) => {
         const crashed = run(buildWithLibrary('gcc', ['-O2', '-g']), { args: [scene] });
-        const summaryOf = (path) => reportOf(openLocalCore(path)).diagnosis.summary;
+        // Where a bad pointer came from is in the globals and the heap.
+        const summaryOf = (path) =>
+          reportOf(openLocalCore(path)).diagnosis.summary.replace(/^((?:Null|Call through) .*?:\d+): .*/, '$1');
         expect(summaryOf(expectSameToGdb(crashed))).toBe(summaryOf(crashed.path));
       },
     );

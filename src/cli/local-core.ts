@@ -15,6 +15,8 @@ import { standardInput } from './standard-input';
 import { systemPath } from './system-path';
 import { temporaryFile } from './temporary-file';
 
+const MAX_LISTED = 50;
+
 export interface CoreOptions {
   readonly as?: string;
   readonly exe?: readonly string[];
@@ -48,12 +50,15 @@ function chosen(members: readonly Member[], wanted: string | undefined): Member 
         : cores.filter((member) => member.name === path || basename(member.path) === path);
   if (matches.length === 1 && matches[0]) return matches[0];
   if (cores.length === 0) throw new Refusal(noCoreMessage(members));
-  const list = cores.map((core) => `${shellWords([core.path])} (${byteSize(core.source.size)})`).join(', ');
+  const list = cores
+    .slice(0, MAX_LISTED)
+    .map((core) => `${shellWords([core.path])} (${byteSize(core.source.size)})`)
+    .join(', ');
   const trouble =
     wanted === undefined
       ? `It holds ${cores.length} cores`
       : `It holds ${matches.length > 0 ? 'several cores' : 'nothing'} named ${wanted}`;
-  throw new Refusal(`${trouble}. Choose one with --member: ${list}.`);
+  throw new Refusal(`${trouble}. Choose one with --member: ${list}${cores.length > MAX_LISTED ? ', …' : ''}.`);
 }
 
 function about<T>(path: string, work: () => T): T {

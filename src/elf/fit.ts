@@ -1,3 +1,4 @@
+import type { Extent } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import type { Executable, Fit, Fitter } from '../model/binary';
 import { type Core, type Module, pathOnDisk } from '../model/core';
@@ -49,7 +50,9 @@ function compared(process: Process, module: Module | undefined, executable: Exec
   if (wordSize !== memory.abi.wordSize || (cpu.elf && !cpu.elf.machines.includes(machine)))
     return { mismatch: 'It is for another machine' };
   const hasEntry = entry !== undefined && (!module || module.isProgram);
-  const stated = module && biasAt(module, executable);
+  // With no header and no auxiliary vector, a program's start is only a guess, which its fixed addresses overrule.
+  const isInPlace = module?.isProgram && !hasEntry && hasDataInPlace(process, executable);
+  const stated = isInPlace ? 0n : module && biasAt(module, executable);
   const bias = hasEntry ? biasOfProgram(process, executable) : (stated ?? 0n);
   // Without the place of the headers, only the module's start can check the entry point.
   if (bias === undefined || (!isLibrary && bias !== 0n) || (!headers?.address && bias !== (stated ?? bias)))
@@ -70,11 +73,11 @@ function compared(process: Process, module: Module | undefined, executable: Exec
 /** For a program with fixed addresses: whether a writable mapping begins with each of its writable segments. */
 function hasDataInPlace({ memory }: Process, { isLibrary, loads = [] }: Executable): boolean {
   const data = loads.filter(({ permissions }) => permissions[1] === 'w');
-  const isMapped = (start: bigint): boolean => start - (memory.regionAt(start)?.start ?? -LARGEST_PAGE) < LARGEST_PAGE;
+  // What is made read-only after relocation is not in a core that has only writable memory.
+  const isMapped = ({ start, end }: Extent): boolean =>
+    start - ((memory.regionAt(start) ?? memory.regionAt(end - 1n))?.start ?? -LARGEST_PAGE) < LARGEST_PAGE;
   const lastByte = (data.at(-1)?.end ?? 0n) - 1n;
-  return (
-    !isLibrary && memory.regionAt(lastByte)?.permissions?.[1] === 'w' && data.every(({ start }) => isMapped(start))
-  );
+  return !isLibrary && memory.regionAt(lastByte)?.permissions?.[1] === 'w' && data.every(isMapped);
 }
 
 /** A file that has no module's name. One that nobody named is tried only as the program, and needs more in its favour. */

@@ -23,6 +23,7 @@ test.each([
   ['half an ELF header', elfOfType(4).subarray(0, 30), /cut off after 30 B/],
   ['a bad ELF class', bytesOf(64, true, [[0, '\x7fELF\x09\x01']]), /damaged/],
   ['text', Buffer.from('Segmentation fault (core dumped)\n'), /text file/],
+  ['erased flash', Buffer.alloc(4096, 0xff), /erased flash/],
   ['a coloured log in Latin-1', Buffer.from('\x1b[31mm\xe9moire\x1b[0m\n', 'latin1'), /text file/],
   ['a Git LFS pointer', Buffer.from(LFS), /Git LFS pointer to a file of 4\.2 GB.*git lfs pull/],
   ['the same from Windows', Buffer.from(`\ufeff${LFS.replaceAll('\n', '\r\n')}`, 'utf16le'), /Git LFS pointer/],

@@ -21,6 +21,9 @@ function notRead(kind: string, tool: string): string {
 
 const LINUX_KERNEL = kernelDumpMessage('Linux', '`crash` or `drgn`');
 
+const ERASED_FLASH =
+  'This begins with erased flash, not a core. If it is an ESP32’s `coredump` partition, no core was written there. If it is the whole flash, read that partition alone, with `parttool.py read_partition`.';
+
 const SIGNATURES: readonly (readonly [magic: string, message: string, offset?: number])[] = [
   ['KDUMP   ', LINUX_KERNEL],
   ['DISKDUMP', LINUX_KERNEL],
@@ -83,6 +86,7 @@ export function describeOtherFile(source: ByteSource): string | undefined {
 
   const known = SIGNATURES.find(([magic, , offset]) => startsWithAscii(head, magic, offset));
   if (known) return known[1];
+  if (head.every((byte) => byte === 0xff)) return ERASED_FLASH;
   const text = asText(head);
   if (text !== undefined) return describeText(text);
   if (startsWithAscii(head, 'MZ')) return program('a Windows executable or library');

@@ -71,6 +71,7 @@ export function extentAndWarnings(
   { regions }: AddressSpace,
   warnings: Warnings,
   atLeast = 0,
+  whyCut?: string,
 ): { statedSize: number; warnings: Warning[] } {
   const statedSize = regions.reduce(
     (end, { offset, dumpedSize }) => Math.max(end, offset + dumpedSize),
@@ -79,7 +80,7 @@ export function extentAndWarnings(
   const cutOff = regions.filter((region) => presentSize(region, source.size) < region.dumpedSize);
   const cut = {
     code: 'truncated',
-    message: truncationMessage(source.size, statedSize, cutOff.length),
+    message: truncationMessage(source.size, statedSize, cutOff.length, whyCut),
     offset: source.size,
   };
   return { statedSize, warnings: [...(statedSize > source.size ? [cut] : []), ...warnings.list()] };

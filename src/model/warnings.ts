@@ -31,12 +31,17 @@ export class Warnings {
   }
 }
 
-export function truncationMessage(size: number, statedSize: number, regionsCut: number): string {
+export function truncationMessage(
+  size: number,
+  statedSize: number,
+  regionsCut: number,
+  why = '`ulimit -c`, a full disk or an interrupted copy',
+): string {
   const looksEqual = byteSize(size) === byteSize(statedSize);
   const show = looksEqual ? (bytes: number): string => counted(bytes, 'byte') : byteSize;
   const regions = regionsCut > 0 ? `, and ${counted(regionsCut, 'region is', 'regions are')} cut off` : '';
   return (
     `This core ends at ${show(size)} of ${show(statedSize)}: ${byteSize(statedSize - size)} is missing${regions}. ` +
-    'It was probably limited by `ulimit -c`, a full disk or an interrupted copy.'
+    `It was probably limited by ${why}.`
   );
 }

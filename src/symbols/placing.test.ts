@@ -137,6 +137,12 @@ describe.skipIf(lacks('gcc', 'kernel cores'))('a core with no code and no header
     expect(placed.caveats).toContainEqual(expect.stringContaining('renamed matches by its entry point alone'));
   });
 
+  test('fixed addresses place it where the part that is read-only after relocation was not dumped', () => {
+    const keeps = ({ permissions }) => permissions[1] === 'w';
+    const { core, bytes } = rewritten(['-no-pie', '-Wl,-z,relro'], { hasAuxv: false, keeps });
+    expect(namesOf(withProgram(core, 'renamed', bytes)).slice(0, 3)).toEqual(['store', 'work', 'main']);
+  });
+
   test('with no auxiliary vector and no link map, its fixed addresses do', () => {
     const { core, bytes } = rewritten(['-static'], { hasAuxv: false });
     expect(core.modules).toEqual([]);

@@ -1,11 +1,10 @@
-import { crc32Of } from '../bytes/crc32';
 import { withPageCache } from '../bytes/page-cache';
 import { Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import { isFirefox, readBlob } from './blobs';
+import { fingerprintOf } from './fingerprint';
 import type { OpenFile } from './sources';
 
-const END_SIZE = 1 << 14;
 const COMPARE_EVERY_MS = 100;
 
 export function localFile(file: File): OpenFile {
@@ -30,7 +29,7 @@ export function localFile(file: File): OpenFile {
   /** Other browsers refuse to read a file that has changed. Firefox reads whatever now lies at its path. */
   function compareEnds(): void {
     comparedAt = Number.NEGATIVE_INFINITY;
-    const ends = [0, Math.max(0, file.size - END_SIZE)].map((offset) => crc32Of(slice(offset, END_SIZE))).join();
+    const ends = fingerprintOf({ source: { size: file.size, read: slice } });
     firstEnds ??= ends;
     if (ends !== firstEnds) throw changed();
     comparedAt = performance.now();

@@ -107,7 +107,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
     ]);
   });
 
-  test('C++: the sentence names the method, the line, the instruction and the register', () => {
+  test('C++: the sentence names the method, the line and the member', () => {
     const built = build('scenes.cc', 'g++', ['-O2', '-g', '-pthread']);
     const lineOf = (text) =>
       readFileSync(crasherPath('scenes.cc'), 'utf8')
@@ -115,7 +115,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
         .findIndex((line) => line.includes(text)) + 1;
     expect(diagnosisOf(run(built, { args: ['method'] })).summary).toMatch(
       new RegExp(
-        `^Null pointer read in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): \`\\w+ r\\w+, \\[(r\\w+)\\+0x10]\` tried to read from address 0x10 because \\2 is 0\\.$`,
+        `^Null pointer read in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): \`this->customer\` is null\\.$`,
       ),
     );
 

@@ -13,6 +13,7 @@ const MAX_SEARCHED = 16 << 20;
 /** Of all its cores together. Each line has up to 48 bytes. */
 const MAX_LINES = 200_000;
 const MAX_IMAGE_SIZE = 1 << 24;
+const SHORTEST_LINE = 16;
 /** A length under 16 MB, and then a version of 0.1 to 1.7. Or an ELF32 core for Xtensa or RISC-V. */
 const FIRST_LINE =
   /(?<![\w+/])(?:[A-Za-z\d+/]{4}A[A-Za-z\d+/]{2}[AB][A-Za-z\d+/]{8}|f0VMRgEBAQAAAAAAAAAAAAQA(?:Xg|8w))/;
@@ -56,13 +57,17 @@ function statedLength(head: Uint8Array): number | undefined {
   return isHeader && viewOf(head).getUint32(8, true) < 4096 ? length : undefined;
 }
 
+function whole({ parts, word }: { parts: Uint8Array[]; word?: Uint8Array }): Uint8Array {
+  return concatenated(word ? [...parts, word] : parts);
+}
+
 function* imagesIn(text: string): Generator<Uint8Array, void> {
-  let open: { lead: string; left: number; parts: Uint8Array[] } | undefined;
+  let open: { lead: string; left: number; parts: Uint8Array[]; word?: Uint8Array } | undefined;
   let linesLeft = MAX_LINES;
   const first = text.search(FIRST_LINE);
   for (const [line] of first < 0 ? [] : text.slice(text.lastIndexOf('\n', first) + 1).matchAll(/[^\r\n]+/g)) {
     if (open && (open.left <= 0 || /CORE DUMP (START|END)|rst:0x/.test(line))) {
-      yield concatenated(open.parts);
+      yield whole(open);
       open = undefined;
     }
     if (!open && !FIRST_LINE.test(line)) continue;
@@ -73,10 +78,18 @@ function* imagesIn(text: string): Generator<Uint8Array, void> {
     if (left === undefined) continue;
     const bytes = decoded(digits);
     open ??= { lead, left, parts: [] };
+    // A word such as "done" is base64 too. Without padding, only a core's last line can be as short.
+    open.word =
+      digits.length < SHORTEST_LINE && !digits.endsWith('=') && bytes.length < open.left
+        ? bytes.length > 0
+          ? bytes
+          : open.word
+        : undefined;
+    if (open.word) continue;
     open.parts.push(bytes);
     open.left -= bytes.length;
   }
-  if (open) yield concatenated(open.parts);
+  if (open) yield whole(open);
 }
 
 function isShort(image: Uint8Array): boolean {

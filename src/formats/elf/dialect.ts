@@ -168,5 +168,5 @@ export function uncheckedCaveat(system: System, cpu: Cpu): string {
   const layout = cpu.saved[system.name]?.inferred
     ? ' The register order is inferred, so the values are only probable.'
     : '';
-  return `${system.title} on ${cpu.title} is read from its documented layout, which has not been checked on a real core.${layout}`;
+  return `${system.title} on ${cpu.title} is read from its documented layout, and its registers have not been checked against a real core's.${layout}`;
 }

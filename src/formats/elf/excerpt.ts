@@ -1,13 +1,8 @@
-/** Writes an ELF core that has all of another's notes and map, but only some of its memory. */
-
-import { Refusal } from '../../bytes/refusal';
-import { viewOf } from '../../bytes/scalars';
-import { byStart, type Extent, indexAtOrBelow, least, most } from '../../bytes/sorted';
-import { type Abi, alignUp } from '../../bytes/source';
-import type { Layout } from '../../bytes/struct';
+/** What a debugger needs in a slim core, besides the stacks. */
+import type { Extent } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
-import { elfHeader, hasElfMagic, PN_XNUM, sectionHeader } from '../../elf/header';
-import { PT_LOAD, PT_NOTE, programHeader, type Segment } from '../../elf/segments';
+import { elfExcerpt } from '../../elf/excerpt';
+import { hasElfMagic } from '../../elf/header';
 import type { AddressSpace } from '../../model/address-space';
 import type { Core, Module, Piece } from '../../model/core';
 import type { Auxv } from './auxv';
@@ -16,7 +11,6 @@ import { linkMapMemory } from './link-map';
 
 const PAGE_SIZE = 4096n;
 const HEADERS_SIZE = 1024n;
-const ALIGNMENT = 16n;
 /** GDB's libthread_db finds the threads through the data of these. */
 const RUNTIME = /^(ld(64)?[-.]|libc[-.]|libpthread[-.]|libthr\.)/;
 const MAX_RUNTIME_DATA = 1n << 16n;
@@ -41,98 +35,12 @@ function forDebugger(memory: AddressSpace, modules: readonly Module[], auxv: Aux
   ];
 }
 
-function merged(extents: readonly Extent[]): Extent[] {
-  const joined: Extent[] = [];
-  for (const extent of extents.filter(({ start, end }) => start < end).sort(byStart)) {
-    const [start, end, last] = [extent.start & -ALIGNMENT, (extent.end + ALIGNMENT - 1n) & -ALIGNMENT, joined.at(-1)];
-    if (last && start <= last.end) joined[joined.length - 1] = { start: last.start, end: most(last.end, end) };
-    else joined.push({ start, end });
-  }
-  return joined;
-}
-
-/** Each part is wholly in the file or not at all, as the BSDs take the rest of a short one for zeros. */
-function split(segment: Segment, kept: readonly Extent[], fileSize: number): Segment[] {
-  const { p_vaddr: base, p_memsz, p_filesz, p_offset } = segment;
-  const heldEnd = base + most(0n, least(least(p_filesz, p_memsz), BigInt(fileSize) - p_offset));
-  const parts: Segment[] = [];
-  let at = base;
-  function add(end: bigint, isKept: boolean): void {
-    if (end <= at) return;
-    parts.push({
-      ...segment,
-      p_vaddr: at,
-      p_offset: p_offset + at - base,
-      p_memsz: end - at,
-      p_filesz: isKept ? end - at : 0n,
-      p_align: 1n,
-    });
-    at = end;
-  }
-  for (
-    let index = Math.max(0, indexAtOrBelow(kept, base)), extent = kept[index];
-    extent && extent.start < heldEnd;
-    extent = kept[++index]
-  ) {
-    add(extent.start, false);
-    add(least(extent.end, heldEnd), true);
-  }
-  add(base + p_memsz, false);
-  return parts;
-}
-
-function write<V>(bytes: Uint8Array, at: number, layout: Layout<V>, values: Partial<V>, abi: Abi): void {
-  const view = viewOf(bytes);
-  for (const { name, offset, size } of layout.places(abi)) {
-    const value = values[name as keyof V];
-    if (typeof value !== 'number' && typeof value !== 'bigint') continue;
-    if (size === 8) view.setBigUint64(at + offset, BigInt(value), abi.littleEndian);
-    else view[size === 4 ? 'setUint32' : 'setUint16'](at + offset, Number(value), abi.littleEndian);
-  }
-}
-
 export function excerptOf(
   { source, abi, segments }: Container,
   { memory, modules, hasCompleteMap }: Pick<Core, 'memory' | 'modules' | 'hasCompleteMap'>,
   auxv: Auxv,
   wanted: readonly Extent[],
 ): Piece[] {
-  const kept = merged([...wanted, ...forDebugger(memory, modules, auxv)]);
-  const notes = segments.filter((segment) => segment.p_type === PT_NOTE && isPlausible(segment));
-  if (notes.length === 0 || notes.some(({ p_offset, p_filesz }) => p_offset + p_filesz > source.size))
-    throw new Refusal("This core's notes are damaged or cut off, so a slim core would have no threads.");
-  const loads = segments.filter((segment) => segment.p_type === PT_LOAD && isPlausible(segment));
-  // An empty segment says that the core lists all that was mapped.
-  const parts = [
-    ...notes,
-    ...loads
-      .flatMap((segment) => split(segment, kept, source.size))
-      .filter(({ p_filesz }) => hasCompleteMap || p_filesz > 0n),
-  ];
-
-  const entry = programHeader(abi);
-  const [headerSize, entrySize] = [elfHeader.size(abi), entry.size(abi)];
-  const tableEnd = headerSize + entrySize * parts.length;
-  const sectionSize = parts.length >= PN_XNUM ? sectionHeader.size(abi) : 0;
-  const head = new Uint8Array(tableEnd + sectionSize);
-  head.set(source.read(0, headerSize));
-  const counts = {
-    e_phnum: Math.min(parts.length, PN_XNUM),
-    e_shnum: sectionSize && 1,
-    e_shentsize: sectionSize,
-    e_shstrndx: 0,
-  };
-  write(head, 0, elfHeader, { e_phoff: BigInt(headerSize), e_shoff: BigInt(sectionSize && tableEnd), ...counts }, abi);
-  if (sectionSize > 0) write(head, tableEnd, sectionHeader, { sh_size: 1n, sh_info: parts.length }, abi);
-
-  const pieces: Piece[] = [head];
-  let end = head.length;
-  parts.forEach((part, index) => {
-    const [offset, size] = [alignUp(end, Number(ALIGNMENT)), Number(part.p_filesz)];
-    write(head, headerSize + entrySize * index, entry, { ...part, p_offset: BigInt(size > 0 ? offset : end) }, abi);
-    if (size === 0) return;
-    pieces.push(new Uint8Array(offset - end), { offset: Number(part.p_offset), size });
-    end = offset + size;
-  });
-  return pieces;
+  const kept = [...wanted, ...forDebugger(memory, modules, auxv)];
+  return elfExcerpt({ source, abi, segments: segments.filter(isPlausible) }, kept, hasCompleteMap);
 }

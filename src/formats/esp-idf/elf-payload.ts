@@ -7,6 +7,7 @@ import { chars } from '../../bytes/scalars';
 import { type ByteSource, sliceOf } from '../../bytes/source';
 import { struct } from '../../bytes/struct';
 import { cString, startsWithAscii } from '../../bytes/text';
+import { elfExcerpt } from '../../elf/excerpt';
 import { ET_CORE, elfHeader, MAX_HEADER_SIZE, readElfHeader } from '../../elf/header';
 import { type NoteKind, noteSection } from '../../elf/note-section';
 import { NOTE_HEADER_SIZE, type Note, readNotes } from '../../elf/notes';
@@ -22,6 +23,8 @@ const [NT_PRSTATUS, EXTRA_INFO, PANIC_DETAILS, CORE_DUMP_INFO] = [1, 677, 679, 8
 const READ_AND_WRITE = 6;
 const MAX_DETAILS = 1000;
 const ENTRY_SIZE = 32;
+/** Enough of a task's control block for its name and its stack's bounds. */
+const TCB_SIZE = 512n;
 
 interface Elf {
   readonly cpu: Cpu;
@@ -117,6 +120,11 @@ export function readElfPayload(source: ByteSource, elf: Elf, warnings: Warnings)
         : []),
     ],
     end: spans.reduce((end, { offset, size }) => Math.max(end, offset + size), tableOffset),
+    excerpt(wanted) {
+      const blocks = tasks.map(({ tcb }) => ({ start: tcb, end: tcb + TCB_SIZE }));
+      const placed = segments.map((segment) => ({ ...segment, p_offset: segment.p_offset + BigInt(start) }));
+      return elfExcerpt({ source, abi: ABI, start, segments: placed }, [...wanted, ...blocks]);
+    },
     version,
     appSha256: /^(?!0+$)[\da-f]+$/.test(app_elf_sha256) ? app_elf_sha256 : undefined,
     cause: cpu === xtensa && extraSlice ? { layout: extra, slice: extraSlice } : undefined,

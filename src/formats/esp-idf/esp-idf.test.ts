@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { slimPieces } from '../../analysis/slim';
 import { serialLog } from '../../bytes/archives/serial-log';
 import { sha256 } from '../../bytes/sha256';
 import { memorySource } from '../../bytes/source';
@@ -41,6 +42,16 @@ describe.each([
 
   test('bare ELF', () => expect(reportOf(open(espElf(task)))).toMatchObject(expected));
 
+  test.each([
+    ['bare ELF', espElf(task)],
+    ['an image', espImage(task, 0x102)],
+  ])('a slim core of %s has the same task', (_, bytes) => {
+    const parts = slimPieces(open(bytes)).map((piece) =>
+      piece instanceof Uint8Array ? piece : bytes.subarray(piece.offset, piece.offset + piece.size),
+    );
+    expect(reportOf(open(Buffer.concat(parts)))).toMatchObject(expected);
+  });
+
   test.each(ESP_VERSIONS)('version %i: in its partition, changed, and cut off', (version) => {
     const image = espImage(task, version);
     expect(reportOf(open(Buffer.concat([image, Buffer.alloc(4096, 0xff)])))).toMatchObject(expected);
@@ -60,6 +71,7 @@ describe('a serial log', () => {
     ['with all around them', log.join('\r\n')],
     ['with times', log.map((line, index) => `12:00:${index}.125 -> ${line}`).join('\n')],
     ['with another line among them', marked.toSpliced(4, 0, 'I (40) wifi: stop').join('\n')],
+    ['with words among them', marked.toSpliced(4, 0, 'done', 'OK').toSpliced(-2, 0, 'ready').join('\n')],
     ['with no line ends', lines.join('')],
     ['as base64 wraps a file', image.toString('base64').replace(/.{76}/g, '$&\n')],
   ])('%s', (_, text) => expect(imagesIn(text)).toEqual([image]));

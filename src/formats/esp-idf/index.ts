@@ -19,6 +19,8 @@ import { threadsOf } from './tasks';
 const NO_CAUSE =
   'The cause of the panic is not in this core. The serial log has it, on the line "Guru Meditation Error".';
 
+const WHY_CUT = 'lost lines of the log, a partition that is too small, or a reset';
+
 function recognise(source: ByteSource): Verdict {
   return isEspElf(source) ? verdictOf([[true, '']], true) : recogniseImage(source);
 }
@@ -77,7 +79,8 @@ function parse(source: ByteSource): Core {
     memory,
     modules: [],
     fit: applicationFitter(payload, threads),
-    ...extentAndWarnings(source, memory, warnings, payload.end),
+    excerpt: payload.excerpt,
+    ...extentAndWarnings(source, memory, warnings, payload.end, WHY_CUT),
     caveats: [],
   };
 }

@@ -1,5 +1,6 @@
 import type { Slice } from '../../bytes/source';
 import type { Layout } from '../../bytes/struct';
+import type { Core } from '../../model/core';
 import type { Cpu } from '../../model/cpu';
 import type { Mapping } from '../../model/region';
 import type { Section } from '../../model/section';
@@ -32,6 +33,7 @@ export interface Payload {
   readonly appSha256?: string;
   readonly cause?: Saved;
   readonly details?: string;
+  readonly excerpt?: Core['excerpt'];
 }
 
 export function dumped(start: bigint, size: number, offset: number): Mapping {
