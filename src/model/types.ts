@@ -28,6 +28,8 @@ export interface PointerType extends Sized {
 export interface ArrayType extends Sized {
   readonly kind: 'array';
   element(): Type;
+  /** As `__m128` is. It is aligned as a whole. */
+  readonly isVector?: boolean;
   /** Missing for a flexible member. That of a variable-length array depends on the frame. */
   readonly count?: bigint | ((machine: Machine) => bigint);
 }
@@ -41,6 +43,8 @@ export interface Member {
   /** From `offset`, in the order of memory: from the lowest bit on a little-endian CPU, else from the highest. */
   readonly bits?: { readonly first: number; readonly count: number };
   readonly isBase?: boolean;
+  /** Where the compiler says. */
+  readonly alignment?: number;
   /** Made by the compiler, as a pointer to a virtual table is. */
   readonly isArtificial?: boolean;
 }

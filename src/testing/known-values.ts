@@ -9,8 +9,11 @@ import { build, run } from './crash';
 
 export const TOKEN = 'swordfish-0123456789-swordfish';
 
-export function knownValues(name, compiler, flags, emulator = []) {
-  const crashed = run(build(`values/${name}`, compiler, flags), { env: [`TOKEN=${TOKEN}`], emulator });
+export function crashOf(name, compiler, flags, emulator = []) {
+  return run(build(`values/${name}`, compiler, flags), { env: [`TOKEN=${TOKEN}`], emulator });
+}
+
+export function knownValues(crashed) {
   const core = openLocalCore(crashed.path, { exe: [crashed.program] });
   const { frames } = backtrace(core, core.threads[0]);
   function frameOf(name) {
@@ -20,5 +23,5 @@ export function knownValues(name, compiler, flags, emulator = []) {
     return { scope, value, print: (text, manner = mannerOf(core)) => describe(value(text), text, manner) };
   }
   const lines = crashed.output.split('\n').map((line) => line.split('\t'));
-  return { known: lines.filter(([, text]) => text), main: frameOf('main'), damaged: frameOf('damaged') };
+  return { known: lines.filter(([, text]) => text), frameOf, main: frameOf('main'), damaged: frameOf('damaged') };
 }

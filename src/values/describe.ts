@@ -108,7 +108,11 @@ export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LEN
       parts.push('…');
       break;
     }
-    const label = key ? `[${inner(key, left)}] = ` : length === undefined && brackets === '{}' ? `${shortName(name)} = ` : '';
+    const label = key
+      ? `[${inner(key, left)}] = `
+      : length === undefined && brackets === '{}'
+        ? `${shortName(name)} = `
+        : '';
     // The members of a structure share the line, so that a large first one does not hide the rest.
     const isShared = members ? parts.length < members.length - 1 : length === undefined && brackets === '{}';
     parts.push(`${label}${inner(child, isShared ? Math.min(left, room / 2) : left)}`);

@@ -8,12 +8,14 @@ import { Value } from './value';
 import { valueOfVariable } from './variables';
 import type { Child, View } from './view';
 
-const MAX_NESTING = 16;
+const [MAX_NESTING, MAX_DEPTH] = [16, 64];
 
 function isEmpty(value: Value, member: Member, isRaw: boolean, depth = 0): boolean {
   const type = plainType(value.scope, member.type());
   if (type.kind !== 'record' || type.isDeclaration || depth > MAX_NESTING) return false;
-  return type.members().every((each) => (each.isArtificial && !isRaw) || (each.isBase && isEmpty(value, each, isRaw, depth + 1)));
+  return type
+    .members()
+    .every((each) => (each.isArtificial && !isRaw) || (each.isBase && isEmpty(value, each, isRaw, depth + 1)));
 }
 
 function membersOf(value: Value, type: RecordType, isRaw: boolean, depth = 0): Child[] {
@@ -31,8 +33,9 @@ function membersOf(value: Value, type: RecordType, isRaw: boolean, depth = 0): C
 /** Not so `Ok` of a `Result<Infallible, E>`, which has no tag to tell it from `Err`. */
 function canExist(given: Type, depth = 0): boolean {
   const type = unaliased(given);
+  if (depth > MAX_DEPTH) throw new Unavailable('damaged', 'damaged type');
   if (type.kind === 'enum') return type.enumerators().length > 0;
-  if (type.kind !== 'record' || type.keyword === 'union' || depth > MAX_NESTING) return type.name !== '!';
+  if (type.kind !== 'record' || type.keyword === 'union') return type.name !== '!';
   const isPossible = (member: Member): boolean => canExist(member.type(), depth + 1);
   return type.variants()?.list.some(({ member }) => isPossible(member)) ?? type.members().every(isPossible);
 }

@@ -2,7 +2,7 @@
 import { attached } from '../bytes/lazy';
 import type { Core } from '../model/core';
 import { Unavailable } from '../model/debug-info';
-import { type AliasType, type ArrayType, DAMAGED, type PointerType, type Type } from '../model/types';
+import { type AliasType, type ArrayType, DAMAGED, type PointerType, type RecordType, type Type } from '../model/types';
 import { typeNamed } from './lookup';
 import { stringLayout } from './printers/cxx/string-layouts';
 import type { Scope } from './scope';
@@ -48,13 +48,24 @@ export function sizeOf(scope: Scope, type: Type, depth = 0): bigint {
   throw isIncomplete ? new Unavailable('not-in-core', 'incomplete type') : new Unavailable('damaged', 'damaged type');
 }
 
+/** Nothing says that a structure is packed, but its size or a member's offset can show it. */
+function recordAlignment(scope: Scope, type: RecordType, depth: number): number {
+  let [most, limit] = [1, type.size ? type.size & -type.size : Number.POSITIVE_INFINITY];
+  for (const { type: typeOf, alignment, offset, bits } of type.members()) {
+    const own = alignment ?? alignmentOf(scope, typeOf(), depth + 1);
+    most = Math.max(most, own);
+    if (!bits && typeof offset === 'number' && offset % own !== 0) limit = Math.min(limit, offset & -offset);
+  }
+  return Math.max(1, Math.min(most, limit));
+}
+
 /** As the compiler says, or else as C would align it. */
 export function alignmentOf(scope: Scope, type: Type, depth = 0): number {
   const plain = plainType(scope, type);
-  if (depth > MAX_DEPTH) return 1;
-  if (plain.kind === 'array') return alignmentOf(scope, plain.element(), depth + 1);
-  if (plain.kind === 'record')
-    return plain.alignment ?? Math.max(1, ...plain.members().map((each) => alignmentOf(scope, each.type(), depth + 1)));
+  if (depth > MAX_DEPTH) throw new Unavailable('damaged', 'damaged type');
+  if (plain.kind === 'array')
+    return plain.isVector ? Number(sizeOf(scope, plain)) || 1 : alignmentOf(scope, plain.element(), depth + 1);
+  if (plain.kind === 'record') return plain.alignment ?? recordAlignment(scope, plain, depth);
   const size = (plain.size ?? 1) / (plain.kind === 'base' && plain.encoding === 'complex' ? 2 : 1);
   const { maxAlign, wordSize } = scope.core.abi;
   return Math.min(size & -size, wordSize === 8 && scope.core.cpu.name !== 's390x' ? 16 : maxAlign) || 1;

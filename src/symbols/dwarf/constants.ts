@@ -13,7 +13,7 @@ export const AT = {
   call_data_value: 0x86, alignment: 0x88, loclists_base: 0x8c, MIPS_linkage_name: 0x2007,
   GNU_call_site_value: 0x2111, GNU_call_site_data_value: 0x2112, GNU_call_site_target: 0x2113, GNU_tail_call: 0x2115,
   GNU_all_tail_call_sites: 0x2116, GNU_all_call_sites: 0x2117, GNU_addr_base: 0x2133,
-  dwo_name: 0x76, GNU_dwo_name: 0x2130, GNU_dwo_id: 0x2131, GNU_ranges_base: 0x2132,
+  dwo_name: 0x76, GNU_dwo_name: 0x2130, GNU_dwo_id: 0x2131, GNU_ranges_base: 0x2132, GNU_vector: 0x2107,
 } as const;
 
 // biome-ignore format: a table.

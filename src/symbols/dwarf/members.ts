@@ -71,6 +71,7 @@ export function recordParts(
       type,
       offset: offsetOf(child, setting),
       bits: bitsOf(child, type),
+      alignment: child.number(AT.alignment),
       isBase,
       isArtificial,
     };

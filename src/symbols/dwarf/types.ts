@@ -76,10 +76,10 @@ function countOf(range: Die, setting: Setting): ArrayType['count'] {
 }
 
 function arrayOf(die: Die, setting: Setting, element: () => Type): Type {
-  const language = languageOf(die);
+  const [language, isVector] = [languageOf(die), die.flag(AT.GNU_vector)];
   const [outer, ...inner] = die.children().filter(({ tag }) => tag === TAG.subrange_type);
   const wrapped = (each: () => Type, range: Die | undefined): (() => Type) =>
-    lazy(() => ({ kind: 'array', language, element: each, count: range && countOf(range, setting) }));
+    lazy(() => ({ kind: 'array', language, isVector, element: each, count: range && countOf(range, setting) }));
   return wrapped(inner.reduceRight(wrapped, element), outer)();
 }
 

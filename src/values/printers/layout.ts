@@ -68,6 +68,7 @@ export const alignedUp = (offset: bigint, alignment: number): bigint =>
 
 /** A core that does not list all mappings rules out only what no process has room for. */
 export function ensureMapped({ core }: Scope, start: bigint, size: bigint): void {
+  ensure(start !== 0n, 'its pointer is null');
   const isPossible = start > 0n && size < 1n << 44n && start + size <= core.memory.limit;
   if (!isPossible) throw damaged(`it claims ${size} bytes at ${hex(start)}`);
   for (const run of core.hasCompleteMap ? core.memory.runs(start, start + size) : []) {

@@ -26,6 +26,7 @@ struct Item { int value; string name; };
 struct alignas(64) Wide { int value; };
 struct Spaced { alignas(16) char value; };
 struct __attribute__((packed)) Packed { char tag; long long value; };
+struct Lanes { int value; int __attribute__((vector_size(16))) lanes; };
 struct Empty {};
 struct Shape { virtual ~Shape() {} int sides = 0; };
 struct Square : Shape { int edge = 7; };
@@ -55,6 +56,7 @@ template <class T> void show(const T &value) {
   else if constexpr (requires { *value; }) value ? show(*value) : (void)printf("null");
   else if constexpr (requires { value.name; }) list(value.value, value.name);
   else if constexpr (requires { value.tag; }) list(+value.tag, +value.value);
+  else if constexpr (requires { value.lanes; }) list(value.value, array{value.lanes[0], 0, 0, 0});
   else if constexpr (requires { value.value; }) list(value.value);
   else list();
 }
@@ -142,7 +144,8 @@ int main() {
   list<Wide> aligned{{1}, {2}};
   forward_list<Spaced> spaced{{1}, {2}};
   forward_list<Packed> packed{{1, 2}, {3, 4}};
-  KNOW(names), KNOW(noList), KNOW(aligned), KNOW(spaced), KNOW(packed);
+  map<int, Lanes> lanes{{1, {2}}};
+  KNOW(lanes), KNOW(names), KNOW(noList), KNOW(aligned), KNOW(spaced), KNOW(packed);
 
   map<string, Item> byName{{"pen", {3, "blue"}}, {"ink", {4, "black"}}};
   multimap<char, long double> twice{{'a', 1.5}, {'a', 2.5}};

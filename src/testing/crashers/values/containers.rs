@@ -103,7 +103,9 @@ fn main() {
         shared_text: Rc<str> = "counted".into();
         shared_slice: Arc<[u32]> = Arc::from([7, 8]);
         locked = Arc::new(Mutex::new(vec![1, 2])) => "[1, 2]";
-        guard = locked.lock().unwrap() => "";
+        guard = locked.lock().unwrap();
+        lent = RefCell::new(8u8) => "";
+        borrow = lent.borrow();
         readable = RwLock::new(5u8) => "5";
         cell = Cell::new(-7i64) => "-7";
         counter = AtomicI32::new(-42);

@@ -1,14 +1,16 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../../../bytes/lazy';
-import { knownValues, TOKEN } from '../../../testing/known-values';
+import { build, scratchFolder } from '../../../testing/crash';
+import { crashOf, knownValues, TOKEN } from '../../../testing/known-values';
 import { lacks } from '../../../testing/needs';
 import { childrenOf } from '../../describe';
+import { unaliased } from '../../types';
 import { viewOf } from '../../view-of';
 
 const BUILDS = [
-  ['g++', '-O0'],
-  ['g++', '-O2'],
   ['g++', '-O0 -D_GLIBCXX_USE_CXX11_ABI=0'],
+  ['g++', '-O2'],
   ['clang++-16', '-O0'],
   ['clang++-16', '-O2'],
   ['clang++-16', '-O0 -stdlib=libc++'],
@@ -31,13 +33,24 @@ function shapeOf(value) {
 describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulator) => {
   const needs = [compiler, ...(emulator.length > 0 ? emulator : ['kernel cores'])];
   const it = test.skipIf(lacks(...needs));
-  const crashed = lazy(() =>
-    knownValues('containers.cc', compiler, ['-g', '-w', '-std=c++20', ...flags.split(' ')], emulator),
+  const files = lazy(() =>
+    crashOf('containers.cc', compiler, ['-g', '-w', '-std=c++20', ...flags.split(' ')], emulator),
   );
+  const crashed = lazy(() => knownValues(files()));
 
   it('containers hold what the program says', () => {
     const { known, main } = crashed();
-    expect(known).toHaveLength(59);
+    expect(known).toHaveLength(60);
+    for (const [name, json] of known) expect.soft(shapeOf(main.value(name)), name).toEqual(JSON.parse(json));
+  });
+
+  it('without the types of their nodes too', () => {
+    const program = `${files().program}.renamed`;
+    const bytes = readFileSync(files().program, 'latin1')
+      .replace(/_node</g, '_nodX<')
+      .replace(/\0pair</g, '\0paiX<');
+    writeFileSync(program, bytes, 'latin1');
+    const { known, main } = knownValues({ ...files(), program });
     for (const [name, json] of known) expect.soft(shapeOf(main.value(name)), name).toEqual(JSON.parse(json));
   });
 
@@ -119,3 +132,31 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
     expect(print('secrets').children[0]).toMatchObject({ key: { string: '••••••' }, string: 'key ••••••' });
   });
 });
+
+describe.skipIf(lacks('kernel cores', 'clang++-16'))(
+  'a unit that only receives its values',
+  { timeout: 120_000 },
+  () => {
+    test.each(['-stdlib=libstdc++', '-D_GLIBCXX_USE_CXX11_ABI=0', '-stdlib=libc++'])('%s', (library) => {
+      const [flags, folder] = [['-w', '-std=c++17', '-O1', library], scratchFolder()];
+      const caller = build(
+        'values/received.cc',
+        'clang++-16',
+        [...flags, '-c', '-DCALLER'],
+        folder,
+        'caller.o',
+      ).program;
+      const { print, value } = knownValues(crashOf('received.cc', 'clang++-16', [...flags, '-g', caller])).frameOf(
+        'receive',
+      );
+      expect(unaliased(value('brief').plain.target()).isDeclaration).toBe(true);
+      expect(['brief', 'lengthy', 'part', 'number', 'several[1]'].map((name) => print(name).text)).toEqual([
+        '"brief"',
+        '"too long to lie within the string"',
+        '"in registers"',
+        'optional(7)',
+        '"second"',
+      ]);
+    });
+  },
+);

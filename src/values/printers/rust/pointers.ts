@@ -1,5 +1,6 @@
 import { pointerTo } from '../../types';
 import { Value } from '../../value';
+import type { View } from '../../view';
 import { addressOf, ensureMapped, field, wordSizeOf } from '../layout';
 import { ownerView, sharedView } from '../owners';
 import type { Printer } from '../printer';
@@ -7,6 +8,9 @@ import { innermost } from './parts';
 import { unsizedView } from './slices';
 
 const COUNTED = /^alloc::(?:rc|sync)::(Rc|Arc|Weak)<(.*)/;
+
+const ownerOf = (object: Value): View =>
+  ownerView(Value.from(object.scope, pointerTo(object.scope, object.type), { number: addressOf(object) }));
 
 const counted: Printer = {
   name: COUNTED,
@@ -20,10 +24,7 @@ const counted: Printer = {
       return { text: '(empty)', emptiness: 'is empty' };
     ensureMapped(scope, addressOf(block), 2n * wordSizeOf(scope));
     const [object, length] = [field(block, 'value', 'data'), pointer.find('length')?.bits()];
-    const view =
-      length === undefined
-        ? ownerView(Value.from(scope, pointerTo(scope, object.type), { number: addressOf(object) }))
-        : unsizedView(held, object, length);
+    const view = length === undefined ? ownerOf(object) : unsizedView(held, object, length);
     const count = (name: string): bigint => innermost(field(block, name)).bits();
     return view && sharedView(view, kind === 'Weak', () => ({ strong: count('strong'), weak: count('weak') }));
   },
@@ -34,4 +35,12 @@ const wrapped: Printer = {
   view: (value) => ({ actual: field(value, 'pointer', '__pointer') }),
 };
 
-export const POINTERS = [counted, wrapped];
+const guard: Printer = {
+  name: /^(core::cell::Ref(Mut)?|std::sync::(\w+::)+(Mutex|RwLockRead|RwLockWrite)Guard)</,
+  view(value) {
+    const lock = value.find('lock')?.target();
+    return lock ? ownerOf(field(lock, 'data.value')) : { actual: field(value, 'value', 'data') };
+  },
+};
+
+export const POINTERS = [counted, wrapped, guard];

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../../../bytes/lazy';
-import { knownValues, TOKEN } from '../../../testing/known-values';
+import { crashOf, knownValues, TOKEN } from '../../../testing/known-values';
 import { lacks } from '../../../testing/needs';
 import { childrenOf } from '../../describe';
 import { viewOf } from '../../view-of';
@@ -22,11 +22,13 @@ function debugText(value) {
 }
 
 describe.skipIf(lacks('kernel cores', 'rustc')).each(['0', '2'])('rustc, level %s', { timeout: 300_000 }, (level) => {
-  const crashed = lazy(() => knownValues('containers.rs', 'rustc', ['--edition=2021', '-g', `-Copt-level=${level}`]));
+  const crashed = lazy(() =>
+    knownValues(crashOf('containers.rs', 'rustc', ['--edition=2021', '-g', `-Copt-level=${level}`])),
+  );
 
   test('containers, enums and scalars are as Debug writes them', () => {
     const { known, main } = crashed();
-    expect(known).toHaveLength(58);
+    expect(known).toHaveLength(60);
     for (const [name, text] of known) expect.soft(debugText(main.value(name)), name).toBe(text);
   });
 
@@ -37,6 +39,7 @@ describe.skipIf(lacks('kernel cores', 'rustc')).each(['0', '2'])('rustc, level %
     expect(print('some')).toMatchObject({ variant: 'Some', text: 'Some(5)', children: [{ value: '5' }] });
     expect(print('shared').text).toMatch(/^0x\w+ \(strong 2, weak 1\)$/);
     expect(print('*locked').text).toBe('(locked) length 2 [1, 2]');
+    expect(print('lent').text).toBe('(borrowed) 8');
     expect(print('numbers', { isRaw: true }).text).toMatch(/len = 5/);
   });
 
@@ -56,7 +59,7 @@ describe.skipIf(lacks('kernel cores', 'rustc')).each(['0', '2'])('rustc, level %
       'chain.next.0.value': '2',
       'chain.next.value': '2',
       'shared.value': '3',
-      'locked[1]': '2',
+      'locked[1] + guard[0]': '3',
       'shared_slice[1]': '8',
       'messages[1].y': '-2',
       'numbers.len': '5',
