@@ -144,7 +144,7 @@ int main() {
   list<Wide> aligned{{1}, {2}};
   forward_list<Spaced> spaced{{1}, {2}};
   forward_list<Packed> packed{{1, 2}, {3, 4}};
-  map<int, Lanes> lanes{{1, {2}}};
+  map<int, Lanes> lanes{{1, {2, {3}}}};
   KNOW(lanes), KNOW(names), KNOW(noList), KNOW(aligned), KNOW(spaced), KNOW(packed);
 
   map<string, Item> byName{{"pen", {3, "blue"}}, {"ink", {4, "black"}}};
