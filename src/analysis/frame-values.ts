@@ -1,5 +1,5 @@
 /** A frame's variables as reports and the page show them, with the environment's values masked. */
-import type { Core } from '../model/core';
+import type { Core, Thread } from '../model/core';
 import type { Variable } from '../model/debug-info';
 import { type Described, describe, lineOf, type Manner, shownView } from '../values/describe';
 import type { Scope } from '../values/scope';
@@ -9,11 +9,17 @@ import { variablesIn } from '../values/variables';
 import { secretsOf } from './secrets';
 
 const ARGUMENT_LENGTH = 60;
+const CHILDREN_IN_REPORT = 100_000;
 const [INNERMOST, OUTERMOST] = [1000, 100];
 
 /** A report has the values of only the two ends of a very deep stack. */
 export function hasValues(index: number, count: number): boolean {
   return index < INNERMOST || index >= count - OUTERMOST;
+}
+
+/** Every frame of a recursion, and every thread of a pool, may refer to one large container. */
+export function budgetOf({ threads }: Core, { crashed }: Thread): Manner['budget'] {
+  return { left: crashed ? CHILDREN_IN_REPORT : CHILDREN_IN_REPORT / threads.length };
 }
 
 export function mannerOf(core: Core, showEnvironment = false): Manner {

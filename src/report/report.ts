@@ -3,7 +3,7 @@
 import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
-import { describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
+import { budgetOf, describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
 import { hex } from '../bytes/notation';
 import type { Bookmark } from '../model/bookmark';
 import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
@@ -89,7 +89,7 @@ function frameReport(
 function threadReport(core: Core, thread: Thread, options: ReportOptions): Json {
   const { id, name, crashed, pc, sp, registers } = thread;
   const { frames, stoppedBy } = backtrace(core, thread);
-  const manner = mannerOf(core, options.showEnvironment);
+  const manner = { ...mannerOf(core, options.showEnvironment), budget: budgetOf(core, thread) };
   const withVariables = (frame: Frame, index: number): Json => {
     const isShown = options.variables && hasValues(index, frames.length);
     const scope = isShown ? frameScope(core, thread, frames, index) : undefined;

@@ -20,6 +20,8 @@ export interface Manner {
   readonly mask?: Mask;
   /** Shows a container's own members. */
   readonly isRaw?: boolean;
+  /** The children that may still be described. Once it is spent, a value has only its line. */
+  readonly budget?: { left: number };
 }
 
 export type Described = {
@@ -125,7 +127,9 @@ export function lineOf(value: Value, view: View, manner: Manner, room = LINE_LEN
 }
 
 export function describe(root: Value, name: string | undefined, manner: Manner, room = LINE_LENGTH): Described {
+  const { budget } = manner;
   function described(value: Value, own: string | undefined, level: number, allowed: number): Described {
+    if (budget && level > 0) budget.left--;
     const view = shownView(value, manner);
     const { scalar, string, variant, length, unavailable } = view;
     const address = unlessDamaged(() => (value.plain.kind === 'pointer' ? (view.actual ?? value) : value).address);
@@ -149,5 +153,5 @@ export function describe(root: Value, name: string | undefined, manner: Manner, 
       })),
     };
   }
-  return described(root, name, 0, MAX_DESCRIBED);
+  return described(root, name, 0, budget && budget.left <= 0 ? 0 : MAX_DESCRIBED);
 }

@@ -67,8 +67,10 @@ export function alignmentOf(scope: Scope, type: Type, depth = 0): number {
     return plain.isVector ? Number(sizeOf(scope, plain)) || 1 : alignmentOf(scope, plain.element(), depth + 1);
   if (plain.kind === 'record') return plain.alignment ?? recordAlignment(scope, plain, depth);
   const size = (plain.size ?? 1) / (plain.kind === 'base' && plain.encoding === 'complex' ? 2 : 1);
-  const { maxAlign, wordSize } = scope.core.abi;
-  return Math.min(size & -size, wordSize === 8 && scope.core.cpu.name !== 's390x' ? 16 : maxAlign) || 1;
+  const { abi, cpu } = scope.core;
+  // Most ABIs align a scalar of 16 bytes fully, even where they do not align a double.
+  const isFull = size === 16 && !/^(s390x?|sparc|m68k)$/.test(cpu.name);
+  return Math.min(size & -size, isFull ? 16 : abi.maxAlign) || 1;
 }
 
 export function pointerTo({ core }: Scope, target: Type): PointerType {

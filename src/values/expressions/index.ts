@@ -2,9 +2,11 @@
 import { unlessDamaged } from '../../bytes/cursor';
 import { Refusal } from '../../bytes/refusal';
 import type { Type } from '../../model/types';
+import { childrenOf } from '../describe';
 import type { Scope } from '../scope';
 import { sizeOf } from '../types';
 import { asUnavailable, Value } from '../value';
+import { viewOf } from '../view-of';
 import { dereferenced, elementOf, lengthOf, memberOf, repeated } from './access';
 import { BOOLEAN, integerType } from './built-in-types';
 import { characterLiteral, numberLiteral, unescaped } from './literals';
@@ -184,7 +186,10 @@ function isIncomplete(value: Value): boolean {
   const { source } = value.source ?? {};
   if (source && 'missing' in source) return source.missing.detail === 'incomplete type';
   const { plain } = referent(value);
-  return plain.kind === 'record' && plain.isDeclaration === true;
+  if (plain.kind !== 'record') return false;
+  const view = viewOf(value);
+  const [first] = view.isPrinted ? childrenOf(value, view, 0, 1) : [];
+  return [view, first && viewOf(first.value)].some((each) => each?.text === '<incomplete type>');
 }
 
 /** A wrong expression is refused. A right one whose operands cannot be had gives a value that says why. */

@@ -8,6 +8,8 @@ import { NoSuchMember, type Value } from '../value';
 
 export const BYTE: Type = { kind: 'base', name: 'unsigned char', encoding: 'unsigned', size: 1 };
 
+export const MAX_EXTENT = 1n << 44n;
+
 export const damaged = (why: string): Unavailable => new Unavailable('damaged', `damaged: ${why}`);
 
 /** @param why What is wrong if it does not hold. */
@@ -69,7 +71,7 @@ export const alignedUp = (offset: bigint, alignment: number): bigint =>
 /** A core that does not list all mappings rules out only what no process has room for. */
 export function ensureMapped({ core }: Scope, start: bigint, size: bigint): void {
   ensure(start !== 0n, 'its pointer is null');
-  const isPossible = start > 0n && size < 1n << 44n && start + size <= core.memory.limit;
+  const isPossible = start > 0n && size < MAX_EXTENT && start + size <= core.memory.limit;
   if (!isPossible) throw damaged(`it claims ${size} bytes at ${hex(start)}`);
   for (const run of core.hasCompleteMap ? core.memory.runs(start, start + size) : []) {
     if (run.state !== 'unmapped') continue;

@@ -4,7 +4,7 @@ import type { Core } from '../../model/core';
 import type { Unavailable } from '../../model/debug-info';
 import { asUnavailable, type Value } from '../value';
 import type { Child, View } from '../view';
-import { damaged } from './layout';
+import { damaged, MAX_EXTENT } from './layout';
 
 /** So many are walked before any is shown. Damage further on ends the children there. */
 const CHECKED_FIRST = 1024;
@@ -58,6 +58,11 @@ class Walk {
 
 const walks = attached((_: Core) => new Map<string, Walk>());
 
+/** No container has more elements than the process had bytes. */
+const roomIn = attached(({ memory, hasCompleteMap }: Core) =>
+  hasCompleteMap ? memory.regions.reduce((sum, { start, end }) => sum + end - start, 0n) : MAX_EXTENT,
+);
+
 function walkOf({ scope, address, plain }: Value, { nodes, length }: Linked): Walk {
   const [kept, key] = [walks(scope.core), `${address} ${plain.name}`];
   const walk = kept.get(key) ?? new Walk(nodes()[Symbol.iterator](), length);
@@ -67,6 +72,8 @@ function walkOf({ scope, address, plain }: Value, { nodes, length }: Linked): Wa
 }
 
 export function linkedView(container: Value, linked: Linked): View {
+  const { length = 0n } = linked;
+  if (length > roomIn(container.scope.core)) throw damaged(`it claims ${length} elements`);
   const walk = walkOf(container, linked);
   const checked = linked.length === undefined ? MAX_COUNTED : CHECKED_FIRST;
   walk.reach(checked + 1);

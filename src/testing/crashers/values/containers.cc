@@ -26,7 +26,8 @@ struct Item { int value; string name; };
 struct alignas(64) Wide { int value; };
 struct Spaced { alignas(16) char value; };
 struct __attribute__((packed)) Packed { char tag; long long value; };
-struct Lanes { int value; int __attribute__((vector_size(16))) lanes; };
+typedef int Quad __attribute__((vector_size(16)));
+struct Lanes { int value; Quad lanes; };
 struct Empty {};
 struct Shape { virtual ~Shape() {} int sides = 0; };
 struct Square : Shape { int edge = 7; };
@@ -105,10 +106,12 @@ __attribute__((noinline)) void damaged() {
   relink(&*tree.rbegin(), 4, nullptr, &*next(tree.begin()));
   list<long> late(5000, 8);
   relink(&*next(late.begin(), 2999), 2, &*next(late.begin(), 3000), &late.front());
+  auto dangling = make_shared<int>(1);
+  operator delete(words(dangling)[1]);
   Heap<string, vector<int>, vector<bool>, deque<int>, list<long>, forward_list<long>, map<int, int>, unordered_set<int>,
        optional<int>, variant<int, char>, shared_ptr<int>, span<int>, string_view> filled(0xa5);
   KEEP(huge), KEEP(wild), KEEP(backwards), KEEP(sound), KEEP(partly), KEEP(ring), KEEP(loop), KEEP(tree), KEEP(late);
-  KEEP(filled);
+  KEEP(filled), KEEP(dangling);
   die();
   KEEP(huge), KEEP(wild), KEEP(backwards), KEEP(sound), KEEP(partly), KEEP(ring), KEEP(loop), KEEP(tree), KEEP(late);
   KEEP(filled);
@@ -144,7 +147,8 @@ int main() {
   list<Wide> aligned{{1}, {2}};
   forward_list<Spaced> spaced{{1}, {2}};
   forward_list<Packed> packed{{1, 2}, {3, 4}};
-  map<int, Lanes> lanes{{1, {2, {3}}}};
+  map<int, Lanes> lanes;
+  lanes[1].value = 2, lanes[1].lanes[0] = 3;
   KNOW(lanes), KNOW(names), KNOW(noList), KNOW(aligned), KNOW(spaced), KNOW(packed);
 
   map<string, Item> byName{{"pen", {3, "blue"}}, {"ink", {4, "black"}}};

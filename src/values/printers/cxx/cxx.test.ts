@@ -107,7 +107,18 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
 
   it('damage costs one value', () => {
     const { print } = crashed().damaged;
-    for (const name of ['huge', 'wild', 'backwards', 'ring', 'loop', 'tree', 'huge[0]', 'tree[0]', 'late[3000]']) {
+    for (const name of [
+      'huge',
+      'wild',
+      'backwards',
+      'ring',
+      'loop',
+      'tree',
+      'dangling',
+      'huge[0]',
+      'tree[0]',
+      'late[3000]',
+    ]) {
       const { unavailable, children, length } = print(name);
       expect.soft([unavailable, children, length], name).toEqual(['damaged', undefined, undefined]);
     }
@@ -121,6 +132,12 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
     ]);
     const reasons = (name) => print(name).children.map(({ children: [each] }) => each.unavailable ?? each.text);
     expect(reasons('filled')).toEqual(Array(13).fill('damaged'));
+  });
+
+  it('a spent budget leaves a value its line', () => {
+    const [{ print }, manner] = [crashed().main, { budget: { left: 5 } }];
+    expect(print('numbers', manner).children).toHaveLength(5);
+    expect(print('numbers', manner)).toMatchObject({ text: 'length 5 {3, -1, 4, 1, 5}', children: undefined });
   });
 
   it('the environment’s values stay masked', () => {

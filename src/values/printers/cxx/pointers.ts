@@ -1,7 +1,18 @@
+import { moduleAt } from '../../../model/core';
 import type { Type } from '../../../model/types';
 import { unaliased } from '../../types';
 import type { Value } from '../../value';
-import { addressOf, ensureMapped, field, findField, pointerField, unknownLayout } from '../layout';
+import {
+  addressOf,
+  BYTE,
+  ensure,
+  ensureMapped,
+  field,
+  findField,
+  pointerField,
+  unknownLayout,
+  wordAt,
+} from '../layout';
 import { type Counts, ownerView, sharedView } from '../owners';
 import type { Printer } from '../printer';
 import { std } from './names';
@@ -17,11 +28,21 @@ const unique: Printer = {
   },
 };
 
+/** A virtual table lies in a module. Freeing the block overwrites the pointer to it. */
+function ensureTable(block: Value): void {
+  const { core } = block.scope;
+  const table = addressOf(block.at(wordAt(block.scope, addressOf(block)), BYTE));
+  const region = core.memory.regionAt(table);
+  const isElsewhere = region ? region.kind === 'heap' || region.kind === 'stack' : core.hasCompleteMap;
+  ensure(!isElsewhere || moduleAt(core.modules, table) !== undefined, 'its counts were freed, or never made');
+}
+
 /** They follow the pointer to the virtual table. libc++ has longs that count from -1. */
 function countsIn(block: Value, isGnu: boolean): Counts {
   const { wordSize } = block.scope.core.abi;
   const size = isGnu ? 4 : wordSize;
   ensureMapped(block.scope, addressOf(block), BigInt(wordSize + 2 * size));
+  ensureTable(block);
   const [type, declared] = [{ kind: 'base', encoding: 'signed', size } satisfies Type, unaliased(block.type)];
   const isDefined = isGnu && declared.kind === 'record' && !declared.isDeclaration;
   const count = (name: string, index: number): bigint =>
