@@ -81,7 +81,10 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch', 'readelf', 'eu-sta
         const crashed = run(buildWithLibrary('gcc', ['-O2', '-g']), { args: [scene] });
         // Where a bad pointer came from is in the globals and the heap.
         const summaryOf = (path) =>
-          reportOf(openLocalCore(path)).diagnosis.summary.replace(/^((?:Null|Call through) .*?:\d+): .*/, '$1');
+          reportOf(openLocalCore(path)).diagnosis.summary.replace(
+            /^(?:Null|Call through|`).*?(?: in| from) (`\w+`, \S+): .*/,
+            '$1',
+          );
         expect(summaryOf(expectSameToGdb(crashed))).toBe(summaryOf(crashed.path));
       },
     );

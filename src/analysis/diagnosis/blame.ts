@@ -14,6 +14,8 @@ export type Use = 'address' | 'target' | 'divisor';
 export interface Blame {
   /** Like "`order->buyer` is null". */
   readonly claim: Phrase;
+  /** Follows the kind of fault. */
+  readonly remark?: Phrase;
   /** What can follow "came from". */
   readonly source?: Phrase;
   readonly expression?: string;
@@ -41,11 +43,7 @@ function about(path: Path, state: Phrase, subject: Phrase = [code(expressionOf(p
 function pointerState(core: Core, bits: bigint, use: Use): Phrase | undefined {
   const address = asAddress(core.cpu, core.abi.wordSize, bits);
   if (bits === 0n) return say`null`;
-  const span = addressSpan(core, bits);
-  if (use === 'target') return say`${span}, where there is no code`;
-  if (!isRefused(core, { address, isWrite: true })) return undefined;
-  const permissions = core.memory.regionAt(address)?.permissions;
-  return say`${span}, which is ${!permissions ? 'not mapped' : permissions[0] === 'r' ? 'read-only' : 'protected'}`;
+  return use === 'target' || isRefused(core, { address, isWrite: true }) ? [addressSpan(core, bits)] : undefined;
 }
 
 function pointerBlame(core: Core, path: Path, use: Use): Blame | undefined {
@@ -71,8 +69,9 @@ function indexBlame(array: Path, terms: readonly Term[]): Blame | undefined {
   const length = array.inside?.view.length ?? (plain.kind === 'array' ? countOf(scope, plain) : undefined);
   if (bits >= 0n && bits < (length ?? 1n)) return undefined;
   const size = length ? `, which has ${length} element${length === 1n ? '' : 's'}` : '';
-  const blame = about(index, say`${String(bits)}, far outside ${code(expressionOf(array))}${size}`);
-  return { ...blame, claim: say`the index ${blame.claim}`, variable: undefined, source: undefined };
+  const blame = about(index, say`${String(bits)}`);
+  const remark = say`, far outside ${code(expressionOf(array))}${size}`;
+  return { ...blame, claim: say`the index ${blame.claim}`, remark, variable: undefined, source: undefined };
 }
 
 function divisorBlame({ terms, offset, isWhole }: Origin): Blame | undefined {

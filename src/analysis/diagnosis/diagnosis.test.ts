@@ -115,7 +115,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
         .findIndex((line) => line.includes(text)) + 1;
     expect(diagnosisOf(run(built, { args: ['method'] })).summary).toMatch(
       new RegExp(
-        `^Null pointer read in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): \`this->customer\` is null\\.$`,
+        `^\`this->customer\` is null in \`shop::Order::\\w+\\(\\)\`, scenes.cc:(${lineOf('customer->')}|${lineOf('100 -')}): null pointer read at 0x10\\.$`,
       ),
     );
 

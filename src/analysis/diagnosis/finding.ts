@@ -14,6 +14,8 @@ export interface Finding {
   readonly kind: string;
   /** A few words, with no full stop. */
   readonly headline: string;
+  /** In place of the headline and its frame. */
+  readonly title?: Phrase;
   /** The frame to name after the headline. The sentence leaves it out if it is a guess. */
   readonly frame?: number;
   /** Set when something other than the walk shows that the frame is real. */

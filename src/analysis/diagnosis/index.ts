@@ -72,7 +72,7 @@ function diagnosed(core: Core): Diagnosis {
   const place = placed(core, frames, found, isGuess);
   const finding = scene && !isGuess ? inSourceTerms(scene, found, place.frame) : found;
   const headline = place.words.length > 0 ? finding.headline : finding.headline.replace(/,$/, '');
-  const title = say`${isGuess ? 'Probably: ' : ''}${headline}${place.words}`;
+  const title = finding.title ?? say`${isGuess ? 'Probably: ' : ''}${headline}${place.words}`;
   const sequel = scene && sequelOf(scene);
   const isQuote = finding.cause?.at(-1)?.text.endsWith('"');
   const cause = sequel && !isQuote ? say`${finding.cause ? say`${finding.cause}; ` : ''}${sequel}` : finding.cause;

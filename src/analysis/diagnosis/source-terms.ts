@@ -13,7 +13,7 @@ import { faultingAccess } from './access';
 import { type Blame, blameOf, type Use } from './blame';
 import { culpritOf } from './culprit';
 import type { Finding, Scene } from './finding';
-import { frameSpans, type Phrase, say } from './phrase';
+import { addressSpan, frameSpans, type Phrase, say } from './phrase';
 
 /** How many callers are asked for a name, and how many variables a value is followed through. */
 const [MAX_CALLERS, MAX_HOPS] = [4, 6];
@@ -97,11 +97,18 @@ export function inSourceTerms(scene: Scene, finding: Finding, named: number | un
   }
   const source = earlier.filter(({ isUnchecked, source: own }) => !isUnchecked && own).at(-1);
   const isNews = source?.source && (!source.variable || source.expression !== first.expression);
+  const origin = isNews ? say`; it came from ${source.source}${where(source.frame)}` : [];
+  const headline = first.isNull ? finding.headline.replace('Near-null', 'Null') : finding.headline;
+  const evidence = [finding.cause && say`${finding.cause}.`, ...(finding.evidence ?? [])];
+  if (first.frame !== named)
+    return { ...finding, headline, evidence, cause: say`${first.claim}${where(first.frame)}${origin}` };
+  const at = finding.touched === undefined ? [] : say` at ${addressSpan(core, finding.touched)}`;
+  const [lead, ...rest] = say`${first.claim} in ${frameSpans(core, frames, named)}`;
   return {
     ...finding,
-    cause: say`${first.claim}${where(first.frame)}${isNews ? say`, and came from ${source.source}${where(source.frame)}` : ''}`,
-    headline: first.isNull ? finding.headline.replace('Near-null', 'Null') : finding.headline,
-    expression: first.frame === named ? first.expression : undefined,
-    evidence: [finding.cause && say`${finding.cause}.`, ...(finding.evidence ?? [])],
+    evidence,
+    title: lead && [lead.style ? lead : { ...lead, text: lead.text.replace(/^t/, 'T') }, ...rest],
+    cause: say`${headline.toLowerCase()}${at}${where(finding.frame ?? named)}${first.remark ?? ''}${origin}`,
+    expression: first.expression,
   };
 }

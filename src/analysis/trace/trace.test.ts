@@ -17,20 +17,20 @@ const IN_C = {
   work: '`order->buyer->work` is null',
   home: HOME,
   'after-call': HOME,
-  local: '`home` is null, and came from `order->buyer->home`',
+  local: '`home` is null; it came from `order->buyer->home`',
   call: '`order->close` is null',
-  wild: '`order->buyer->home` is 0x12345670, which is not mapped',
+  wild: '`order->buyer->home` is 0x12345670',
 };
 const IN_C_ON_X86 = {
   ...IN_C,
-  argument: '`address` is null, and came from `order->buyer->home` in `by_argument`',
+  argument: '`address` is null; it came from `order->buyer->home` in `by_argument`',
   library: '`order->buyer->name` is null',
   loop: '`orders[3]` is null',
   global: '`shop.open->buyer->home` is null',
   divide: '`order->buyer->visits` is 0',
   difference: '`order->range.high - order->range.low` is 0',
-  index: 'the index `index` is 200000000, far outside `prices`',
-  result: '`found` is null, and came from a call of `find`',
+  index: 'The index `index` is 200000000, far outside `prices`',
+  result: '`found` is null; it came from a call of `find`',
   cast: `${HOME} in \`main\``,
 };
 const IN_CXX = {
@@ -39,10 +39,12 @@ const IN_CXX = {
   this: '`this->buyer->work` is null',
   empty: '`order.stops` is empty',
   element: '`order.stops[2]` is null',
-  vtable: 'the vtable pointer of `*party` is null',
+  vtable: 'The vtable pointer of `*party` is null',
 };
 
-const causeOf = ({ summary }) => summary.replace(/^.*?paths\.cc?:\d+: (.*)\.$/, '$1');
+/** Without the place and the kind of fault. */
+const causeOf = ({ summary }) =>
+  summary.replace(/^Null pointer read in `\w+`, paths\.c:\d+: | in `[^`]+`, paths\.cc?:\d+: [^;,]*(?=[;,.])|\.$/g, '');
 
 function causes(built, names, { emulator, sysroot } = {}) {
   const of = (name) => causeOf(diagnosisOf(run(built, { args: [name], emulator }), { exe: [built.program], sysroot }));
@@ -84,7 +86,9 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16'))('the sentence n
 
   test('and only where memory bears it out, and every way to the fault agrees', () => {
     const byRegister = /tried to read from address 0 because rax is 0\.$/;
-    expect(afterLoadingLeft('mov %rdx, root+16(%rip)')).toMatch(/: `root.left` is null\.$/);
+    expect(afterLoadingLeft('mov %rdx, root+16(%rip)')).toMatch(
+      /^`root.left` is null in `main`, crasher.c:\d+: null pointer read at 0\.$/,
+    );
     expect(afterLoadingLeft('mov %rdx, root+8(%rip)')).toMatch(byRegister);
     expect(afterLoadingLeft('test %esi, %esi; jz 1f; mov root+16(%rip), %rax; 1: nop')).toMatch(byRegister);
   });
