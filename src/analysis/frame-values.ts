@@ -36,6 +36,10 @@ export function mannerOf(core: Core, showEnvironment = false): Manner {
   return {
     mask: {
       hides,
+      isInValue(address, length) {
+        const span = inFile(address, length);
+        return span !== undefined && secretsOf(core).overlapsValue(span.offset, span.size);
+      },
       text({ text, address, byteLength = 0 }) {
         const span = hides(address, byteLength) ? inFile(address, byteLength) : undefined;
         return span ? secretsOf(core).maskedAt(span.offset, span.size) : secretsOf(core).withoutCopies(text);

@@ -7,14 +7,22 @@ import { abortMessage } from '../runtimes/glibc/abort-message';
 import { backtrace } from '../unwind/backtrace';
 import { stackParts } from '../unwind/stack-parts';
 import { diagnose } from './diagnosis';
-import { isEnvironmentKnown, secretsOf } from './secrets';
+import { isEnvironmentKnown, secretsOf, wipedVariables } from './secrets';
 
-/** Values are said to be left out only where all of them are known. */
+const MAX_NAMED = 3;
+
+/** A process can copy a value and leave no trace of the original, so no core is said to be free of values. */
 export function slimHolds(core: Core): string {
-  const environment = isEnvironmentKnown(core)
-    ? ' and no environment values'
-    : '. Its environment was not found whole, so what looks like it is blanked, and values may remain';
-  return `It has no heap${environment}. Its stacks, registers and arguments can still hold secrets.`;
+  const wiped = wipedVariables(core);
+  const names = wiped.slice(0, MAX_NAMED).join(', ') + (wiped.length > MAX_NAMED ? ' and others' : '');
+  return [
+    'It has no heap, and the environment values that were found are blanked.',
+    !isEnvironmentKnown(core) && 'The environment was not found whole, so values may remain.',
+    names && `The process seems to have wiped ${names}, so copies of what was there may remain.`,
+    'Its stacks, registers and arguments can still hold secrets.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** A leaf may keep its values this far beneath sp. */

@@ -111,7 +111,10 @@ searching
   .option('--env', 'show the values of environment variables')
   .action(search);
 
-coreCommand('slim', 'write a small ELF core that keeps every backtrace, and no heap or environment')
+coreCommand(
+  'slim',
+  'write a small ELF core that keeps every backtrace, with no heap and with known environment values blanked',
+)
   .requiredOption('-o, --output <file>', 'the file to write')
   .action(slim);
 

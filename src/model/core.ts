@@ -23,6 +23,8 @@ export interface Core {
   readonly statedSize: number;
   readonly sections: readonly Section[];
   readonly process: Process;
+  /** What exec's list leads to, where the process wrote over those strings. */
+  readonly overwrittenEnvironment?: readonly ProcessString[];
   readonly signal?: Signal;
   /** Set when a debugger wrote the core from a process that had not died. */
   readonly isSnapshot?: boolean;
@@ -191,9 +193,9 @@ export function threadTitle({ id }: Pick<Thread, 'id'>, index = 0): string {
   return id === undefined ? `Thread #${index + 1}` : `Thread ${id}`;
 }
 
-/** The title, with the thread's name and whether it crashed. */
-export function threadCaption(thread: Thread, index: number): string {
-  return [threadTitle(thread, index), thread.name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
+/** The title, with the thread's name as it may be shown, and whether it crashed. */
+export function threadCaption(thread: Thread, index: number, name: string | undefined): string {
+  return [threadTitle(thread, index), name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
 }
 
 const MAX_THREADS = 100_000;

@@ -81,6 +81,7 @@ export function withTrueEnvironment(core: Core): Core {
   const isMoved = moved !== undefined && moved.length >= left.length;
   return {
     ...core,
+    overwrittenEnvironment: environment,
     process: {
       ...core.process,
       environment: isMoved ? moved : left.length > 0 ? left : undefined,

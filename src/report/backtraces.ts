@@ -1,5 +1,6 @@
 import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
 import { argumentsText, hasValues, mannerOf, variableLines } from '../analysis/frame-values';
+import { shownName } from '../analysis/secrets/process';
 import { counted, inRadix, withCommas } from '../bytes/notation';
 import { type Core, type Thread, threadCaption } from '../model/core';
 import { type Backtrace, backtrace, type Frame } from '../unwind/backtrace';
@@ -9,6 +10,10 @@ import type { Part } from './outline';
 import type { ReportOptions } from './report';
 
 const COLUMNS = ['Frame', 'pc', 'In', 'Source', 'Found by', 'Arguments'];
+
+function captionOf(core: Core, thread: Thread, index: number, { showEnvironment }: ReportOptions): string {
+  return threadCaption(thread, index, shownName(core, thread.name, showEnvironment));
+}
 
 function rowOf(core: Core, frame: Frame, index: number, repeats: number): string[] {
   const radix = core.radix ?? 'hex';
@@ -62,7 +67,7 @@ export function backtraceParts(core: Core, options: ReportOptions): { parts: Par
     const walked = backtrace(core, thread);
     const key = thread.crashed || options.variables ? `alone ${index}` : stackKey(walked);
     const group = groups.get(key) ?? { captions: [], walked, thread };
-    group.captions.push(threadCaption(thread, index));
+    group.captions.push(captionOf(core, thread, index, options));
     groups.set(key, group);
   });
   const all = [...groups.values()];
@@ -81,5 +86,7 @@ export function backtraceParts(core: Core, options: ReportOptions): { parts: Par
 
 export function threadPart(core: Core, index: number, options: ReportOptions = {}): Part {
   const thread = core.threads[index];
-  return thread ? partOf(core, threadCaption(thread, index), backtrace(core, thread), options, thread) : { title: '' };
+  return thread
+    ? partOf(core, captionOf(core, thread, index, options), backtrace(core, thread), options, thread)
+    : { title: '' };
 }

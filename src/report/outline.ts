@@ -5,6 +5,7 @@ import type { Phrase } from '../analysis/diagnosis/phrase';
 import { explainRegister, placeName, stepsAsText } from '../analysis/explain';
 import { lacksOf } from '../analysis/frame-text';
 import { isEnvironmentKnown, secretsOf } from '../analysis/secrets';
+import { shownProcess } from '../analysis/secrets/process';
 import { byteSize, counted, hex, inRadix } from '../bytes/notation';
 import { type Core, commandLineOf, coreTitle, type Thread } from '../model/core';
 import { GENERAL } from '../model/cpu';
@@ -28,13 +29,14 @@ export interface Outline {
   readonly parts: readonly Part[];
 }
 
-function processPart(core: Core): Part {
-  const { name, pid, ppid, uid, gid, executable } = core.process;
+function processPart(core: Core, { showEnvironment }: ReportOptions): Part {
+  const process = shownProcess(core, showEnvironment);
+  const { name, pid, ppid, uid, gid, executable } = process;
   const dumped = core.memory.regions.reduce((total, region) => total + presentSize(region, core.source.size), 0);
   const facts = {
     core: coreTitle(core),
     program: name,
-    command: commandLineOf(core.process),
+    command: commandLineOf(process),
     executable,
     pid,
     ppid,
@@ -92,7 +94,7 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
     bookmarksPart(core, options),
     { title: 'Notes', sentences: [...core.caveats, ...backtraces.notes] },
-    processPart(core),
+    processPart(core, options),
     ...backtraces.parts.slice(0, 1),
     ...(first ? [registersPart(core, first, options)] : []),
     ...backtraces.parts.slice(1),

@@ -4,6 +4,7 @@ import { diagnose, diagnosisPhrase } from '../analysis/diagnosis';
 import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
 import { budgetOf, describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
+import { shownName, shownProcess } from '../analysis/secrets/process';
 import { hex } from '../bytes/notation';
 import type { Bookmark } from '../model/bookmark';
 import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
@@ -104,7 +105,7 @@ function threadReport(core: Core, thread: Thread, options: ReportOptions): Json 
   const unlessEmpty = (table: Record<string, Json>): Json => (Object.keys(table).length > 0 ? table : undefined);
   return {
     id,
-    name,
+    name: shownName(core, name, options.showEnvironment),
     crashed,
     pc: optionalHex(pc),
     sp: optionalHex(sp),
@@ -160,7 +161,7 @@ function reportOf(core: Core, options: ReportOptions): Json {
     arch: core.cpu.name,
     endian: core.abi.littleEndian ? 'little' : 'big',
     bits: core.abi.wordSize * 8,
-    process: processReport(core.process, options),
+    process: processReport(shownProcess(core, options.showEnvironment), options),
     signal: core.signal && signalReport(core.signal),
     diagnosis: {
       kind: diagnosis.kind,

@@ -14,6 +14,8 @@ export interface Mask {
   text(text: Text): string;
   /** Whether these bytes of memory are a secret, or hold one. */
   hides(address: bigint, length: number): boolean;
+  /** Whether they overlap the environment's own bytes, which are hidden as whatever type they are read. */
+  isInValue(address: bigint, length: number): boolean;
 }
 
 export interface Manner {
@@ -68,9 +70,15 @@ function holdsSecret(value: Value, view: View, mask: Mask): boolean {
   return mask.hides(address, length);
 }
 
+function isInValue(value: Value, mask: Mask): boolean {
+  return unlessDamaged(() => value.address !== undefined && mask.isInValue(value.address, Number(value.size))) ?? false;
+}
+
 export function shownView(value: Value, { mask, isRaw }: Manner): View {
   const view = viewOf(value, isRaw);
   if (!mask) return view;
+  const holder = value.plain.kind === 'pointer' && value.plain.mark === '*' ? value : (view.actual ?? value);
+  if (view.scalar !== undefined && isInValue(holder, mask)) return { text: '<masked>' };
   const string = view.string && { ...view.string, text: mask.text(view.string) };
   const isSecret = string?.text !== view.string?.text || holdsSecret(view.actual ?? value, view, mask);
   if (!isSecret) return view;

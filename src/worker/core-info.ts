@@ -1,6 +1,7 @@
 import { diagnose } from '../analysis/diagnosis';
 import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
+import { shownName, shownProcess } from '../analysis/secrets/process';
 import { slimHolds } from '../analysis/slim';
 import { most } from '../bytes/sorted';
 import {
@@ -18,12 +19,13 @@ import { backtrace } from '../unwind/backtrace';
 import { fingerprintOf } from './fingerprint';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
-function threadInfo({ cpu, memory }: Core, thread: Thread, index: number): ThreadInfo {
+function threadInfo(core: Core, thread: Thread, index: number): ThreadInfo {
+  const { cpu, memory } = core;
   const { id, crashed, pc } = thread;
   const frame = frameAddress(cpu, thread);
   const stackTop = frame === undefined ? undefined : most(frame, stackMappingOf(memory.regions, frame)?.start ?? 0n);
   return {
-    title: threadCaption(thread, index),
+    title: threadCaption(thread, index, shownName(core, thread.name)),
     id,
     crashed,
     pc,
@@ -46,7 +48,8 @@ function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
 }
 
 export function coreInfo(core: Core, fileName: string, unusedFiles: readonly string[]): CoreInfo {
-  const { process, abi, signal, isSnapshot = false, caveats } = core;
+  const process = shownProcess(core);
+  const { abi, signal, isSnapshot = false, caveats } = core;
   const threads = core.threads.map((thread, index) => threadInfo(core, thread, index));
   const frames = core.threads[0] ? backtrace(core, core.threads[0]).frames : [];
   const unused =

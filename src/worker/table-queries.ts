@@ -1,5 +1,6 @@
 import { lacksOf } from '../analysis/frame-text';
 import { MASK } from '../analysis/secrets';
+import { shownProcess } from '../analysis/secrets/process';
 import { type AddressSpace, coverageIn } from '../model/address-space';
 import { binaryAt, type Core, type Process, type ProcessString } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
@@ -61,7 +62,7 @@ function rowOf(space: AddressSpace, region: Region, fileSize: number): RegionRow
 }
 
 export function tableQueries(core: Core): Pick<Queries, 'regions' | 'modules' | 'process'> {
-  const { memory, instructions, modules, process, source } = core;
+  const { memory, instructions, modules, source } = core;
   return {
     regions: () => [
       ...(instructions?.regions.map(
@@ -82,6 +83,6 @@ export function tableQueries(core: Core): Pick<Queries, 'regions' | 'modules' | 
       })),
       ...(core.unloadedModules ?? []).map((module) => ({ ...module, files: [], missing: [], isUnloaded: true })),
     ],
-    process: (showEnvironment) => processRows(process, showEnvironment),
+    process: (showEnvironment) => processRows(shownProcess(core, showEnvironment), showEnvironment),
   };
 }

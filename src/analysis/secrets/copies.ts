@@ -1,12 +1,13 @@
 /** Knows a copy of a value by its text. */
 import { byteString } from '../../bytes/text';
 import type { Core } from '../../model/core';
+import { givenArguments } from './arguments';
 import { type Variable, valueText } from './look';
 
 export type Range = [start: number, end: number];
 
 /** A shorter value is too common a word to be known by its text alone. */
-const SHORTEST_KNOWN = 6;
+export const SHORTEST_KNOWN = 6;
 /** A longer value is known by any piece of this length, so that a part of it is hidden too. */
 export const PIECE = 12;
 /** Past this many bytes of values, one is known only by the pieces that it is cut into. */
@@ -14,14 +15,20 @@ const MAX_OVERLAPPING = 1 << 20;
 
 const utf8 = (text: string): string => byteString(new TextEncoder().encode(text));
 
-/** By length. What the report shows anyway, as a path or an argument, is no secret. */
-export function piecesOf(
-  { source, memory, process, modules }: Core,
-  variables: readonly Variable[],
-): Map<number, Set<string>> {
-  const values = new Set(
-    variables.map((each) => valueText(source.read(each.valueStart, each.end - each.valueStart), each)),
-  );
+export function valuesOf({ source }: Core, variables: readonly Variable[]): Set<string> {
+  return new Set(variables.map((each) => valueText(source.read(each.valueStart, each.end - each.valueStart), each)));
+}
+
+/** What the report shows anyway, as a path or an argument, is no secret. */
+export function publicTexts(core: Core): string[] {
+  const { memory, process, modules } = core;
+  const given = givenArguments(core).map(({ text }) => text);
+  const paths = [...modules, ...memory.regions.filter(({ path }) => path)].map(({ path }) => path);
+  return [...new Set([process.executable, given.join(' '), ...paths])].map((each) => utf8(each ?? ''));
+}
+
+/** By length. */
+export function piecesOf(core: Core, values: ReadonlySet<string>): Map<number, Set<string>> {
   const pieces = new Map<number, Set<string>>();
   let total = 0;
   for (const value of [...values]
@@ -35,12 +42,7 @@ export function piecesOf(
     pieces.set(length, known.add(value.slice(-length)));
   }
   if (pieces.size === 0) return pieces;
-  const shown = [
-    process.executable,
-    ...(process.argv ?? []).map(({ text }) => text),
-    ...[...modules, ...memory.regions.filter(({ path }) => path)].map(({ path }) => path),
-  ];
-  for (const text of [...new Set(shown)].map((each) => utf8(each ?? '')))
+  for (const text of publicTexts(core))
     for (const [length, known] of pieces)
       for (let at = 0; at + length <= text.length; at++) known.delete(text.slice(at, at + length));
   return pieces;

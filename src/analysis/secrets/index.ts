@@ -3,10 +3,13 @@ import { lazy, remembered } from '../../bytes/lazy';
 import { lastIndexWhere } from '../../bytes/sorted';
 import { byteString, decodeText } from '../../bytes/text';
 import type { Core } from '../../model/core';
-import { copiesIn, PIECE, piecesOf, type Range } from './copies';
+import type { Span } from '../../model/section';
+import { copiesIn, PIECE, piecesOf, type Range, valuesOf } from './copies';
 import { type Variable, variablesByLook } from './look';
+import { valuesInTitles } from './titles';
 import { isConstant, isNoArgument, variablesOf } from './variables';
 
+export { wipedVariables } from './leftovers';
 export { isEnvironmentKnown } from './variables';
 
 export const MASK = '••••••';
@@ -26,6 +29,10 @@ export interface Secrets {
   /** The text of these bytes, with a mask for each value. */
   maskedAt(offset: number, size: number, decode?: (bytes: Uint8Array) => string): string;
   withoutCopies(text: string): string;
+  /** Whether any of these bytes is in a variable's own value, and not just in a copy. */
+  overlapsValue(offset: number, size: number): boolean;
+  /** A name or an argument that the process made itself, which may lie at `place`. */
+  maskedTitle(text: string, place?: Span): string;
 }
 
 function masked(bytes: Uint8Array, hidden: readonly Range[], decode: (bytes: Uint8Array) => string): string {
@@ -42,6 +49,10 @@ function merged(ranges: readonly Range[], size: number): Range[] {
     else joined.push([start, end]);
   }
   return joined;
+}
+
+function valuesFrom(offset: number, variables: readonly Variable[]): Range[] {
+  return variables.map(({ valueStart, end }) => [valueStart - offset, end - offset]);
 }
 
 /** Whatever the lists say, `setenv` and a program's own copies leave variables anywhere. */
@@ -65,15 +76,24 @@ function lookerAt(core: Core): (block: number) => Variable[] {
 
 function newSecrets(core: Core): Secrets {
   const variables = variablesOf(core);
-  const pieces = lazy(() => piecesOf(core, variables));
+  const pieces = lazy(() => piecesOf(core, valuesOf(core, variables)));
+  const inTitle = lazy(() => valuesInTitles(core, variables));
   const lookAt = lookerAt(core);
 
-  function variablesIn(start: number, end: number): Variable[] {
+  function knownNear(start: number, end: number): Variable[] {
     const lastUpTo = (offset: number): number =>
       lastIndexWhere(variables.length, (index) => (variables[index]?.start ?? 0) <= offset);
-    const found = variables.slice(Math.max(0, lastUpTo(start)), lastUpTo(end - 1) + 1);
+    return variables.slice(Math.max(0, lastUpTo(start)), lastUpTo(end - 1) + 1);
+  }
+
+  function variablesIn(start: number, end: number): Variable[] {
+    const found = knownNear(start, end);
     for (let block = Math.floor(start / BLOCK_SIZE); block * BLOCK_SIZE < end; block++) found.push(...lookAt(block));
     return found.filter((variable) => variable.start < end && variable.end > start);
+  }
+
+  function ownValuesIn(offset: number, size: number): Range[] {
+    return merged(valuesFrom(offset, knownNear(offset, offset + size)), size);
   }
 
   function hiddenIn(offset: number, size: number): Range[] {
@@ -83,7 +103,7 @@ function newSecrets(core: Core): Secrets {
     return merged(
       [
         ...copies.map(([start, end]): Range => [from + start - offset, from + end - offset]),
-        ...variablesIn(offset, offset + size).map(({ valueStart, end }): Range => [valueStart - offset, end - offset]),
+        ...valuesFrom(offset, variablesIn(offset, offset + size)),
       ],
       size,
     );
@@ -95,6 +115,13 @@ function newSecrets(core: Core): Secrets {
     return copies.length > 0 ? masked(bytes, copies, (part) => new TextDecoder().decode(part)) : text;
   }
 
+  function maskedTitle(text: string, place?: Span): string {
+    const bytes = place ? core.source.read(place.offset, place.size) : new TextEncoder().encode(text);
+    const own = place ? ownValuesIn(place.offset, place.size) : [];
+    const hidden = merged([...own, ...inTitle()(byteString(bytes))], bytes.length);
+    return hidden.length > 0 ? masked(bytes, hidden, decodeText) : text;
+  }
+
   return {
     count: variables.length,
     variableAt: (offset) => variablesIn(offset, offset + 1)[0],
@@ -102,6 +129,8 @@ function newSecrets(core: Core): Secrets {
     maskedAt: (offset, size, decode = decodeText) =>
       masked(core.source.read(offset, size), hiddenIn(offset, size), decode),
     withoutCopies,
+    overlapsValue: (offset, size) => ownValuesIn(offset, size).length > 0,
+    maskedTitle,
   };
 }
 

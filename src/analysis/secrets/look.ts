@@ -12,34 +12,45 @@ export interface Variable {
 }
 
 const ASSIGNMENT = /(?<![^\0])([^\0=]{1,128})=[^\0]*/g;
-const ANY_NAME = /^[A-Za-z_][\w.%()-]*$/;
 /** On a big-endian machine, the last byte of a heap block's size comes right before its text. */
-const USUAL_NAME = /^.?([A-Z_][A-Z\d_]+|[a-z]+_proxy)$/s;
+const ANY_NAME = /^.??([A-Za-z_][\w.%()-]*)$/s;
+const USUAL_NAME = /^.?([A-Z_][A-Z\d_]+|[a-z]+_proxy|BASH_FUNC_[^\s=]+(?:%%|\(\)))$/s;
 /** The six bytes of a pointer can spell anything. */
 const SHORTEST_ALONE = 7;
 const CHECKED_AS_TEXT = 12;
+/** Copies that were made one after another have only a heap block's padding and header between them. */
+const MAX_GAP = 40;
+const LONG_STRING = /(?<![^\0])[^\0]{129,}/g;
+const FILLING = /(.)\1{15,255}/gs;
 
 const utf16 = new TextDecoder('utf-16le', { ignoreBOM: true });
 
 function variablesInText(text: string, likelyFrom: number, isText: (start: number, end: number) => boolean) {
   const found: Variable[] = [];
   let [block, isSure] = [[] as Variable[], false];
+  let [reached, isLastReadable] = [Number.NEGATIVE_INFINITY, false];
   function endBlock(): void {
     if (isSure) for (const variable of block) found.push(variable);
     [block, isSure] = [[], false];
   }
   for (const { 0: whole, 1: written = '', index: start } of text.matchAll(ASSIGNMENT)) {
-    const usual = USUAL_NAME.exec(written)?.[1];
-    const name = ANY_NAME.test(written) ? written : usual;
+    const [any, usual] = [ANY_NAME.exec(written)?.[1], USUAL_NAME.exec(written)?.[1]];
+    const name = any === written ? any : (usual ?? any);
     if (name === undefined) continue;
     const [valueStart, end] = [start + written.length + 1, start + whole.length];
-    if (block.at(-1)?.end !== start - 1) endBlock();
+    const hasText = text[valueStart] !== '=' && isText(valueStart, Math.min(end, valueStart + CHECKED_AS_TEXT));
+    const isReadable = hasText && whole.length >= SHORTEST_ALONE;
+    const isInRow = reached === start - 1;
+    const isNear = isReadable && isLastReadable && start - reached <= MAX_GAP;
+    if (!isInRow && !isNear) {
+      // A stray `=` between two blocks does not part them.
+      if (!isReadable && isSure && start - reached <= MAX_GAP && usual === undefined) continue;
+      endBlock();
+    }
     block.push({ name, start: valueStart - name.length - 1, valueStart, end });
-    isSure ||=
-      (usual !== undefined || start >= likelyFrom) &&
-      text[valueStart] !== '=' &&
-      (whole.length >= SHORTEST_ALONE || block.length > 1) &&
-      isText(valueStart, Math.min(end, valueStart + CHECKED_AS_TEXT));
+    const isLikely = usual !== undefined || (start >= likelyFrom && name === written);
+    isSure ||= isLikely && hasText && (isReadable || block.length > 1);
+    [reached, isLastReadable] = [end, isReadable || isSure];
   }
   endBlock();
   return found;
@@ -71,6 +82,30 @@ export function variablesByLook(bytes: Uint8Array, base: number, likelyFrom = Nu
     ),
   );
   return [...narrow, ...wide];
+}
+
+/**
+ * A write that overran the stack can stop within a variable, whose rest is then the end of a long string: one right
+ * before the `variables`, or one with a name in it that ends past `likelyFrom`.
+ */
+export function overrunValues(
+  bytes: Uint8Array,
+  base: number,
+  variables: readonly Variable[],
+  likelyFrom: number,
+): Variable[] {
+  const starts = new Set(variables.map(({ start }) => start));
+  return [...byteString(bytes).matchAll(LONG_STRING)].flatMap(({ 0: text, index }) => {
+    const [first, end] = [base + index, base + index + text.length];
+    if (starts.has(first) || !(starts.has(end + 1) || (end >= likelyFrom && /[A-Z_]{2}=/.test(text)))) return [];
+    const afterEquals = text.indexOf('=') + 1 || text.length;
+    const filling = [...text.slice(0, afterEquals).matchAll(FILLING)].at(-1);
+    const afterFilling = filling ? text.length - text.slice(filling.index).replace(/^(.)\1*/s, '').length : afterEquals;
+    // What stands before the `=` is a name only if it looks like one.
+    const isNamed = /^[A-Z\d_]*=$/.test(text.slice(afterFilling, afterEquals));
+    const start = first + (isNamed ? afterEquals : afterFilling);
+    return start < end ? { name: '', start, valueStart: start, end } : [];
+  });
 }
 
 export function valueText(bytes: Uint8Array, { isWide }: Variable): string {

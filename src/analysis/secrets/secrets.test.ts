@@ -1,13 +1,20 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { streamOf } from '../../bytes/source';
 import { openLocalCore } from '../../cli/local-core';
 import { REPORT_WRITERS } from '../../report';
 import { bytesOf, linuxCore } from '../../testing/build';
 import { open, reportOf } from '../../testing/cores';
-import { crash } from '../../testing/crash';
+import { compile, crash, run } from '../../testing/crash';
 import { lacks } from '../../testing/needs';
+import { backtrace } from '../../unwind/backtrace';
+import { describe as described } from '../../values/describe';
+import { evaluate } from '../../values/expressions';
+import { frameScope } from '../../values/scope';
+import { coreInfo } from '../../worker/core-info';
+import { tableQueries } from '../../worker/table-queries';
 import { explain, stepsAsText } from '../explain';
+import { mannerOf } from '../frame-values';
 import { hitDescriber } from '../search/describe';
 import { planSearch } from '../search/plan';
 import { scan } from '../search/scan';
@@ -30,6 +37,12 @@ const slimText = (core) =>
 async function leaked(core, secrets) {
   const outputs = [
     ...Object.values(REPORT_WRITERS).map((write) => write(core, {})),
+    JSON.stringify([
+      coreInfo(core, 'core', []).program,
+      tableQueries(core)
+        .process(false)
+        .map(({ value }) => value),
+    ]),
     slimText(core),
     ...(await found(core, { kind: 'strings', text: '' })),
     ...(await found(core, { kind: 'strings', text: '' }, 'file')),
@@ -64,6 +77,34 @@ describe('with no list of the environment', () => {
     expect(REPORT_WRITERS.text(core, {})).toContain('a value may still show');
   });
 
+  test('names of any kind, between heap blocks that hold variables', async () => {
+    const strings = ['HOME=/root', 'lower.case-name=quiet-one', 'LANG=C.UTF-8'];
+    const heap = page(
+      ...strings.map((text, index) => [0x100 + 48 * index, text]),
+      [0x400, 'BASH_FUNC_f%%=() { hidden-body; }'],
+      [0x800, 'page.size=far-away'],
+    );
+    const core = open(
+      linuxCore({
+        rsp: 0x7000_0100,
+        loads: [{ address: 0x1000, data: Buffer.concat([heap, Buffer.alloc(8192)]) }, stack],
+      }),
+    );
+    expect(await leaked(core, ['quiet-one', 'hidden-body', 'far-away'])).toEqual(['far-away']);
+  });
+
+  test.each([
+    ['before a name', 'LIST=one:cut-through\0PIN=4711'],
+    ['within a name in small letters', 'ist=one:cut-through\0PIN=4711'],
+    ['within a value', 'ne:cut-through==\0PIN=4711'],
+    ['before the last variable', 'LIST=one:cut-through'],
+  ])('a write that overran the stack, and stopped %s', async (_, rest) => {
+    const data = Buffer.from(`${rest}\0./app\0`.padStart(8192, 'A'));
+    const core = open(linuxCore({ rsp: 0x7000_0100, loads: [{ ...stack, data }] }));
+    expect(await leaked(core, ['cut-through'])).toEqual([]);
+    expect(slimText(core)).toContain('A'.repeat(7000));
+  });
+
   test('a value that the end of the file cuts', async () => {
     const bytes = linuxCore({ rsp: 0x7000_0100, loads: [{ ...stack, data: top }] });
     expect(await leaked(open(bytes.subarray(0, -12)), ['Zq81Lm0PvT4xWe7'])).toEqual([]);
@@ -84,7 +125,7 @@ describe('with no list of the environment', () => {
     const upper = { address: 0x7000_1000, data: page(...words, [0xf00, './app'], [0xf10, 'a=b']) };
     const core = open(linuxCore({ rsp: 0x7000_0100, loads: [stack, upper] }));
     expect(reportOf(core).process).toMatchObject({ argv: ['./app'], environmentNames: ['a'] });
-    expect(slimHolds(core)).toContain('no environment values');
+    expect(slimHolds(core)).not.toContain('may remain');
   });
 });
 
@@ -128,5 +169,86 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('a process that changes its enviro
     const core = open(readFileSync(path));
     expect(await leaked(core, ['zyxwvutsrqponmlk', 'after-the-colon'])).toEqual([]);
     expect(await found(core, { kind: 'text', text: 'CFLAGS' })).toContain('CFLAGS=-O2');
+  });
+});
+
+describe.skipIf(lacks('kernel cores', 'gcc'))('a process that moves a value', () => {
+  const [TOKEN, PADDED] = ['Zq81Lm0PvT4xWe7Rk2Jd', 'c2VjcmV0cw'];
+  const env = [`TOKEN=${TOKEN}`, 'USER=operator', 'MODE=production', 'PIN=4711', `key=${PADDED}==`];
+  const ACTS = {
+    plain: '',
+    splitFirst: `*strchr(environ[0], '=') = 0`,
+    splitAll: `for (char **each = environ; *each; each++) *strchr(*each, '=') = 0`,
+    filled: `strcpy(line, token); memset(token, 'x', strlen(token))`,
+    zeroed: 'strcpy(line, token); memset(token, 0, strlen(token)); unsetenv("TOKEN")',
+    spaces: `for (char *at = argv[0]; at < environ[0]; at++) if (!*at) *at = ' '`,
+    allSpaces: `for (char *at = argv[0]; at < environ[4]; at++) if (!*at) *at = ' '`,
+    intoName: `memset(argv[0], 't', environ[0] + 2 - argv[0])`,
+    intoValue: `memset(argv[0], 't', token + 2 - argv[0])`,
+    title: `strcpy(argv[0], "db: user=operator state=idle in transaction")`,
+    name: 'prctl(PR_SET_NAME, token)',
+    shortName: 'prctl(PR_SET_NAME, getenv("PIN"))',
+    cutName: 'sprintf(line, "worker-%s", token); prctl(PR_SET_NAME, line)',
+    userName: 'prctl(PR_SET_NAME, getenv("USER"))',
+    pointed: 'argv[1] = token',
+    copied: 'argv[1] = strdup(token)',
+  };
+  let built;
+  beforeAll(() => {
+    const acts = Object.entries(ACTS).map(([name, act]) => `if (!strcmp(act, "${name}")) { ${act}; }`);
+    const source = `#include <sys/prctl.h>
+      extern char **environ;
+      int main(int argc, char **argv) {
+        char act[16], line[64] = "", *token = getenv("TOKEN");
+        long count = 1234567;
+        strcpy(act, argv[1]);
+        ${acts.join('\n')}
+        *(volatile int *)0 = 1;
+      }`;
+    built = compile(source, { flags: ['-O0', '-g'] });
+  });
+  const pathAfter = (act) => run(built, { env, args: [act, 'production'] }).path;
+  const after = (act) => open(readFileSync(pathAfter(act)));
+
+  test.each(['splitFirst', 'splitAll', 'spaces', 'allSpaces', 'intoName', 'intoValue', 'name', 'pointed', 'copied'])(
+    'no output has it after %s',
+    async (act) => {
+      expect(await leaked(after(act), [TOKEN.slice(2, 15), PADDED])).toEqual([]);
+    },
+  );
+
+  test.each([
+    [
+      'plain',
+      { name: 'crasher', commandLine: './crasher plain production', argv: ['./crasher', 'plain', 'production'] },
+    ],
+    ['userName', { name: 'operator' }],
+    ['shortName', { name: '••••••' }],
+    ['cutName', { name: 'worker-••••••' }],
+    ['pointed', { argv: ['./crasher', '••••••', 'production'] }],
+    ['title', { argv: expect.arrayContaining(['db: user=operator state=idle in transaction']) }],
+  ])('the process after %s', (act, process) => {
+    expect(reportOf(after(act)).process).toMatchObject(process);
+  });
+
+  test('a name is whole when values are asked for', () => {
+    expect(reportOf(after('name'), { showEnvironment: true }).process.name).toBe(TOKEN.slice(0, 15));
+  });
+
+  test('slim says what it knows to be lost', () => {
+    expect(slimHolds(after('plain'))).not.toContain('may remain');
+    expect(slimHolds(after('splitFirst'))).toContain('not found whole');
+    for (const act of ['filled', 'zeroed']) expect(slimHolds(after(act))).toContain('wiped TOKEN, so copies');
+  });
+
+  test('its bytes are masked as any type, and other variables are not', () => {
+    const core = openLocalCore(pathAfter('plain'), {});
+    const [thread] = core.threads;
+    const scope = frameScope(core, thread, backtrace(core, thread).frames, 0);
+    const print = (text, shows = false) => described(evaluate(text, scope), text, mannerOf(core, shows));
+    for (const text of ['*(long*)token', '*(double*)token', '*(char**)token', '*(int*)(token - 3)'])
+      expect(print(text)).toMatchObject({ text: '<masked>', value: undefined });
+    expect(print('*(long*)token', true).value).toBe(String(Buffer.from(TOKEN).readBigInt64LE()));
+    expect([print('count').text, print('argc').text]).toEqual(['1234567', '3']);
   });
 });

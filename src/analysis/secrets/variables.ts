@@ -1,13 +1,13 @@
 /** Finds the environment's variables in the file: by structure where it can, and by their look where it cannot. */
 import type { ByteSource } from '../../bytes/source';
-import { byteString } from '../../bytes/text';
 import type { Core, ProcessString } from '../../model/core';
 import { environmentOfLibc } from '../../model/environment';
 import { splitVariable } from '../../model/initial-stack';
 import { presentSize, type Region } from '../../model/region';
-import { type Variable, variablesByLook } from './look';
+import { givenArguments } from './arguments';
+import { isSplit, leftoversOf, MAX_BLOCK_SIZE } from './leftovers';
+import { overrunValues, type Variable, variablesByLook } from './look';
 
-const MAX_BLOCK_SIZE = 8 << 20;
 /** Twice the longest string that exec takes. */
 const TOP_SIZE = 1 << 18;
 /** So near to a region's end, a string with any name is taken for a variable. */
@@ -43,38 +43,18 @@ function inFile({ memory, source }: Core, { text, address, offset, byteLength }:
   return offset === undefined ? inMemory : [...inMemory, part(offset, 0, byteLength)];
 }
 
-/**
- * `unsetenv` takes a string off the list, but leaves it where exec put it, above the arguments. `strtok`, or a title that
- * is written over them, leaves the end of a value there with no name.
- */
-function aboveArguments({ memory, process }: Core): ProcessString[] {
-  const start = (process.argv ?? []).reduce((highest, { address = 0n, byteLength }) => {
-    const end = address + BigInt(byteLength);
-    return end > highest && memory.regionAt(address)?.kind === 'stack' ? end : highest;
-  }, 0n);
-  const stack = start > 0n ? memory.regionAt(start) : undefined;
-  if (!stack) return [];
-  const block = byteString(memory.readAvailable(start, Math.min(Number(stack.end - start), MAX_BLOCK_SIZE)));
-  const strings = [...block.matchAll(/[^\0]+/g)];
-  const isVariable = ([text]: RegExpMatchArray): boolean => /^[A-Za-z_][\w.%-]*=/.test(text);
-  const last = strings.findLastIndex(isVariable);
-  let end = -1;
-  return strings.flatMap((string, at) => {
-    const { 0: text, index } = string;
-    const isRest = (index === end + 1 && end >= 0) || (at < last && (end >= 0 || process.environmentOverwritten));
-    if (!isVariable(string) && (!isRest || text === process.executable)) return [];
-    end = index + text.length;
-    return { text: isVariable(string) ? text : '', address: start + BigInt(index), byteLength: text.length };
-  });
-}
-
 function atTopOf(source: ByteSource, region: Region, size: number): Variable[] {
   const end = region.offset + presentSize(region, source.size);
   const start = Math.max(region.offset, end - size);
-  const found = variablesByLook(source.read(start, end - start), start, end - VERY_TOP_SIZE);
+  const bytes = source.read(start, end - start);
+  const found = variablesByLook(bytes, start, end - VERY_TOP_SIZE);
   const mayGoOn =
     start > region.offset && size < MAX_BLOCK_SIZE && found.some((each) => each.start < start + TOP_SIZE / 2);
-  return mayGoOn ? atTopOf(source, region, size * 4) : found;
+  if (mayGoOn) return atTopOf(source, region, size * 4);
+  const top = bytes.subarray(-TOP_SIZE);
+  return region.kind === 'heap'
+    ? found
+    : [...found, ...overrunValues(top, end - top.length, found, end - VERY_TOP_SIZE)];
 }
 
 /** Every system puts the strings at the top of a stack, but the core may not say which region that is. */
@@ -94,12 +74,16 @@ function byLook(core: Core): Variable[] {
 
 /** Whether the core lists the variables that the process began with, and holds each. */
 export function isEnvironmentKnown({ process: { environment, environmentOverwritten } }: Core): boolean {
-  return environment !== undefined && !environmentOverwritten && environment.every(({ byteLength }) => byteLength > 0);
+  return (
+    environment !== undefined &&
+    !environmentOverwritten &&
+    environment.every((entry) => entry.byteLength > 0 && !isSplit(entry))
+  );
 }
 
 /** In the file's order, and none inside another. */
 export function variablesOf(core: Core): Variable[] {
-  const listed = [...(core.process.environment ?? []), ...(environmentOfLibc(core) ?? []), ...aboveArguments(core)];
+  const listed = [...(core.process.environment ?? []), ...(environmentOfLibc(core) ?? []), ...leftoversOf(core)];
   const isOnStack = core.process.environment?.every(({ address }) => address !== undefined);
   const all = [
     ...listed.flatMap((string) => inFile(core, string)),
@@ -116,9 +100,13 @@ export function variablesOf(core: Core): Variable[] {
 }
 
 /** An argument such as `CC=gcc` only looks like a variable. */
-export function isNoArgument({ process: { argv = [] }, memory }: Core): (variable: Variable) => boolean {
-  const starts = new Set(
-    argv.flatMap(({ address, offset }) => [offset, address === undefined ? undefined : memory.runFrom(address).offset]),
+export function isNoArgument(core: Core): (variable: Variable) => boolean {
+  const ends = new Set(
+    givenArguments(core).flatMap(({ address, offset, byteLength }) =>
+      [offset, address === undefined ? undefined : core.memory.runFrom(address).offset].flatMap((start) =>
+        start === undefined ? [] : start + byteLength,
+      ),
+    ),
   );
-  return ({ start }) => !starts.has(start);
+  return ({ end }) => !ends.has(end);
 }
