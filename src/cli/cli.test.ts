@@ -182,8 +182,12 @@ describe.skipIf(lacks('zstd', 'bzip2', 'mkfifo'))('standard input', () => {
 
 describe('past a limit, with 256 MB of heap', () => {
   const thread = ['CORE', 1, Buffer.alloc(4)];
+  const auxv = ['CORE', 6, Buffer.alloc(16)];
   test.each([
-    ['100,001 threads, and the limit is 100,000', () => elfCore({ machine: 62, notes: Array(100_001).fill(thread) })],
+    [
+      '100,001 threads, and the limit is 100,000',
+      () => elfCore({ machine: 62, notes: [auxv, ...Array(100_001).fill(thread)] }),
+    ],
     [
       '600,000 segments, and the limit is 500,000',
       () =>

@@ -51,7 +51,8 @@ export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameSt
   const region = core.memory.regionAt(caller.pc);
   const isMixed = from !== undefined && (region?.permissions === undefined || region.start === from.start);
   const isAligned = caller.pc % (from === to ? FUNCTION_ALIGNMENT : walk.wordSize) === 0n;
-  if (isMixed && isAligned && caller.isSpApproximate !== true) return false;
+  const isAtFramePointer = frame.registers.get(core.cpu.framePointer ?? '') === caller.sp - 2n * walk.wordSize;
+  if (isMixed && isAligned && !isAtFramePointer && caller.isSpApproximate !== true) return false;
 
   const mayBeFunction = caller.pc % FUNCTION_ALIGNMENT === 0n;
   // The function that starts a thread has its own address in its frame, just beneath the thread's data.

@@ -25,7 +25,8 @@ describe.skipIf(lacks('shared', 'minidump_stackwalk'))('genuine dumps', () => {
 
   // Breakpad's scan takes any word that points into a module.
   test.each([
-    ['linux-x86_64-segv', 5],
+    // It died in main, beneath only libc's start and _start.
+    ['linux-x86_64-segv', 3],
     ['macos-x86_64-padded-lists', 2],
     ['windows-x86_64-fastfail', 10],
     ['windows-x86_64-no-exception', 10],
