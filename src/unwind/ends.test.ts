@@ -5,11 +5,12 @@ import { openLocalCore } from '../cli/local-core';
 import { stackExtent } from '../model/stack-extent';
 import { markdownReport } from '../report/markdown';
 import { partText, textReport } from '../report/text';
-import { reportOf } from '../testing/cores';
+import { corpusPath, reportOf } from '../testing/cores';
 import { build, compile, crash, run } from '../testing/crash';
 import { gdb, gdbFrames } from '../testing/gdb';
 import { lacks } from '../testing/needs';
 import { C_SCENES, FOREIGN, toolsFor } from '../testing/scenes';
+import { unwind } from './unwind';
 
 const threadOf = ({ path }, options) => reportOf(openLocalCore(path, options)).threads[0];
 const namesOf = ({ frames }) => frames.map((frame) => frame.function);
@@ -17,6 +18,15 @@ const STORE = `int *volatile target;
   __attribute__((noinline)) void store(void) { *target = 1; }
   __attribute__((noinline)) void work(void) { store(); __asm__ volatile(""); }`;
 const MAIN = 'int main(void) { work(); return 0; }';
+
+test.skipIf(lacks('shared'))("the caller of a SPARC leaf leaves its thread's registers as they are", () => {
+  const core = openLocalCore(corpusPath('elf/linux-sparc64-threads.core'), { coreOnly: true });
+  const walks = core.threads.map((thread) => [...unwind(core, thread)]);
+  expect(walks.map(([, caller]) => caller?.trust)).toContain('link-register');
+  expect(core.threads.map(({ values }) => [values.get('pc'), values.has('o7')])).toEqual(
+    core.threads.map(({ pc }) => [pc, true]),
+  );
+});
 
 describe.skipIf(lacks('kernel cores', 'gcc', 'gdb-multiarch'))('a backtrace that stops early says why', () => {
   test('the core was cut off', () => {

@@ -35,9 +35,12 @@ function callerOf(trail: Trail, frame: FrameState, callee?: FrameState): FrameSt
 }
 
 /** Gives pc and sp their registers, and drops the return address from the one that it was recovered into. */
-function completed({ cpu }: Core, frame: FrameState): FrameState {
+function completed(core: Core, frame: FrameState, callee: FrameState): FrameState {
   if (wasInterrupted(frame)) return frame;
-  // Each way to a caller makes a map of its own.
+  // Most ways to a caller make a map of their own. A leaf's caller can share the thread's, which must not change.
+  if (frame.registers === callee.registers)
+    return completed(core, { ...frame, registers: new Map(frame.registers) }, callee);
+  const { cpu } = core;
   const registers = (frame.registers as Map<string, bigint>).set(cpu.pc, frame.pc);
   registers.delete(cpu.frames?.link ?? '');
   if (frame.trust !== 'cfi' && !cpu.frameAt) registers.set(cpu.sp, frame.sp);
@@ -89,7 +92,7 @@ export function* unwind(core: Core, thread: Thread): Generator<FrameState, strin
       ? frame.isDoubtful && !isHandlerRunning(core, trail.walk, thread, frame, caller, widestGuess)
       : caller.isDoubtful || restsOnGuess(trail, caller, frame, callee);
     widestGuess = isDoubtful ? most(widestGuess, caller.sp - frame.sp) : 0n;
-    [callee, frame] = [frame, completed(core, isDoubtful ? { ...caller, isDoubtful } : caller)];
+    [callee, frame] = [frame, completed(core, isDoubtful ? { ...caller, isDoubtful } : caller, frame)];
   }
   return `The walk was stopped at ${withCommas(MAX_FRAMES)} frames.`;
 }
