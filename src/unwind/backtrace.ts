@@ -113,6 +113,8 @@ interface Placer {
 }
 
 const MAX_KEPT = 4;
+/** A walk of more frames is always kept. The budget bounds them together. */
+const DEEP = 10_000;
 const backtracers = new WeakMap<Core, (thread: Thread) => Backtrace>();
 
 export function backtrace(core: Core, thread: Thread): Backtrace {
@@ -124,7 +126,17 @@ export function backtrace(core: Core, thread: Thread): Backtrace {
       tailCalls: remembered((pc: bigint) => remembered((callee: bigint) => tailCallsBetween(core, pc, callee))),
     };
     const budget = frameBudget(core);
-    backtracer = remembered((each: Thread) => walked(core, each, placesOf, budget), MAX_KEPT);
+    // A Map's outgrown tables would keep each walk alive until a full collection.
+    const recent: { thread: Thread; found: Backtrace }[] = [];
+    const deep = new Map<Thread, Backtrace>();
+    backtracer = (each) => {
+      const kept = deep.get(each) ?? recent.find((entry) => entry.thread === each)?.found;
+      if (kept) return kept;
+      const found = walked(core, each, placesOf, budget);
+      if ((found.frames.at(-1)?.depth ?? 0) > DEEP) deep.set(each, found);
+      else if (recent.push({ thread: each, found }) > MAX_KEPT) recent.shift();
+      return found;
+    };
     backtracers.set(core, backtracer);
   }
   return backtracer(thread);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { bytesOf, elfCore } from '../testing/build';
 import { open } from '../testing/cores';
+import { backtrace } from './backtrace';
 import { frameBudget } from './frame-budget';
 
 /** Threads that all claim one chain of frame pointers. */
@@ -25,6 +26,13 @@ function threadsOnOneStack(count, depth) {
   ];
   return open(elfCore({ machine: 62, notes, loads }));
 }
+
+test('a deep stack is walked once, however many threads are asked for in between', () => {
+  const core = threadsOnOneStack(6, 10_100);
+  const [first] = core.threads.map((thread) => backtrace(core, thread));
+  expect(first.frames.length).toBeGreaterThan(10_000);
+  expect(backtrace(core, core.threads[0]) === first).toBe(true);
+});
 
 test('what earlier threads take of the shared frames is lost to later ones, whether or not they were asked for', () => {
   const core = threadsOnOneStack(100, 1500);
