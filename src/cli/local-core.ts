@@ -3,7 +3,9 @@ import { basename } from 'node:path';
 import { type Member, unwrapped } from '../bytes/archives';
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
+import { symbolFileModule } from '../bytes/symbol-file';
 import { shellWords } from '../bytes/text';
+import { lacksZeros, textFile } from '../bytes/text-file';
 import type { Spill } from '../bytes/unpack/spill';
 import { coresAmong, endOfCore, noCoreMessage, openMember } from '../formats/members';
 import type { Core } from '../model/core';
@@ -61,6 +63,11 @@ function chosen(members: readonly Member[], wanted: string | undefined): Member 
   throw new Refusal(`${trouble}. Choose one with --member: ${list}${cores.length > MAX_LISTED ? ', …' : ''}.`);
 }
 
+/** The command shows no sources, and an archive can have a great many. */
+function isIdleText({ source, damage, isFound }: Member): boolean {
+  return isFound && damage.length === 0 && lacksZeros(source) && !symbolFileModule(textFile(source));
+}
+
 function about<T>(path: string, work: () => T): T {
   try {
     return work();
@@ -86,7 +93,7 @@ export function openWithBinaries(path: string, options: CoreOptions): { core: Co
     const members = as === 'raw' ? [{ ...file, path, damage: [], isFound: false }] : membersOf(file, spill);
     const member = chosen(members, options.member);
     const bare = openMember(member, as);
-    const given = [...named, ...members.filter((other) => other !== member)];
+    const given = [...named, ...members.filter((other) => other !== member && !isIdleText(other))];
     const binaries = coreOnly ? given : findBinaries(bare, path, given, sysroot);
     return { core: withBinaries(bare, binaries, coreOnly ? undefined : splitFinder(path, sysroot)), binaries };
   });

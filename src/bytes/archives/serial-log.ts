@@ -26,7 +26,9 @@ function textOf(source: ByteSource): string {
   const text = textFile(source);
   const head = text.read(0, 1024);
   // A reset puts a little noise on the line, where the header of any binary file has many zeros.
-  if (head.filter((byte) => byte === 0).length > head.length / 32 || startsWithAscii(head, 'MODULE ')) return '';
+  let zeros = 0;
+  for (let at = head.indexOf(0); at >= 0 && zeros <= head.length / 32; at = head.indexOf(0, at + 1)) zeros++;
+  if (zeros > head.length / 32 || startsWithAscii(head, 'MODULE ')) return '';
   return byteString(text.read(Math.max(0, text.size - MAX_SEARCHED), MAX_SEARCHED)).replace(COLOURS, '');
 }
 

@@ -6,20 +6,27 @@ import { sparseSource } from './sparse';
 
 const BLOCK = 512;
 const MAX_METADATA = 1 << 26;
+const [SPACE, ZERO] = [0x20, 0x30];
 const REGULAR_TYPES = ['', '0', '7', 'S'];
 
 /** Octal text, or with the top bit set, binary. */
 function numberIn(header: Uint8Array, at: number, length: number): number {
   const bytes = header.subarray(at, at + length);
   if ((bytes[0] ?? 0) & 0x80) return Number(readUnsigned(bytes.subarray(1), false));
-  return Math.max(0, Number.parseInt(cString(bytes), 8) || 0);
+  let [value, index] = [0, 0];
+  while (bytes[index] === SPACE) index++;
+  for (let byte = bytes[index] ?? 0; byte >> 3 === ZERO >> 3; byte = bytes[++index] ?? 0)
+    value = value * 8 + byte - ZERO;
+  return value;
 }
 
 function isHeader(header: Uint8Array): boolean {
   if (header.length !== BLOCK || header[0] === 0) return false;
+  const stated = numberIn(header, 148, 8);
+  if (stated === 0) return false;
   let sum = 0;
   for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 0x20 : (header[at] ?? 0);
-  return sum === numberIn(header, 148, 8);
+  return sum === stated;
 }
 
 type Records = [key: string, value: string][];
@@ -66,6 +73,7 @@ function withLeadingMap(stored: ByteSource, size: number): ByteSource {
 }
 
 function paxContent(stored: ByteSource, records: Records): ByteSource {
+  if (records.length === 0) return stored;
   const named = new Map(records);
   const size = named.get('GNU.sparse.realsize') ?? named.get('GNU.sparse.size');
   if (size === undefined) return stored;

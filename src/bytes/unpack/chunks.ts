@@ -1,4 +1,6 @@
+import { viewOf } from '../scalars';
 import type { ByteSource } from '../source';
+import { startsWithAscii } from '../text';
 
 /**
  * Unpacked bytes, in order, each chunk good only until the next is asked for. Data that is corrupt or cut off throws
@@ -37,8 +39,7 @@ export function afterZeros(source: ByteSource, offset: number): number {
 export function afterSkippableFrames(source: ByteSource, offset: number): number {
   for (let at = offset; ; ) {
     const head = source.read(at, 8);
-    const view = new DataView(head.buffer, head.byteOffset, head.length);
-    if (head.length < 8 || view.getUint32(0, true) >>> 4 !== 0x184d2a5) return at;
-    at += 8 + view.getUint32(4, true);
+    if (head.length < 8 || !startsWithAscii(head, '\x2a\x4d\x18', 1) || (head[0] ?? 0) >> 4 !== 5) return at;
+    at += 8 + viewOf(head).getUint32(4, true);
   }
 }

@@ -32,7 +32,12 @@ const COMPRESSIONS: readonly Compression[] = [
   { name: 'compress', magics: ['\x1f\x9d'], unpack: uncompress },
 ];
 
+const FIRST_BYTES = new Set<number | undefined>(
+  COMPRESSIONS.flatMap(({ magics }) => magics.map((magic) => magic.charCodeAt(0))),
+);
+
 export function compressionOf(source: ByteSource): Compression | undefined {
   const head = source.read(afterSkippableFrames(source, 0), 16);
+  if (!FIRST_BYTES.has(head[0])) return undefined;
   return COMPRESSIONS.find(({ magics }) => magics.some((magic) => startsWithAscii(head, magic)));
 }
