@@ -7,6 +7,25 @@ export function lazy<T>(compute: () => T): () => T {
   };
 }
 
+/** A `lazy` whose values are kept only while they are among the last `limit` that it computed. */
+export function lazyAmong(limit: number): <T>(compute: () => T) => () => T {
+  const ring: { kept?: unknown }[] = [];
+  let next = 0;
+  return <T>(compute: () => T) => {
+    const holder: { kept?: { value: T } } = {};
+    return () => {
+      if (holder.kept) return holder.kept.value;
+      const value = compute();
+      const oldest = ring[next];
+      if (oldest) oldest.kept = undefined;
+      ring[next] = holder;
+      next = (next + 1) % limit;
+      holder.kept = { value };
+      return value;
+    };
+  };
+}
+
 /** Keeps each answer. Past `limit` answers, the oldest goes. */
 export function remembered<Key, Value>(compute: (key: Key) => Value, limit = 1 << 16): (key: Key) => Value {
   const kept = new Map<Key, { value: Value }>();

@@ -20,10 +20,10 @@ const MAX_SHARING = 4;
  */
 export function withPageCache(source: ByteSource, { pageSize, maxPages, longestRead } = FOR_SLOW_READS): ByteSource {
   // A Map iterates in insertion order, which makes its first key the least recently used page.
-  const pages = new Map<number, Uint8Array>();
+  const pages = new Map<number, { readonly bytes: Uint8Array; turn: number }>();
   const maxRun = Math.min(longestRead, maxPages);
   let pageAfterLastMiss = Number.NEGATIVE_INFINITY;
-  let newest = -1;
+  let turns = 0;
   let readAhead = 1;
 
   function load(first: number, needed: number): Uint8Array {
@@ -38,7 +38,7 @@ export function withPageCache(source: ByteSource, { pageSize, maxPages, longestR
     for (let at = 0; at < bytes.length; at += pageSize) {
       const part = bytes.subarray(at, at + pageSize);
       // A copy, so that one page that stays does not keep a long read in memory.
-      pages.set(first + at / pageSize, count > MAX_SHARING ? new Uint8Array(part) : part);
+      pages.set(first + at / pageSize, { bytes: count > MAX_SHARING ? new Uint8Array(part) : part, turn: ++turns });
     }
     for (const oldest of pages.keys()) {
       if (pages.size <= maxPages) break;
@@ -50,12 +50,13 @@ export function withPageCache(source: ByteSource, { pageSize, maxPages, longestR
   function page(index: number, needed: number): Uint8Array {
     const found = pages.get(index);
     if (!found) return load(index, needed);
-    if (index !== newest) {
+    // Moving a page makes garbage, so one that is among the newest stays where it is.
+    if (turns - found.turn >= maxPages / 4) {
       pages.delete(index);
       pages.set(index, found);
-      newest = index;
+      found.turn = ++turns;
     }
-    return found;
+    return found.bytes;
   }
 
   function read(offset: number, wanted: number): Uint8Array {

@@ -1,5 +1,6 @@
 import { type Codec, type Field, FieldType, type PlacedMember } from './field';
 import { lazy } from './lazy';
+import { PackedMap, type Readers } from './packed-map';
 import { viewOf } from './scalars';
 import { type Abi, alignUp, type Slice, subSlice } from './source';
 
@@ -20,12 +21,13 @@ export interface Decoder {
   readonly name: string;
   fields(slice: Slice): Field[];
   /** The values of the registers among those rows, where there is a quicker way to them. */
-  registerValues?(slice: Slice): Map<string, bigint> | undefined;
+  registerValues?(slice: Slice): ReadonlyMap<string, bigint> | undefined;
 }
 
 interface Placement {
   readonly members: readonly (PlacedMember & { readonly size: number })[];
   registers(): readonly PlacedMember[];
+  readers(): Readers<bigint>;
   readonly size: number;
   readonly align: number;
 }
@@ -48,7 +50,13 @@ function placer(members: Members): (abi: Abi) => Placement {
       return { name, codec, offset, size };
     });
     const registers = lazy(() => placed.flatMap((member) => registersIn(member, abi)));
-    const placement = { members: placed, registers, size: alignUp(end, align), align };
+    const readers = lazy(
+      (): Readers<bigint> =>
+        new Map(
+          registers().map(({ name, codec, offset }) => [name, (view) => codec.read(view, offset, abi) as bigint]),
+        ),
+    );
+    const placement = { members: placed, registers, readers, size: alignUp(end, align), align };
     placements.set(abi, placement);
     return placement;
   }
@@ -117,12 +125,10 @@ export class Layout<V> extends FieldType<V> implements Decoder {
     return this.codec.read(viewOf(slice.bytes), 0, slice.abi);
   }
 
-  registerValues({ bytes, abi }: Slice): Map<string, bigint> | undefined {
-    const { size, registers } = this.place(abi);
-    if (bytes.length < size) return undefined;
-    const [view, values] = [viewOf(bytes), new Map<string, bigint>()];
-    for (const { name, codec, offset } of registers()) values.set(name, codec.read(view, offset, abi) as bigint);
-    return values;
+  registerValues({ bytes, abi }: Slice): ReadonlyMap<string, bigint> | undefined {
+    const { size, readers } = this.place(abi);
+    // A copy, or each thread would keep a page of the file.
+    return bytes.length < size ? undefined : new PackedMap(readers(), viewOf(new Uint8Array(bytes.subarray(0, size))));
   }
 
   fields(slice: Slice): Field[] {

@@ -66,8 +66,8 @@ export function printable(text: string): string {
 
 /** JSON escapes only the ASCII controls. The others would reach a terminal too. */
 export function harmlessJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, undefined, indent).replace(UNSAFE_CHARACTERS, (mark) =>
-    mark === '\n' ? mark : unicodeEscape(mark),
+  return JSON.stringify(value, undefined, indent).replace(/[\x7f-\uffff]+/g, (run) =>
+    run.replace(UNSAFE_CHARACTERS, unicodeEscape),
   );
 }
 

@@ -18,17 +18,28 @@ const MAX_NOTES = 1_000_000;
 /** Only a mapped-file list comes near this. */
 const MAX_DATA_READ = 256 << 20;
 
-export interface Note {
-  readonly owner: string;
-  readonly type: number;
-  /** Of the whole note, from its header to its padding. */
-  readonly offset: number;
-  readonly size: number;
-  readonly nameSize: number;
-  readonly dataOffset: number;
-  readonly dataSize: number;
+/** A class, since a closure for each of a million notes would double their memory. */
+export class Note {
+  constructor(
+    private readonly file: { readonly source: ByteSource; readonly abi: Abi },
+    readonly owner: string,
+    readonly type: number,
+    /** Of the whole note, from its header to its padding. */
+    readonly offset: number,
+    readonly size: number,
+    readonly nameSize: number,
+    readonly dataOffset: number,
+    readonly dataSize: number,
+  ) {}
+
   /** Shorter than `dataSize` where the file was cut off. */
-  data(maxLength?: number): Slice;
+  data(maxLength = MAX_DATA_READ): Slice {
+    return sliceOf(this.file.source, this.dataOffset, Math.min(this.dataSize, maxLength), this.file.abi);
+  }
+}
+
+export function checkNoteCount(count: number): void {
+  if (count > MAX_NOTES) throw overLimit(undefined, 'note', MAX_NOTES);
 }
 
 /**
@@ -43,6 +54,7 @@ export function readNotes(
   alignment = 4,
 ): { notes: Note[]; brokenAt?: number } {
   const notes: Note[] = [];
+  const file = { source, abi };
   for (let offset = start; offset + NOTE_HEADER_SIZE <= end; ) {
     const header = noteHeader.read(sliceOf(source, offset, NOTE_HEADER_SIZE, abi));
     if (!header) break;
@@ -54,9 +66,8 @@ export function readNotes(
 
     const size = Math.min(dataOffset + alignUp(dataSize, alignment), end) - offset;
     const owner = cString(source.read(offset + NOTE_HEADER_SIZE, nameSize));
-    const data = (maxLength = MAX_DATA_READ): Slice => sliceOf(source, dataOffset, Math.min(dataSize, maxLength), abi);
-    if (notes.length >= MAX_NOTES) throw overLimit(undefined, 'note', MAX_NOTES);
-    notes.push({ owner, type, offset, size, nameSize, dataOffset, dataSize, data });
+    checkNoteCount(notes.length + 1);
+    notes.push(new Note(file, owner, type, offset, size, nameSize, dataOffset, dataSize));
     offset += size;
   }
   return { notes };

@@ -1,6 +1,6 @@
 import type { Field } from '../bytes/field';
 import type { Float } from '../bytes/floats';
-import { lazy } from '../bytes/lazy';
+import { lazyAmong } from '../bytes/lazy';
 import { type Decoder, type Layout, leafFields } from '../bytes/struct';
 import type { Named, Signal, Thread } from './core';
 import type { FrameRules, RegisterValues } from './frames';
@@ -123,6 +123,9 @@ interface SavedThread {
   readonly values?: ReadonlyMap<string, bigint>;
 }
 
+/** A thread's rows take up to 100 kB, and a report asks for those of every thread. */
+const lazyRegisters = lazyAmong(32);
+
 /** The part of a thread that comes from its saved registers. */
 export function threadState({
   cpu,
@@ -137,7 +140,7 @@ export function threadState({
     const value = values.get(name);
     return value === undefined ? undefined : asAddress(cpu, wordSize, value);
   };
-  const registers = lazy(() => {
+  const registers = lazyRegisters(() => {
     const all = registersIn([...general(), ...(others?.() ?? [])]);
     cpu.derive?.(all, hwcap);
     return inDisplayOrder(cpu, all);

@@ -1,6 +1,11 @@
 import { expect, test } from 'vitest';
 import { jsonChunks, listOf } from './json';
 
+test('long items come few at a time', () => {
+  const chunks = [...jsonChunks({ list: listOf(Array(600).fill('x'.repeat(5000)), String) })];
+  expect(Math.max(...chunks.map(({ length }) => length))).toBeLessThan(100_000);
+});
+
 test('lists that are written in pieces give the text of JSON.stringify', () => {
   const numbers = Array.from({ length: 20_000 }, (_, index) => index);
   const tree = (list) => ({

@@ -23,8 +23,10 @@ export function listOf<T>(
 }
 
 const INDENT = '  ';
-const BATCH = 256;
 const CHUNK_SIZE = 1 << 16;
+/** In characters. The items of a much larger batch outlive the young heap. */
+const BATCH_SIZE = 1 << 14;
+const MAX_BATCH = 256;
 
 function holdsList(value: Json): value is { readonly [key: string]: Json } {
   if (typeof value !== 'object' || Array.isArray(value)) return false;
@@ -34,16 +36,19 @@ function holdsList(value: Json): value is { readonly [key: string]: Json } {
 
 function* listPieces({ length, at }: List, margin: string): Generator<string, void> {
   const batch: Json[] = [];
-  let opening = '[';
+  let [opening, room] = ['[', 1];
   function* flushed(): Generator<string, void> {
     if (batch.length === 0) return;
-    yield opening + harmlessJson(batch.splice(0), INDENT.length).slice(1, -2).replaceAll('\n', margin);
+    const text = harmlessJson(batch, INDENT.length);
+    room = Math.min(MAX_BATCH, (BATCH_SIZE * batch.length) / text.length);
+    batch.length = 0;
+    yield opening + text.slice(1, -2).replaceAll('\n', margin);
     opening = ',';
   }
   for (let index = 0; index < length; index++) {
     const item = at(index);
     if (!holdsList(item)) {
-      if (batch.push(item) >= BATCH) yield* flushed();
+      if (batch.push(item) >= room) yield* flushed();
       continue;
     }
     yield* flushed();

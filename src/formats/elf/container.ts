@@ -2,13 +2,18 @@ import { counted, hex } from '../../bytes/notation';
 import { overLimit, Refusal } from '../../bytes/refusal';
 import { type Abi, type ByteSource, sliceOf } from '../../bytes/source';
 import { type ElfHeader, MAX_HEADER_SIZE, PN_XNUM, readElfHeader, sectionHeader } from '../../elf/header';
-import { type Note, readNotes } from '../../elf/notes';
+import { checkNoteCount, type Note, readNotes } from '../../elf/notes';
 import { PT_NOTE, programHeader, readSegments, type Segment } from '../../elf/segments';
 import { MAX_PLAUSIBLE_SIZE } from '../../model/memory-layout';
 import type { Warnings } from '../../model/warnings';
 import { maxAlignOf } from './cpu';
 
 const MAX_SEGMENTS = 500_000;
+
+/** For a note that lists mappings. Each becomes a region, as a segment does. */
+export function checkMappingCount(count: number): void {
+  if (count > MAX_SEGMENTS) throw overLimit(undefined, 'mapping', MAX_SEGMENTS);
+}
 
 /** What every ELF core has, whichever system wrote it. */
 export interface Container {
@@ -81,12 +86,14 @@ function allNotes(source: ByteSource, segments: readonly Segment[], abi: Abi, wa
     .filter((segment) => segment.p_type === PT_NOTE && isPlausible(segment))
     .map(({ p_offset, p_filesz }) => ({ start: Number(p_offset), end: Number(p_offset + p_filesz) }))
     .sort((a, b) => a.start - b.start);
-  let walkedTo = 0;
+  let [walkedTo, count] = [0, 0];
   return extents.flatMap(({ start, end }) => {
     // Overlapping segments would give each thread more than once.
     if (start < walkedTo) return [];
     walkedTo = end;
     const { notes, brokenAt } = readNotes(source, start, end, abi);
+    count += notes.length;
+    checkNoteCount(count);
     if (brokenAt !== undefined) {
       warnings.add(
         'bad-note',

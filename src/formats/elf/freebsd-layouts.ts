@@ -6,6 +6,7 @@ import { cString } from '../../bytes/text';
 import { protectionOf } from '../../elf/segments';
 import { freebsd } from '../../os/freebsd';
 import { signalField, signalSet } from '../../os/system';
+import { checkMappingCount } from './container';
 import type { MappedFile } from './dialect';
 import { siginfoOf } from './siginfo';
 
@@ -106,7 +107,9 @@ function* vmentries(list: Slice): Generator<{ file: MappedFile; entry: Slice }> 
 }
 
 export function readVmmap(list: Slice): MappedFile[] {
-  return [...vmentries(list)].map(({ file }) => file);
+  const files: MappedFile[] = [];
+  for (const { file } of vmentries(list)) checkMappingCount(files.push(file));
+  return files;
 }
 
 export const vmmapDecoder: Decoder = {

@@ -4,6 +4,7 @@ import { word } from '../../bytes/scalars';
 import { type Slice, subSlice } from '../../bytes/source';
 import { type Decoder, struct } from '../../bytes/struct';
 import { baseName, decodeText } from '../../bytes/text';
+import { checkMappingCount } from './container';
 import type { MappedFile } from './dialect';
 
 const head = struct('NT_FILE', {
@@ -36,6 +37,8 @@ function readEntries<T>(slice: Slice, kept: (entry: Entry) => T): T[] | undefine
   if (count === undefined || page_size === undefined) return undefined;
   const rangeSize = range.size(slice.abi);
   let pathAt = head.size(slice.abi) + Number(count) * rangeSize;
+  if (pathAt > slice.bytes.length) return undefined;
+  checkMappingCount(Number(count));
   const entries: T[] = [];
   for (let index = 0; index < count; index++) {
     const part = subSlice(slice, head.size(slice.abi) + index * rangeSize, rangeSize);

@@ -54,11 +54,12 @@ export function withMappedFiles(loads: readonly Mapping[], files: readonly Omit<
     const { start, end, offset, dumpedSize, permissions, endsInZeros } = load;
     return path ? { start, end, offset, dumpedSize, permissions, endsInZeros, path } : load;
   });
-  const missing = sorted.flatMap(({ path, permissions, ...extent }) =>
-    uncovered(extent, loads).map(
-      ({ start, end }): Mapping => ({ start, end, offset: 0, dumpedSize: 0, path: path || undefined, permissions }),
-    ),
-  );
+  const missing: Mapping[] = [];
+  for (const file of sorted) {
+    const [path, permissions] = [file.path || undefined, file.permissions];
+    for (const { start, end } of uncovered(file, loads))
+      missing.push({ start, end, offset: 0, dumpedSize: 0, path, permissions });
+  }
   return missing.length > 0 ? withoutOverlaps([...named, ...missing], () => undefined) : named;
 }
 

@@ -33,6 +33,8 @@ function modulesInRun(memory: Memory, run: readonly MappedFile[], auxv: Auxv): F
   const { path } = first;
   const entry = auxv.get('AT_ENTRY') ?? -1n;
   const isCode = run.some((file) => contains(file, entry) || memory.regionAt(file.start)?.permissions?.[2] === 'x');
+  const isDumped = run.some(({ start }) => memory.regionAt(start)?.dumpedSize !== 0);
+  if (!isCode && !isDumped && !LIBRARY_NAME.test(path)) return [];
   // A loader of huge pages moves the code to anonymous memory, between the file's other mappings.
   const mayHaveCode = run.some(({ start, end }) => mayExecute(memory, start) || mayExecute(memory, end));
   if (!isCode && !LIBRARY_NAME.test(path) && !mayHaveCode) return [];

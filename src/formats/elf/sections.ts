@@ -14,19 +14,28 @@ import type { Reading, ThreadNotes } from './dialect';
 /** Each thread's notes are grouped where the first of them lies. */
 function notesSection(container: Container, reading: Reading): Section {
   const sectionOf = (note: Note): Section => noteSection(container.source, container.abi, note, reading.kindOf(note));
-  function children(): Section[] {
-    const threadOf = new Map<Note, ThreadNotes>(
-      reading.threads.flatMap((thread) => thread.notes.map((note) => [note, thread])),
-    );
-    return container.notes.flatMap((note) => {
+  const listed = lazy(() => {
+    const threadOf = new Map<Note, ThreadNotes>();
+    for (const thread of reading.threads) for (const note of thread.notes) threadOf.set(note, thread);
+    const parts: (Note | ThreadNotes)[] = [];
+    for (const note of container.notes) {
       const owner = threadOf.get(note);
-      if (!owner) return sectionOf(note);
-      return owner.notes[0] === note
-        ? { ...sectionGroup(threadTitle(owner.thread), owner.notes, sectionOf), crashed: owner.thread.crashed }
-        : [];
-    });
+      if (!owner || owner.notes[0] === note) parts.push(owner ?? note);
+    }
+    return parts;
+  });
+  function childOf(part: Note | ThreadNotes): Section {
+    if (!('thread' in part)) return sectionOf(part);
+    return { crashed: part.thread.crashed, ...sectionGroup(threadTitle(part.thread), part.notes, sectionOf) };
   }
-  return { name: 'Notes', ...spanOf(container.notes), children: lazy(children), startsOpen: true };
+  const entries = {
+    get length() {
+      return listed().length;
+    },
+    at: (index: number) => childOf(listed()[index] as Note | ThreadNotes),
+  };
+  const children = lazy(() => listed().map(childOf));
+  return { name: 'Notes', ...spanOf(container.notes), children, entries, startsOpen: true };
 }
 
 export function sectionTree(container: Container, reading: Reading, memory: AddressSpace): Section[] {
