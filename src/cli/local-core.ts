@@ -68,6 +68,14 @@ function isIdleText({ source, damage, isFound }: Member): boolean {
   return isFound && damage.length === 0 && lacksZeros(source) && !symbolFileModule(textFile(source));
 }
 
+const MANY_THREADS = 10_000;
+
+/** V8 sees that what was read of each thread lives on, and would then make each walk's garbage in its old heap. */
+function keepGarbageYoung({ threads }: Core): void {
+  if (threads.length > MANY_THREADS)
+    process.getBuiltinModule('node:v8').setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
 function about<T>(path: string, work: () => T): T {
   try {
     return work();
@@ -93,6 +101,7 @@ export function openWithBinaries(path: string, options: CoreOptions): { core: Co
     const members = as === 'raw' ? [{ ...file, path, damage: [], isFound: false }] : membersOf(file, spill);
     const member = chosen(members, options.member);
     const bare = openMember(member, as);
+    keepGarbageYoung(bare);
     const given = [...named, ...members.filter((other) => other !== member && !isIdleText(other))];
     const binaries = coreOnly ? given : findBinaries(bare, path, given, sysroot);
     return { core: withBinaries(bare, binaries, coreOnly ? undefined : splitFinder(path, sysroot)), binaries };

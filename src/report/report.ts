@@ -106,11 +106,11 @@ function frameReport(
 function threadReport(core: Core, thread: Thread, options: ReportOptions, isInFull: boolean): Json {
   const { id, name, crashed, pc, sp, registers } = thread;
   const { frames, stoppedBy } = backtrace(core, thread);
-  const manner = { ...mannerOf(core, options.showEnvironment), budget: budgetOf(core, thread) };
+  const manner = options.variables && { ...mannerOf(core, options.showEnvironment), budget: budgetOf(core, thread) };
   const withVariables = (frame: Frame, index: number): Json => {
-    const isShown = options.variables && hasValues(index, frames.length);
+    const isShown = manner && hasValues(index, frames.length);
     const scope = isShown ? frameScope(core, thread, frames, index) : undefined;
-    return frameReport(frame, scope?.function ? describedVariables(scope, manner) : undefined);
+    return frameReport(frame, manner && scope?.function ? describedVariables(scope, manner) : undefined);
   };
   const values: Record<string, string> = {};
   const floats: Record<string, number> = {};
