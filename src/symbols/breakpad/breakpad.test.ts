@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { unwrapped } from '../../bytes/archives';
 import { memorySource } from '../../bytes/source';
+import { endOfCore } from '../../formats/members';
 import { bytesOf } from '../../testing/build';
 import { open, reportOf, warningCodes, withProgram } from '../../testing/cores';
 import { amd64Context, minidumpOf } from '../../testing/dumps';
@@ -36,7 +37,11 @@ test('a file that is cut off says so, and its last line is not believed', () => 
 
 test('a packed one is unpacked, however much text it is', () => {
   const text = Buffer.concat([Buffer.from(SYMBOLS), Buffer.alloc(65 << 20, 'FILE 1 a.c\n')]);
-  const steps = unwrapped({ name: 'app.sym.gz', source: memorySource(gzipSync(text, { level: 1 })) }, memorySpill());
+  const steps = unwrapped(
+    { name: 'app.sym.gz', source: memorySource(gzipSync(text, { level: 1 })) },
+    memorySpill(),
+    endOfCore,
+  );
   let step = steps.next();
   while (!step.done) step = steps.next();
   expect(step.value).toMatchObject([{ source: { size: text.length }, damage: [] }]);
