@@ -1,4 +1,5 @@
 /** A function's instructions, and which can run just before which. */
+import { contains } from '../../bytes/sorted';
 import { binaryAt, type Core } from '../../model/core';
 import type { Cpu } from '../../model/cpu';
 import { entryAround } from '../../unwind/tail-calls';
@@ -15,6 +16,10 @@ export interface Graph {
   readonly steps: readonly Step[];
   /** None at the entry, and none in code that only an exception leads to. */
   before(address: bigint): readonly Step[];
+  /** The instructions of each loop that holds `to` but not `from`. They may have run any number of times since. */
+  loopsEntered(from: bigint, to: bigint): readonly Step[];
+  /** Set when it may end by jumping to another function, or by a table. */
+  readonly mayLeave: boolean;
 }
 
 /** The same for the parts of a function that a compiler has moved apart. */
@@ -80,5 +85,20 @@ export function graphAround(core: Core, address: bigint, limit: number): Graph |
     if (!steps.has(next)) for (const step of stepsAt(core, decode, next)) add(step);
     if (steps.size > limit) return undefined;
   }
-  return { entry, steps: [...steps.values()], before: (at) => edges.get(at) ?? (at === entry ? [] : tableJumps) };
+  const all = [...steps.values()];
+  const jumps = all.filter(({ control }) => control === 'goto' || control === 'if');
+  const loops = jumps.flatMap(({ target, end }) => {
+    const start = constantOf(target);
+    return start !== undefined && start < end && steps.has(start) ? { start, end } : [];
+  });
+  return {
+    entry,
+    steps: all,
+    before: (at) => edges.get(at) ?? (at === entry ? [] : tableJumps),
+    loopsEntered: (from, to) =>
+      loops.flatMap((loop) =>
+        contains(loop, to) && !contains(loop, from) ? all.filter((step) => contains(loop, step.address)) : [],
+      ),
+    mayLeave: jumps.some(({ target }) => !steps.has(constantOf(target) ?? -1n)),
+  };
 }

@@ -23,6 +23,8 @@ export interface Blame {
   readonly variable?: Variable;
   readonly isUnchecked?: boolean;
   readonly isNull?: boolean;
+  /** Set when it makes sense only in the function that faulted. */
+  readonly isLocal?: boolean;
 }
 
 const code = (text: string): Span => ({ text, style: 'code' });
@@ -71,7 +73,14 @@ function indexBlame(array: Path, terms: readonly Term[]): Blame | undefined {
   const size = length ? `, which has ${length} element${length === 1n ? '' : 's'}` : '';
   const blame = about(index, say`${String(bits)}`);
   const remark = say`, far outside ${code(expressionOf(array))}${size}`;
-  return { ...blame, claim: say`the index ${blame.claim}`, remark, variable: undefined, source: undefined };
+  return {
+    ...blame,
+    claim: say`the index ${blame.claim}`,
+    remark,
+    isLocal: true,
+    variable: undefined,
+    source: undefined,
+  };
 }
 
 function divisorBlame({ terms, offset, isWhole }: Origin): Blame | undefined {
@@ -96,6 +105,7 @@ function divisorBlame({ terms, offset, isWhole }: Origin): Blame | undefined {
   const expression = offset === 0n ? words : `${words} ${offset > 0n ? `+ ${offset}` : `- ${-offset}`}`;
   return {
     claim: say`${code(expression)} is 0`,
+    isLocal: true,
     source: [code(expression)],
     expression,
     isUnchecked: parts.some(({ path }) => path.isRecovered),

@@ -1,5 +1,6 @@
 /** Says a finding's cause in the program's own names, where its bad value can be traced to them. */
 import { unlessDamaged } from '../../bytes/cursor';
+import { lazy } from '../../bytes/lazy';
 import { asAddress } from '../../model/cpu';
 import type { Variable } from '../../model/debug-info';
 import { frameScope } from '../../values/scope';
@@ -65,6 +66,16 @@ function blameBy(naming: Naming, { use, point, sum, bits }: BadValue): Blame | u
   });
 }
 
+function namingAt(scene: Scene, frame: number, ignored: ReadonlySet<Variable>): Naming {
+  const { core, thread, frames } = scene;
+  const outer = lazy(() => {
+    const depth = (frames[frame]?.depth ?? 0) + 1;
+    const caller = frames.findIndex((each) => each.depth === depth);
+    return caller < 0 || frames[caller]?.isTailCall ? undefined : namingAt(scene, caller, new Set());
+  });
+  return { scope: frameScope(core, thread, frames, frame), ignored, outer };
+}
+
 /** From the frame that the sentence names outwards, each time without the variable that was last found. */
 function* blames(scene: Scene, bad: BadValue, first: number): Generator<Blame & { frame: number }, void> {
   const { core, thread, frames } = scene;
@@ -72,8 +83,9 @@ function* blames(scene: Scene, bad: BadValue, first: number): Generator<Blame & 
   for (let frame = first; frame <= first + MAX_CALLERS && frames[frame] && !frames[frame]?.isDoubtful; frame++) {
     const scope = frameScope(core, thread, frames, frame);
     while (scope.function && !scope.frame?.isTailCall && ignored.size < MAX_HOPS) {
-      const blame = blameBy({ scope, ignored }, bad);
-      if (!blame) break;
+      const blame = blameBy(namingAt(scene, frame, ignored), bad);
+      // In a caller, a sum or an index is no longer what the crashing line says.
+      if (!blame || (frame !== first && blame.isLocal)) break;
       yield { ...blame, frame };
       if (!blame.variable) return;
       ignored.add(blame.variable);
@@ -89,8 +101,12 @@ export function inSourceTerms(scene: Scene, finding: Finding, named: number | un
   if (!bad || named === undefined) return finding;
   const [first, ...earlier] = blames(scene, bad, named);
   if (!first) return finding;
-  const where = (frame: number): Phrase =>
-    frame === named ? [] : say` in ${frameSpans(core, frames, frame).slice(0, 1)}`;
+  function where(frame: number): Phrase {
+    const isRecursion = frames[frame]?.place.function === frames[named ?? 0]?.place.function;
+    return frame === named
+      ? []
+      : say` in ${isRecursion ? 'the calling ' : ''}${frameSpans(core, frames, frame).slice(0, 1)}`;
+  }
   if (first.isUnchecked) {
     const hint = say`The instructions suggest that ${first.claim}${where(first.frame)}, but memory no longer shows it.`;
     return { ...finding, evidence: [hint, ...(finding.evidence ?? [])] };
@@ -98,7 +114,7 @@ export function inSourceTerms(scene: Scene, finding: Finding, named: number | un
   const source = earlier.filter(({ isUnchecked, source: own }) => !isUnchecked && own).at(-1);
   const isNews = source?.source && (!source.variable || source.expression !== first.expression);
   const origin = isNews ? say`; it came from ${source.source}${where(source.frame)}` : [];
-  const headline = first.isNull ? finding.headline.replace('Near-null', 'Null') : finding.headline;
+  const headline = first.isNull ? finding.headline.replace(/^(Near-null|Wild)/, 'Null') : finding.headline;
   const evidence = [finding.cause && say`${finding.cause}.`, ...(finding.evidence ?? [])];
   if (first.frame !== named)
     return { ...finding, headline, evidence, cause: say`${first.claim}${where(first.frame)}${origin}` };

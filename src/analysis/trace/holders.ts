@@ -16,6 +16,8 @@ export interface Naming {
   readonly scope: Scope;
   /** Variables to see through, to where their values came from. */
   readonly ignored: ReadonlySet<Variable>;
+  /** That of the frame which called this one's function. It may still know an argument that is lost here. */
+  outer(): Naming | undefined;
 }
 
 function machineAt({ core, machine }: Scope, point: Point): Machine {

@@ -7,18 +7,28 @@ import type { Step } from '../code/graph';
 import { type Naming, type Spot, scalarsAt } from './holders';
 import { added, bitsOf, constant, merged, named, type Origin, UNTRACED } from './origin';
 import { type Path, through } from './paths';
-import { frameRegisterAt, outlastsCalls, type Point, returnsOf, sumAt, undone } from './point';
+import { forgetting, frameRegisterAt, mayChange, type Point, returnsOf, sumAt, undone } from './point';
 
 const [MAX_STEPS, MAX_NESTING] = [5000, 100];
 /** How far a spilled register or an argument can lie from a frame's address. */
 const STACK_REACH = 1n << 16n;
 
+/** Whether a variable's value at the crash is the one that it had at a point, where no register shows that one. */
+function isUnchanged({ value }: Path, { written }: Point): boolean {
+  const source = value.source?.source;
+  if (!source || 'register' in source) return false;
+  // A number that is worked out from registers may be a counter. A pointer is as a rule the one that was passed.
+  return 'number' in source ? value.plain.kind === 'pointer' : !written.includes(value.address ?? -1n);
+}
+
 export class Tracer {
-  private steps = 0;
   /** The instructions whose results are being traced. To meet one again is to have gone round a loop. */
   private readonly open = new Set<Step>();
 
-  constructor(private readonly naming: Naming) {}
+  constructor(
+    private readonly naming: Naming,
+    private readonly budget = { steps: MAX_STEPS },
+  ) {}
 
   /** @param known The result, where a register still holds it. */
   sum(point: Point, { terms, offset, width }: Sum, known?: bigint): Origin {
@@ -62,19 +72,25 @@ export class Tracer {
       });
     const isFixed = origin.isWhole && origin.terms.length === 0;
     const distance = address === undefined ? STACK_REACH : address - (point.activation.cfa ?? 0n);
-    if (address !== undefined && isFixed && -STACK_REACH < distance && distance < STACK_REACH)
-      return this.held(point, address, known);
+    const isSlot = isFixed && -STACK_REACH < distance && distance < STACK_REACH;
+    // What has been written since, or lies in a frame that has returned, is no longer what was read.
+    const isStale =
+      address !== undefined && (point.written.includes(address) || (isSlot && point.activation.depth === undefined));
+    const word = address === undefined || isStale ? undefined : memory.word(address);
+    if (address !== undefined && isSlot) {
+      const slot = this.held(point, address, known);
+      return slot.bits === undefined && slot.terms.length === 0 ? { ...slot, bits: word } : slot;
+    }
     const paths = reached.length > 0 || address === undefined ? reached : scalarsAt(this.naming, point, address);
-    const word = address !== undefined && isFixed ? memory.word(address) : undefined;
     // A nameless word at a fixed address is the linker's, and holds a global's address.
-    return (
-      named(paths, known) ??
-      (word === undefined || !memory.regionAt(word) ? { ...UNTRACED, bits: known } : constant(word))
-    );
+    const isLinkers = isFixed && word !== undefined && memory.regionAt(word);
+    return named(isStale ? [] : paths, known) ?? (isLinkers ? constant(word) : { ...UNTRACED, bits: known });
   }
 
   private variable(point: Point, spot: Spot, known: bigint | undefined): Origin | undefined {
-    const origin = named(scalarsAt(this.naming, point, spot), known);
+    const paths = scalarsAt(this.naming, point, spot).filter((path) => known !== undefined || isUnchanged(path, point));
+    const isLost = known === undefined && paths.length > 0 && paths.every((path) => bitsOf(path) === undefined);
+    const origin = named(paths, isLost ? this.bitsBehind(paths, point, spot) : known);
     const own = (path: Path): Path => ({ ...path, isRecovered: false });
     // The compiler's word that a variable was there needs no check against memory.
     return origin?.isWhole
@@ -82,20 +98,26 @@ export class Tracer {
       : undefined;
   }
 
+  /** The value of variables that are optimised out by the time of the crash, from where they got it. */
+  private bitsBehind(paths: readonly Path[], point: Point, spot: Spot): bigint | undefined {
+    const ignored = new Set([...this.naming.ignored, ...paths.map(({ root }) => root)]);
+    return new Tracer({ ...this.naming, ignored }, this.budget).held(point, spot, undefined).bits;
+  }
+
   /** Goes back along every way to a point, until a variable is seen in the spot or an instruction fills it. */
-  private held(start: Point, spot: Spot, known: bigint | undefined): Origin {
+  private held(start: Point, spot: Spot, result: bigint | undefined): Origin {
     const ways: Origin[] = [];
-    const [waiting, seen] = [[start], new Set<Step>()];
-    for (let point = waiting.pop(); point; point = waiting.pop()) {
-      if (++this.steps > MAX_STEPS) return { ...UNTRACED, bits: known };
+    const [waiting, seen] = [[{ point: start, known: result }], new Set<Step>()];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      const { point, known } = next;
+      if (--this.budget.steps < 0) return { ...UNTRACED, bits: result };
       const own = point === start ? this.variable(point, spot, known) : undefined;
       if (own) return merged([own], known);
       const graph = point.activation.graph();
       const earlier = graph?.before(point.address) ?? [];
-      const isLandmark =
-        earlier.length !== 1 ||
-        earlier.some((step) => step.control === 'call' || step.assignments.some(({ to }) => to === spot));
-      const variable = isLandmark && typeof spot === 'string' ? this.variable(point, spot, known) : undefined;
+      const fills = (step: Step): boolean => step.control === 'call' || step.assignments.some(({ to }) => to === spot);
+      const isLandmark = point !== start && typeof spot === 'string' && (earlier.length !== 1 || earlier.some(fills));
+      const variable = isLandmark ? this.variable(point, spot, known) : undefined;
       if (variable) {
         ways.push(variable);
         continue;
@@ -104,27 +126,35 @@ export class Tracer {
       else if (earlier.length === 0) ways.push(UNTRACED);
       for (const step of earlier.filter((each) => !seen.has(each))) {
         seen.add(step);
-        const before = undone(point, step);
-        const made = this.madeBy(before, step, spot, known);
+        const loop = graph?.loopsEntered(step.address, point.address) ?? [];
+        const after = forgetting(point, loop);
+        const value = loop.length > 0 && typeof spot === 'string' ? after.known.get(spot) : known;
+        const before = undone(after, step);
+        const made = this.madeBy(before, step, spot, value);
         if (made) ways.push(made);
-        else waiting.push(before);
+        else waiting.push({ point: before, known: value });
       }
     }
-    return merged(ways, known);
+    return merged(ways, result);
   }
 
-  private passed({ core, activation, known: registers }: Point, spot: Spot, known: bigint | undefined): Origin {
+  private passed(entry: Point, spot: Spot, known: bigint | undefined): Origin {
+    const { core, activation } = entry;
     const isInside = (activation.depth ?? -1) < (this.naming.scope.frame?.depth ?? 0);
     const isOwnSlot = typeof spot === 'bigint' && spot < (activation.cfa ?? 0n) - (core.cpu.frames?.cfaAboveSp ?? 0n);
-    const caller = isInside && !isOwnSlot ? activation.caller(registers) : undefined;
-    return caller ? this.held(caller, spot, known) : UNTRACED;
+    const outer = isInside || known !== undefined ? undefined : this.naming.outer();
+    const caller = (isInside || outer) && !isOwnSlot ? activation.caller(entry) : undefined;
+    if (!caller) return UNTRACED;
+    if (!outer) return this.held(caller, spot, known);
+    const { bits, width } = new Tracer(outer, this.budget).held(caller, spot, known);
+    return { ...UNTRACED, bits, width };
   }
 
   /** Nothing, if the instruction leaves the spot alone. */
   private madeBy(before: Point, step: Step, spot: Spot, known: bigint | undefined): Origin | undefined {
     const isSpot = (location: Sum | string): boolean =>
       (typeof location === 'string' ? location : typeof spot === 'bigint' && sumAt(before, location)) === spot;
-    const isLost = step.control === 'call' && typeof spot === 'string' && !outlastsCalls(before.core, spot);
+    const isLost = step.control === 'call' && typeof spot === 'string' && mayChange(before.core, step, spot);
     const assignment = step.assignments.find(({ to }) => isSpot(to));
     if (!assignment && !isLost) {
       // Once its address is taken, anything may have written it.

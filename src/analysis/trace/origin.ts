@@ -39,6 +39,14 @@ export function agrees({ bits, width }: Pick<Origin, 'bits' | 'width'>, known: b
 
 const widthOf = ({ value }: Path): number => Number(unlessDamaged(() => value.size) ?? 8n) * 8;
 
+function withBits(path: Path, number: bigint): Path {
+  const { scope, type } = path.value;
+  return {
+    ...path,
+    value: new Value(scope, type, { pieces: [{ source: { number }, bits: widthOf(path) }], firstBit: 0 }),
+  };
+}
+
 /**
  * The paths that still have the value that the code had. One that is optimised out takes it from the register.
  * If none does, the result does not agree with `known`.
@@ -46,13 +54,9 @@ const widthOf = ({ value }: Path): number => Number(unlessDamaged(() => value.si
 export function named(all: readonly Path[], known: bigint | undefined): Origin | undefined {
   const fitting = all.filter((path) => agrees({ bits: bitsOf(path), width: widthOf(path) }, known));
   const present = fitting.filter((path) => bitsOf(path) !== undefined);
-  const recovered = fitting.flatMap((path) => {
-    if (present.includes(path)) return [];
-    const { scope, type } = path.value;
-    if (known === undefined) return path;
-    const value = new Value(scope, type, { pieces: [{ source: { number: known }, bits: widthOf(path) }], firstBit: 0 });
-    return { ...path, value, isRecovered: true };
-  });
+  const recovered = fitting.flatMap((path) =>
+    present.includes(path) ? [] : known === undefined ? path : { ...withBits(path, known), isRecovered: true },
+  );
   const paths = [...present, ...recovered];
   const first = paths[0] ?? all[0];
   const terms = paths.length > 0 ? [{ paths, scale: 1n }] : [];

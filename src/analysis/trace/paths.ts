@@ -23,6 +23,7 @@ export interface Path {
   readonly inside?: { readonly owner: Value; readonly view: View } | 'vtable';
 }
 
+const LIBRARY = /^(std|__gnu_cxx)::/;
 const MAX_DEPTH = 32;
 const MAX_CHILDREN_TRIED = 2000;
 
@@ -43,7 +44,11 @@ function withMember(path: Path, { name }: Member, value: Value): Path {
 }
 
 function inRecord(path: Path, members: readonly Member[], offset: bigint, depth: number): Path | undefined {
+  // A library's private members mean nothing to the reader.
+  const isPrivate = ({ name }: Member): boolean =>
+    !path.inside && /^(_[A-Z]|__\D)/.test(name ?? '') && LIBRARY.test(path.value.plain.name ?? '');
   const found = members.flatMap((member) => {
+    if (isPrivate(member)) return [];
     const part = path.value.part(member);
     const start =
       typeof member.offset === 'number' ? BigInt(member.offset) : (part.address ?? -1n) - (path.value.address ?? 0n);

@@ -1,5 +1,5 @@
 /** A moment before the crash, reached by undoing instructions, with the registers that are still known there. */
-import { lazy } from '../../bytes/lazy';
+import { attached, lazy, remembered } from '../../bytes/lazy';
 import { binaryAt, type Core, type Thread } from '../../model/core';
 import { asAddress } from '../../model/cpu';
 import { type FrameState, type RegisterValues, wasInterrupted } from '../../model/frames';
@@ -15,8 +15,8 @@ export interface Activation {
   readonly depth?: number;
   readonly cfa?: bigint;
   graph(): Graph | undefined;
-  /** The moment before the call that began it, given what is known at its entry. */
-  caller(known: RegisterValues): Point | undefined;
+  /** The moment before the call that began it. */
+  caller(entry: Point): Point | undefined;
 }
 
 /** Just before the instruction at `address`. */
@@ -25,9 +25,12 @@ export interface Point {
   readonly activation: Activation;
   readonly address: bigint;
   readonly known: RegisterValues;
+  /** The addresses that are seen to be written between here and the crash. */
+  readonly written: readonly bigint[];
 }
 
-const [MAX_FUNCTION, MAX_ACCESSOR] = [20_000, 64];
+const [MAX_FUNCTION, MAX_ACCESSOR] = [20_000, 128];
+const [MAX_CALL_DEPTH, MAX_CALLEES] = [3, 256];
 
 /** The value of a register that the frame's place is reckoned from at this point. */
 export function frameRegisterAt(
@@ -70,7 +73,30 @@ export function undone(after: Point, { address, assignments, control }: Step): P
     if (typeof unknown?.of === 'string' && rest !== undefined)
       known.set(unknown.of, BigInt.asUintN(after.core.abi.wordSize * 8, result - rest));
   }
-  return before;
+  const stores = assignments.flatMap(({ to }) => (typeof to === 'string' ? [] : (sumAt(before, to) ?? [])));
+  return stores.length > 0 ? { ...before, written: [...after.written, ...stores] } : before;
+}
+
+/** Undoes some instructions of which it is not known how often they ran. */
+export function forgetting(after: Point, steps: readonly Step[]): Point {
+  let point = after;
+  for (const step of steps) {
+    const { known, written } = undone(point, step);
+    const isKept = ([name, value]: [string, bigint]): boolean =>
+      point.known.get(name) === value && !step.assignments.some(({ to }) => to === name);
+    point = { ...after, written, known: new Map([...known].filter(isKept)) };
+  }
+  return point;
+}
+
+/** GCC keeps values in any register across a call of a function that it has seen to leave that one alone. */
+export function mayChange(core: Core, call: Step, name: string, depth = 0): boolean {
+  if (outlastsCalls(core, name)) return false;
+  const graph = depth < MAX_CALL_DEPTH ? calleeOf(core, call) : undefined;
+  const changes = (step: Step): boolean =>
+    step.assignments.some(({ to }) => to === name) ||
+    (step.control === 'call' && mayChange(core, step, name, depth + 1));
+  return !graph || name === core.cpu.frames?.link || graph.steps.some(changes);
 }
 
 export function pointOf(core: Core, thread: Thread, depth: number, state: FrameState): Point {
@@ -78,18 +104,18 @@ export function pointOf(core: Core, thread: Thread, depth: number, state: FrameS
     depth,
     cfa: callFrameOf(core, walkOf(core), state)?.cfa,
     graph: lazy(() => graphAround(core, lookupAddress(state), MAX_FUNCTION)),
-    caller(known) {
+    caller({ known, written }) {
       const made = call();
       const target = constantOf(made?.step.target);
       // After a jump from one function to another, the arguments may be others. A stub for a library only passes them on.
       const isStub =
         target === undefined || walkOf(core).functionStart(target) !== target || isLinkageStub(core, target);
       const isDirect = isStub || target === activation.graph()?.entry;
-      return made && isDirect ? { ...made.point, known: new Map([...known, ...made.point.known]) } : undefined;
+      return made && isDirect ? { ...made.point, written, known: new Map([...known, ...made.point.known]) } : undefined;
     },
   };
   const call = lazy(() => callOf(core, thread, depth + 1));
-  return { core, activation, address: state.pc, known: state.registers };
+  return { core, activation, address: state.pc, known: state.registers, written: [] };
 }
 
 function isLinkageStub(core: Core, address: bigint): boolean {
@@ -105,16 +131,23 @@ export function callOf(core: Core, thread: Thread, depth: number): { step: Step;
   return step && { step, point: undone(after, step) };
 }
 
+const callees = attached((core: Core) =>
+  remembered((entry: bigint) => graphAround(core, entry, MAX_ACCESSOR), MAX_CALLEES),
+);
+
+/** A short function that is called directly, and ends by returning. */
+function calleeOf(core: Core, call: Step): Graph | undefined {
+  const target = constantOf(call.target);
+  const graph = target === undefined ? undefined : callees(core)(target);
+  return graph && graph.entry === target && !graph.mayLeave ? graph : undefined;
+}
+
 /** The returns of a short function that was called from `before`, such as a smart pointer's `operator->`. */
 export function returnsOf(before: Point, call: Step, sp: bigint | undefined): Point[] {
   const { core } = before;
-  const target = constantOf(call.target);
-  const graph = target === undefined ? undefined : graphAround(core, target, MAX_ACCESSOR);
-  if (!graph || graph.entry !== target || sp === undefined) return [];
-  const leaves = ({ control, target: to }: Step): boolean =>
-    (control === 'goto' || control === 'if') && !graph.steps.some(({ address }) => address === constantOf(to));
-  if (graph.steps.some(leaves)) return [];
+  const graph = calleeOf(core, call);
+  if (!graph || sp === undefined) return [];
   const activation = { cfa: sp + (core.cpu.frames?.cfaAboveSp ?? 0n), graph: () => graph, caller: () => before };
-  const after = { core, activation, address: call.end, known: new Map([[core.cpu.sp, sp]]) };
+  const after = { ...before, activation, address: call.end, known: new Map([[core.cpu.sp, sp]]) };
   return graph.steps.flatMap((step) => (step.control === 'return' ? undone(after, step) : []));
 }
