@@ -8,6 +8,7 @@ import { createSearchSlice } from './search-slice';
 import { createSelectionSlice } from './selection-slice';
 import { createSettingsSlice } from './settings-slice';
 import type { State } from './state';
+import { createViewSlice } from './view-slice';
 
 export const useStore = create<State>()((...api) => ({
   ...createFileSlice(...api),
@@ -18,6 +19,7 @@ export const useStore = create<State>()((...api) => ({
   ...createSearchSlice(...api),
   ...createBookmarksSlice(...api),
   ...createLinkSlice(...api),
+  ...createViewSlice(...api),
 }));
 
 /** For event handlers, which want the state of the moment and no subscription. */

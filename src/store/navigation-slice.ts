@@ -45,6 +45,7 @@ export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
 
     goTo({ space, position }, length = 1) {
       get().leaveMark();
+      get().showPane('Hex');
       get().select(selectionOf({ space, start: position, end: position + BigInt(length) }));
     },
 

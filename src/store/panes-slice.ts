@@ -1,6 +1,7 @@
 import type { MemberBytes } from '../worker/protocol';
 import type { SearchForm, SearchTab } from './search-slice';
 import type { Slice } from './state';
+import type { Arrangement } from './views';
 
 export type TableName = 'Memory map' | 'Modules' | 'Process';
 
@@ -10,7 +11,7 @@ export interface TableState {
 }
 
 /** What each pane is showing. It starts afresh with each core. */
-export interface Panes {
+export interface Panes extends Arrangement {
   readonly openedSections: Readonly<Record<string, boolean>>;
   readonly openedFields: Readonly<Record<string, boolean>>;
   readonly sectionFilter: string;
@@ -20,11 +21,8 @@ export interface Panes {
   readonly lanes: string;
   /** The first frames of the recursions that are unfolded. */
   readonly openedFolds: readonly number[];
-  readonly table: TableName | SearchTab | 'Disassembly' | 'Source' | 'Bookmarks';
   readonly forms: Readonly<Record<SearchTab, SearchForm>>;
   readonly tables: Readonly<Record<TableName, TableState>>;
-  /** Until one is chosen, it depends on whether the core has variables. */
-  readonly frameTab?: 'Variables' | 'Globals' | 'Stack';
   readonly openedValues: Readonly<Record<string, boolean>>;
   readonly valueKey?: string;
   /** Of the value that was last selected. Hex tints them. */
@@ -59,6 +57,8 @@ export const INITIAL_PANES: Panes = {
   stackTop: 0,
   registerGroup: undefined,
   lanes: 'hex',
+  view: 'File',
+  codeTab: undefined,
   table: 'Memory map',
   tables: {
     'Memory map': { filter: '', sorting: [{ id: 'Start', desc: false }] },

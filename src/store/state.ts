@@ -7,6 +7,7 @@ import type { PanesSlice } from './panes-slice';
 import type { SearchSlice } from './search-slice';
 import type { SelectionSlice } from './selection-slice';
 import type { SettingsSlice } from './settings-slice';
+import type { ViewSlice } from './view-slice';
 
 export type State = FileSlice &
   SelectionSlice &
@@ -15,6 +16,7 @@ export type State = FileSlice &
   SettingsSlice &
   SearchSlice &
   BookmarksSlice &
-  LinkSlice;
+  LinkSlice &
+  ViewSlice;
 
 export type Slice<Part> = StateCreator<State, [], [], Part>;

@@ -2,12 +2,14 @@ import type { ReactElement } from 'react';
 import { store } from '../../store';
 import { GoTo } from '../goto/GoTo';
 import { ExportMenu } from './ExportMenu';
+import { ViewTabs } from './ViewTabs';
 
 export type Pickers = Readonly<Record<'onPick' | 'onPickFolder', () => void>>;
 
 export function CoreTools({ onPick, onPickFolder }: Pickers): ReactElement {
   return (
     <>
+      <ViewTabs />
       <GoTo />
       <button
         type="button"

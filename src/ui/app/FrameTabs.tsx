@@ -1,34 +1,32 @@
-import { Tab, TabList, TabPanel, TabProvider } from '@ariakit/react';
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
+import { among, FRAME_TABS, type FrameTab } from '../../store/views';
+import { RegistersPane } from '../registers/RegistersPane';
+import { Tabbed } from '../shared/Tabbed';
 import { StackPane } from '../stack/StackPane';
 import { VariablesPane } from '../variables/VariablesPane';
 
-const NAMES = ['Variables', 'Globals', 'Stack'] as const;
+const PANES: Readonly<Record<FrameTab, ReactElement>> = {
+  Variables: <VariablesPane showsGlobals={false} />,
+  Globals: <VariablesPane showsGlobals />,
+  Registers: <RegistersPane />,
+  Stack: <StackPane />,
+};
 
 /** What a frame holds: as variables where the debug information says, and else as words. */
-export function FrameTabs(): ReactElement {
-  const { hasVariables } = useCore().info;
-  const name = useStore(({ frameTab }) => frameTab ?? (hasVariables ? 'Variables' : 'Stack'));
-  function choose(id: unknown): void {
-    const frameTab = NAMES.find((each) => `tab-${each}` === id);
-    if (frameTab && frameTab !== name) store().setPanes({ frameTab });
-  }
+export function FrameTabs({ hasRegisters = false }: { readonly hasRegisters?: boolean }): ReactElement {
+  const names = FRAME_TABS.filter((each) => hasRegisters || each !== 'Registers');
+  const usual = useCore().info.hasVariables ? 'Variables' : hasRegisters ? 'Registers' : 'Stack';
+  const name = useStore(({ frameTab }) => among(names, frameTab) ?? usual);
   return (
-    <TabProvider selectedId={`tab-${name}`} setSelectedId={choose}>
-      <div className="tabbed">
-        <TabList className="tabs" aria-label="The frame's data">
-          {NAMES.map((each) => (
-            <Tab key={each} id={`tab-${each}`}>
-              {each}
-            </Tab>
-          ))}
-        </TabList>
-        <TabPanel key={name} tabId={`tab-${name}`} focusable={false}>
-          {name === 'Stack' ? <StackPane /> : <VariablesPane showsGlobals={name === 'Globals'} />}
-        </TabPanel>
-      </div>
-    </TabProvider>
+    <Tabbed
+      label="The frame's data"
+      names={names}
+      chosen={name}
+      onChoose={(frameTab) => store().setPanes({ frameTab })}
+    >
+      {PANES[name]}
+    </Tabbed>
   );
 }

@@ -68,7 +68,7 @@ function Where({ row }: { readonly row: Row }): ReactElement {
   const pc = inRadix(row.pc, useRadix());
   function showSource(): void {
     selectFrame(row, true);
-    store().setPanes({ table: 'Source' });
+    store().showPane('Source');
   }
   return row.source ? (
     <Action className="dim clip" title={`${row.source}, at ${pc}`} onFollow={showSource} skipsTab>
@@ -136,7 +136,7 @@ export function BacktracePane(): ReactElement {
             onWindow={setWindow}
             onSelect={selectFrame}
             onToggle={toggle}
-            onActivate={() => store().setPanes({ table: 'Disassembly' })}
+            onActivate={() => store().showPane('Disassembly')}
           />
           {page.stoppedBy && (
             <p className="advice is-warning" title={page.stoppedBy}>

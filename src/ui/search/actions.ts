@@ -7,13 +7,13 @@ import { inspectSelection } from '../hex/jumps';
 export const searchBoxId = (tab: SearchTab): string => `box-${tab}`;
 
 export function focusSearch(): void {
-  store().setPanes({ table: 'Search' });
+  store().showPane('Search');
   // The box exists only once its tab is shown.
   requestAnimationFrame(() => (document.getElementById(searchBoxId('Search')) as HTMLInputElement | null)?.select());
 }
 
 export async function findPointersToSelection(): Promise<void> {
-  const { core, selection, changeForm, search, setPanes, report } = store();
+  const { core, selection, changeForm, search, showPane, report } = store();
   if (!core) return;
   const { space, start: position, end } = rangeOf(selection);
   const start = space === 'file' ? (await inspectSelection())?.twin?.position : position;
@@ -25,6 +25,6 @@ export async function findPointersToSelection(): Promise<void> {
   const ends = end - position > 1n ? [start, start + end - position] : [start];
   const text = ends.map((each) => inRadix(each, core.info.radix)).join('..');
   changeForm('Search', { kind: 'pointer', text, size: undefined, scope: { space: 'memory' }, region: undefined });
-  setPanes({ table: 'Search' });
+  showPane('Search');
   await search('Search');
 }

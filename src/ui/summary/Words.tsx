@@ -12,7 +12,7 @@ function Word({ text, style, link, frame, thread = 0 }: Phrase[number]): ReactEl
   const className = style && CLASSES[style];
   async function follow(): Promise<void> {
     await showFrame(thread, frame ?? 0);
-    store().setPanes({ table: style === 'source' ? 'Source' : 'Disassembly' });
+    store().showPane(style === 'source' ? 'Source' : 'Disassembly');
   }
   const { expression, place } = useCore().info.diagnosis;
   if (place && text === expression) {

@@ -4,7 +4,6 @@ import { store, useStore } from '../../store';
 import type { Panes, TableName } from '../../store/panes-slice';
 import { Bookmarks } from '../bookmarks/Bookmarks';
 import { Disassembly, DisassemblyTools } from '../code/Disassembly';
-import { Source } from '../code/Source';
 import { SearchTab } from '../search/SearchTab';
 import { StringsTab } from '../search/StringsTab';
 import { Filter } from '../shared/controls';
@@ -23,7 +22,6 @@ const TABS: Readonly<Record<TabName, ComponentType>> = {
   Modules,
   Process: ProcessTable,
   Disassembly,
-  Source,
   Search: SearchTab,
   Strings: StringsTab,
   Bookmarks,

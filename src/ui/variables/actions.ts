@@ -69,7 +69,8 @@ export function removeWatch(index: number): void {
 
 /** The box may have to be drawn first. */
 function focusBox(change: Partial<Panes>, select: (box: HTMLInputElement) => void): void {
-  store().setPanes({ ...change, frameTab: 'Variables' });
+  store().showPane('Variables');
+  store().setPanes(change);
   requestAnimationFrame(() => {
     const box = document.getElementById(WATCH_ID);
     if (!(box instanceof HTMLInputElement)) return;
@@ -97,7 +98,7 @@ export function viewAsType(address: bigint): void {
 /** Shows what the diagnosis names: in its place in the tree, or else as a watch. */
 export async function showBlamed(thread: number, frame: number, expression: string): Promise<void> {
   await showFrame(thread, frame);
-  store().setPanes({ frameTab: 'Variables' });
+  store().showPane('Variables');
   const key = (await askRows(0))?.blamed;
   if (!key) return addWatch(expression);
   const opened = Object.entries(store().openedValues).filter(([each]) => !key.startsWith(`${each}/`));
