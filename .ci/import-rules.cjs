@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   report: ['bytes', 'model', 'unwind', 'values', 'analysis'],
   worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report'],
   cli: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report', 'worker'],
-  store: ['bytes', 'model', 'worker'],
+  store: ['bytes', 'model', 'worker', 'samples'],
   samples: ['bytes'],
   ui: ['bytes', 'model', 'worker', 'store', 'samples'],
 };

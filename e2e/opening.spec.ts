@@ -12,7 +12,7 @@ test('each sample opens with one click', async ({ viewer, page }) => {
     'Null pointer': 'Null pointer read in total',
     'Stack overflow': 'Stack overflow',
     'Failed assertion': 'SIGABRT',
-    'Another CPU': './sensor 21.5',
+    'Another CPU': 'meter.c:6',
     'Unix V6': 'Wild pointer write in fourth',
     'NetBSD a.out made up': 'report -v',
     'SCO OpenServer made up': 'only against documents',

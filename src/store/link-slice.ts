@@ -1,9 +1,11 @@
 import type { Range } from '../bytes/field';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
+import { sampleWith } from '../samples';
 import type { Input } from '../worker/protocol';
 import { mergedBookmarks } from './bookmarks';
 import { type Link, readLink, writeLink } from './link';
+import { openSample } from './open-sample';
 import { publishedFile } from './published';
 import { rangeOf, selectionOf } from './selection-slice';
 import type { Slice } from './state';
@@ -70,8 +72,10 @@ export const createLinkSlice: Slice<LinkSlice> = (set, get) => {
       isOwnLink = history.state !== null;
       set({ awaitedLink: link });
       const { core, exe } = publishedAs();
+      const sample = link.fingerprint !== get().core?.info.fingerprint && sampleWith(link.fingerprint);
       if (link.core !== undefined && [link.core, ...link.exe].join() !== [core, ...exe].join())
         await openPublished(link, link.core);
+      else if (sample) await openSample(sample, get());
       else if (get().core) await get().landOnLink();
     },
 

@@ -1,16 +1,9 @@
 import type { ReactElement } from 'react';
 import { printable } from '../../bytes/text';
-import { SAMPLES, type Sample, sampleFiles } from '../../samples';
+import { SAMPLES } from '../../samples';
 import { store, useStore } from '../../store';
+import { openSample } from '../../store/open-sample';
 import './start.css';
-
-async function openSample(sample: Sample): Promise<void> {
-  try {
-    await store().open(await sampleFiles(sample));
-  } catch {
-    store().report('Cannot open this sample', 'It could not be loaded. Check the connection, and load the page again.');
-  }
-}
 
 export function Start({ onPick }: { readonly onPick: () => void }): ReactElement {
   const opening = useStore((state) => state.opening);
@@ -46,7 +39,7 @@ export function Start({ onPick }: { readonly onPick: () => void }): ReactElement
         <h2 className="samples-title">Or try a sample</h2>
         <div className="samples">
           {SAMPLES.map((sample) => (
-            <button key={sample.title} type="button" className="sample" onClick={() => openSample(sample)}>
+            <button key={sample.title} type="button" className="sample" onClick={() => openSample(sample, store())}>
               <strong>
                 {sample.title}{' '}
                 {sample.isMadeUp && (
