@@ -3,6 +3,7 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { commandFiles } from './scripts/command-plugin.ts';
+import { manualPages } from './scripts/manual-plugin.ts';
 import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
 import { wasmForCommand, wasmForPage } from './scripts/wasm-files.ts';
 
@@ -13,6 +14,7 @@ const hosted = (): ViteUserConfig => ({
   plugins: [
     react(),
     wasmForPage(false),
+    manualPages(),
     hostedPage(),
     VitePWA({
       manifest: false,
@@ -45,7 +47,7 @@ const hosted = (): ViteUserConfig => ({
 
 const single = (): ViteUserConfig => ({
   ...page,
-  plugins: [react(), wasmForPage(true), viteSingleFile(), singleFilePage()],
+  plugins: [react(), wasmForPage(true), manualPages(), viteSingleFile(), singleFilePage()],
   publicDir: false,
   build: { outDir: 'dist/single', modulePreload: false },
 });

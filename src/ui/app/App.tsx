@@ -1,6 +1,7 @@
 import { type ReactElement, useEffect, useRef } from 'react';
 import { store, useStore } from '../../store';
 import { CoreContext } from '../../store/hooks';
+import { ManualHost } from '../manual/ManualHost';
 import { Start } from '../start/Start';
 import { Boundary } from './Boundary';
 import { inFolder } from './folders';
@@ -91,6 +92,7 @@ export function App(): ReactElement {
         </Boundary>
       </CoreContext>
       {Shortcuts && <Shortcuts />}
+      <ManualHost />
     </>
   );
 }
