@@ -115,7 +115,7 @@ test('SCO’s links are followed backwards, and Export converts it', async ({ vi
   const exported = (item) => viewer.saved(() => viewer.pick('Export', item));
   expect(JSON.parse(await exported('JSON')).format).toBe('sco');
   await viewer.open(fileOf('converted', await exported('Version 1')));
-  await expect(page.getByRole('banner')).toContainText('Version 1 core');
+  await expect(viewer.status).toContainText('Version 1 core');
   await expect(viewer.pane('Summary')).toContainText('payroll -m june');
 });
 
@@ -136,7 +136,7 @@ test('a near miss says why, and opens as that format or as plain hex', async ({ 
 
   await viewer.drop(path);
   await page.getByRole('button', { name: 'Show as plain hex' }).click();
-  await expect(page.getByRole('banner')).toContainText('Plain hex');
+  await expect(viewer.status).toContainText('Plain hex');
   await viewer.goTo('@72');
   await viewer.expectSelectedBytes('63');
 });

@@ -108,7 +108,7 @@ test('the last byte of the stack of a core of more than 4 GiB', async ({ viewer,
     abort();
   }`);
   await viewer.open(path);
-  await expect(page.getByRole('banner')).toContainText('5.4 GB');
+  await expect(viewer.status).toContainText('5.4 GB');
   await viewer.goTo(output);
   await viewer.expectSelectedBytes('5a');
   await page.keyboard.press('f');

@@ -22,7 +22,7 @@ test('each sample opens with one click', async ({ viewer, page }) => {
   for (const [title, expected] of Object.entries(samples)) {
     await page.getByRole('button', { name: title }).click();
     await expect(viewer.pane('Summary')).toContainText(expected);
-    await page.getByRole('button', { name: 'Close', exact: true }).click();
+    await viewer.close();
   }
 });
 

@@ -35,7 +35,7 @@ test('a 4 GB core opens after a few small reads, and its link opens the same byt
   await page.goto(`${host.url}#core=dumps/a+b.core&exe=dumps/shopd`);
   const viewer = new Viewer(page);
   await expect(viewer.pane('Summary')).toContainText('Null pointer read in total');
-  await expect(page.getByRole('banner')).toContainText('4.0 GB');
+  await expect(viewer.status).toContainText('4.0 GB');
   await viewer.row('Backtrace', 'serve').getByText('serve').click();
   await viewer.goTo('0x1000ee000000');
   await expect(page).toHaveURL(/frame=3.*at=memory:0x1000ee000000/);

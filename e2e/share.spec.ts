@@ -41,7 +41,7 @@ test('each export, with environment values only when they are asked for', async 
 
   await viewer.open(fileOf('slim', slim));
   await expect(viewer.pane('Summary')).toContainText('Null pointer dereference at shop+0x456');
-  await page.getByRole('button', { name: 'Close', exact: true }).click();
+  await viewer.close();
   await page.getByRole('button', { name: 'Unix V6' }).click();
   await page.getByRole('button', { name: 'Export' }).click();
   await expect(page.getByRole('menuitem', { name: 'Slim core', disabled: true })).toContainText('Not supported');
@@ -85,7 +85,7 @@ test('bookmarks are kept for their core, and for no other', async ({ viewer, pag
   await bookmark(viewer, '0x600020', 'kept');
   await bookmark(viewer, '0x600030', 'removed');
   await page.getByRole('button', { name: 'Remove the bookmark on 0x600030' }).click();
-  await page.getByRole('button', { name: 'Close', exact: true }).click();
+  await viewer.close();
   await expect(page).not.toHaveURL(/#/);
   await page.reload();
   await page.getByRole('button', { name: 'Unix V6' }).click();

@@ -61,6 +61,16 @@ export class Viewer {
     return this.page.getByRole('region', { name, exact: true });
   }
 
+  /** Chooses a view, or a pane's tab. */
+  async show(...names) {
+    for (const name of names) await this.page.getByRole('tab', { name, exact: true }).click();
+  }
+
+  async close() {
+    await this.page.locator('.core-menu').click();
+    await this.page.getByRole('menuitem', { name: 'Close' }).click();
+  }
+
   /** A drop as the system makes it, so that folders and files of any size work too. */
   async drop(...files) {
     await this.page.getByRole('heading', { name: 'coreloupe' }).waitFor();

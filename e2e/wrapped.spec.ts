@@ -32,7 +32,7 @@ test('each wrapping gives the report of the plain core', async ({ viewer, page }
     'tar, GNU sparse',
     'zip, Zip64',
   ]) {
-    await page.getByRole('button', { name: 'Close', exact: true }).click();
+    await viewer.close();
     await viewer.drop(wrapped(FORMS[form], { core }));
     expect(await exportedJson(viewer), form).toEqual(plain);
   }

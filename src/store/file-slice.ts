@@ -92,13 +92,15 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       const info = await core?.engine.addFiles(inputs);
       // A source file leaves the frames as they are, and the chosen one is what it was dropped for.
       const hasNewFrames = info?.binaryCount !== core?.info.binaryCount;
-      if (core && info && get().core?.id === core.id)
+      if (core && info && get().core?.id === core.id) {
         set({
           core: { ...core, info },
           ...(hasNewFrames && { frame: 0, openedFolds: [] }),
           problem: undefined,
           confirmation: `Added ${name}`,
         });
+        if (hasNewFrames) get().followDiagnosis();
+      }
       return info !== undefined;
     } catch (error) {
       // After any other failure, a fresh worker can still try them.

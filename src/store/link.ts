@@ -2,11 +2,12 @@
 import type { Range, Space } from '../bytes/field';
 import { hex, parseUnsigned } from '../bytes/notation';
 import type { Bookmark } from '../model/bookmark';
+import { type Arrangement, CODE_TABS, FRAME_TABS, TABLE_TABS, VIEWS } from './views';
 
 const VERSION = 1;
 const SPACES: readonly Space[] = ['file', 'memory', 'instructions'];
 
-export interface Link {
+export interface Link extends Partial<Arrangement> {
   /** Addresses of the core, and of its binaries and sources, relative to the page. */
   readonly core?: string;
   readonly exe: readonly string[];
@@ -49,11 +50,17 @@ function unescaped(text: string): string {
   }
 }
 
+const slug = (name: string): string => name.toLowerCase().replaceAll(' ', '-');
+
 export function writeLink({
   core,
   exe,
   fingerprint,
   name,
+  view,
+  table,
+  codeTab,
+  frameTab,
   thread,
   frame,
   section,
@@ -67,6 +74,10 @@ export function writeLink({
     ...Object.entries({
       name: core ? undefined : name,
       id: fingerprint,
+      view: view && slug(view),
+      table: table && slug(table),
+      code: codeTab && slug(codeTab),
+      data: frameTab && slug(frameTab),
       thread,
       frame,
       section,
@@ -86,13 +97,19 @@ export function readLink(fragment: string): Link | undefined {
   const matching = (key: string, pattern: RegExp): string | undefined => all(key).find((value) => pattern.test(value));
   const count = (key: string): number | undefined =>
     matching(key, /^\d{1,9}$/) === undefined ? undefined : Number(matching(key, /^\d{1,9}$/));
+  const named = <Name extends string>(key: string, names: readonly Name[]): Name | undefined =>
+    names.find((name) => slug(name) === slug(all(key)[0] ?? ''));
   const treeKey = /^\d{1,9}(\.\d{1,9}){0,32}$/;
-  if (!['v', 'core', 'at'].some((key) => all(key).length > 0)) return undefined;
+  if (!['v', 'core', 'view', 'section', 'field', 'at'].some((key) => all(key).length > 0)) return undefined;
   return {
     core: all('core')[0],
     exe: all('exe'),
     fingerprint: all('id')[0],
     name: all('name')[0],
+    view: named('view', VIEWS),
+    table: named('table', TABLE_TABS),
+    codeTab: named('code', CODE_TABS),
+    frameTab: named('data', FRAME_TABS),
     thread: count('thread'),
     frame: count('frame'),
     section: matching('section', treeKey),

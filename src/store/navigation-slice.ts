@@ -1,14 +1,19 @@
 import type { Place } from '../bytes/field';
 import { type Focus, selectionOf } from './selection-slice';
 import type { Slice } from './state';
+import type { Arrangement } from './views';
+
+type Visit = Focus & Arrangement;
 
 /** Back and Forward are the browser's own, so its buttons, gestures and keys all work. */
 export interface NavigationSlice {
-  readonly visits: readonly Focus[];
+  readonly visits: readonly Visit[];
   readonly visit: number;
   startHistory(): void;
   /** Call before a jump, to let Back return from it. */
   leaveMark(): void;
+  /** Call before the core is closed or replaced, to let Back return to it. */
+  leavePage(): void;
   goTo(place: Place, length?: number): void;
   step(by: -1 | 1): void;
   /** Takes the state of a `popstate` event. */
@@ -16,31 +21,47 @@ export interface NavigationSlice {
 }
 
 interface Entry {
-  readonly coreId?: number;
+  /** Which list of visits it belongs to. Each opening of a core starts another. */
+  readonly trail?: number;
   readonly visit: number;
 }
 
 export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
-  function currentFocus(): Focus {
-    const { selection, sectionKey, fieldKey, thread, frame, code } = get();
-    return { selection, sectionKey, fieldKey, thread, frame, code };
+  let trail = 0;
+  /** One action can change both the view and the selection, and is still one step back. */
+  let hasJustMarked = false;
+
+  function currentVisit(): Visit {
+    const { selection, sectionKey, fieldKey, thread, frame, code, view, table, codeTab, frameTab } = get();
+    return { selection, sectionKey, fieldKey, thread, frame, code, view, table, codeTab, frameTab };
   }
-  const entryOf = (visit: number): Entry => ({ coreId: get().core?.id, visit });
+  const entryOf = (visit: number): Entry => ({ trail, visit });
 
   return {
     visits: [],
     visit: 0,
 
     startHistory() {
-      set({ visits: [currentFocus()], visit: 0 });
+      trail = Date.now() + Math.random();
+      set({ visits: [currentVisit()], visit: 0 });
       history.replaceState(entryOf(0), '');
     },
 
     leaveMark() {
+      if (hasJustMarked) return;
+      hasJustMarked = true;
+      setTimeout(() => {
+        hasJustMarked = false;
+      });
       const { visits, visit } = get();
-      set({ visits: [...visits.slice(0, visit), currentFocus(), currentFocus()], visit: visit + 1 });
+      set({ visits: [...visits.slice(0, visit), currentVisit(), currentVisit()], visit: visit + 1 });
       get().showLink();
       history.pushState(entryOf(visit + 1), '');
+    },
+
+    leavePage() {
+      get().showLink();
+      history.pushState({ visit: 0 } satisfies Entry, '', location.href.replace(/#.*/s, ''));
     },
 
     goTo({ space, position }, length = 1) {
@@ -55,10 +76,12 @@ export const createNavigationSlice: Slice<NavigationSlice> = (set, get) => {
     },
 
     returnTo(entry) {
-      const { coreId, visit = 0 } = (entry ?? {}) as Partial<Entry>;
-      const focus = get().visits[visit];
-      if (!focus || coreId === undefined || coreId !== get().core?.id) return;
-      set({ visits: get().visits.with(get().visit, currentFocus()), visit });
+      const { trail: itsTrail, visit = 0 } = (entry ?? {}) as Partial<Entry>;
+      const visited = get().core && itsTrail === trail && get().visits[visit];
+      if (!visited) return void get().returnToLink();
+      const { view, table, codeTab, frameTab, ...focus } = visited;
+      set({ visits: get().visits.with(get().visit, currentVisit()), visit, table, codeTab, frameTab });
+      if (view !== get().view) set({ view, maximised: undefined });
       get().setFocus({ ...focus, selection: { ...focus.selection } });
     },
   };

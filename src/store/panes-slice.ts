@@ -1,7 +1,7 @@
-import type { MemberBytes } from '../worker/protocol';
+import type { ValueBytes } from '../worker/protocol';
 import type { SearchForm, SearchTab } from './search-slice';
 import type { Slice } from './state';
-import type { Arrangement } from './views';
+import type { Arrangement, PaneName } from './views';
 
 export type TableName = 'Memory map' | 'Modules' | 'Process';
 
@@ -12,6 +12,12 @@ export interface TableState {
 
 /** What each pane is showing. It starts afresh with each core. */
 export interface Panes extends Arrangement {
+  /** Until it is, the view follows the diagnosis. */
+  readonly isViewChosen: boolean;
+  /** The slot of the pane that fills the view. */
+  readonly maximised?: string;
+  /** The last to be asked for, in a new object each time. */
+  readonly wantedPane?: { readonly name: PaneName };
   readonly openedSections: Readonly<Record<string, boolean>>;
   readonly openedFields: Readonly<Record<string, boolean>>;
   readonly sectionFilter: string;
@@ -25,8 +31,8 @@ export interface Panes extends Arrangement {
   readonly tables: Readonly<Record<TableName, TableState>>;
   readonly openedValues: Readonly<Record<string, boolean>>;
   readonly valueKey?: string;
-  /** Of the value that was last selected. Hex tints them. */
-  readonly members: readonly MemberBytes[];
+  /** The value that was last selected. Hex names it, and tints its members. */
+  readonly valueBytes?: ValueBytes;
   /** The newest first. */
   readonly watches: readonly string[];
   readonly watchText: string;
@@ -58,6 +64,9 @@ export const INITIAL_PANES: Panes = {
   registerGroup: undefined,
   lanes: 'hex',
   view: 'File',
+  isViewChosen: false,
+  maximised: undefined,
+  wantedPane: undefined,
   codeTab: undefined,
   table: 'Memory map',
   tables: {
@@ -72,7 +81,7 @@ export const INITIAL_PANES: Panes = {
   frameTab: undefined,
   openedValues: {},
   valueKey: undefined,
-  members: [],
+  valueBytes: undefined,
   watches: [],
   watchText: '',
   globalsText: '',

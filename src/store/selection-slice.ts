@@ -57,6 +57,7 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
   enter(core) {
     const selection = selectionOf(core.info.home.file);
     get().forgetSearches();
+    if (!get().isLinkedTo(core)) get().leavePage();
     set({
       ...INITIAL_PANES,
       core,
@@ -67,8 +68,9 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
       sectionKey: undefined,
       fieldKey: undefined,
     });
-    get().startHistory();
     get().select(selection);
+    get().followDiagnosis();
+    get().startHistory();
     get().loadBookmarks();
     void get().landOnLink();
   },

@@ -1,4 +1,5 @@
 /** Which view holds which pane. */
+import type { CoreInfo } from '../worker/protocol';
 
 export const VIEWS = ['Crash', 'Threads', 'File'] as const;
 export const CODE_TABS = ['Source', 'Disassembly'] as const;
@@ -45,4 +46,16 @@ export function arrangementFor(pane: PaneName, present: View): Pick<Arrangement,
   if (view === 'File' && table) return { view, table };
   if (view === 'File' && pane === 'Registers') return { view };
   return { view, ...(codeTab && { codeTab }), ...(frameTab && { frameTab }) };
+}
+
+/** Panes that are tabs of one place are maximised together. */
+export function slotOf(pane: string, view: View): string {
+  if (view === 'File' && pane === 'Registers') return pane;
+  const groups = [view === 'File' ? TABLE_TABS : CODE_TABS, FRAME_TABS];
+  return groups.find((tabs) => among(tabs, pane))?.[0] ?? pane;
+}
+
+/** Crash, if the diagnosis names a line of source. */
+export function openingView({ diagnosis: { title, cause = [] } }: CoreInfo): View {
+  return [...title, ...cause].some(({ style }) => style === 'source') ? 'Crash' : 'File';
 }

@@ -383,6 +383,8 @@ export interface MemberBytes extends Extent {
 }
 
 export interface ValueBytes extends Extent {
+  readonly name: string;
+  readonly type?: string;
   /** Its own, and its neighbours in the structure that holds it. */
   readonly members: readonly MemberBytes[];
 }

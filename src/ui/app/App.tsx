@@ -12,6 +12,7 @@ import { useFileDrop } from './useFileDrop';
 import { useGlobalKeys } from './useGlobalKeys';
 import { getReady, loadLater, useLater } from './useLater';
 import './app.css';
+import './narrow.css';
 
 function useDocumentState(): void {
   const theme = useStore((state) => state.settings.theme);

@@ -1,31 +1,47 @@
+import { MenuItem, MenuSeparator } from '@ariakit/react';
 import type { ReactElement } from 'react';
-import { store } from '../../store';
+import { store, useStore } from '../../store';
+import { useCore } from '../../store/hooks';
 import { GoTo } from '../goto/GoTo';
+import { DropMenu } from '../shared/DropMenu';
 import { ExportMenu } from './ExportMenu';
 import { ViewTabs } from './ViewTabs';
 
 export type Pickers = Readonly<Record<'onPick' | 'onPickFolder', () => void>>;
 
-export function CoreTools({ onPick, onPickFolder }: Pickers): ReactElement {
+function close(): void {
+  store().leavePage();
+  store().close();
+}
+
+function CoreMenu({ onPick, onPickFolder }: Pickers): ReactElement {
+  const { fileName, title } = useCore().info;
+  const opening = useStore((state) => state.opening);
+  const label = (
+    <span className="clip" title={`${fileName}: ${title}`}>
+      {opening ? `Opening ${opening}…` : fileName}
+    </span>
+  );
+  return (
+    <DropMenu label={label} className="core-menu opens-menu" placement="bottom-start">
+      <MenuItem onClick={onPick}>
+        Add files…
+        <small className="dim">This core's binaries, debug files and sources, or another core.</small>
+      </MenuItem>
+      <MenuItem onClick={onPickFolder}>Add folder…</MenuItem>
+      <MenuSeparator />
+      <MenuItem onClick={close}>Close</MenuItem>
+    </DropMenu>
+  );
+}
+
+export function CoreTools(pickers: Pickers): ReactElement {
   return (
     <>
+      <CoreMenu {...pickers} />
       <ViewTabs />
       <GoTo />
-      <button
-        type="button"
-        className="button"
-        title="Open another core, or add this one's binaries, debug files and sources"
-        onClick={onPick}
-      >
-        Add files…
-      </button>
-      <button type="button" className="button" title="Add a folder of binaries or sources" onClick={onPickFolder}>
-        Add folder…
-      </button>
       <ExportMenu />
-      <button type="button" className="button" onClick={store().close}>
-        Close
-      </button>
     </>
   );
 }

@@ -6,8 +6,10 @@ import { HexPane } from '../hex/HexPane';
 import { RegistersPane } from '../registers/RegistersPane';
 import { SectionChain } from '../sections/SectionChain';
 import { TablesPane } from '../tables/TablesPane';
+import { Column } from './Column';
 import { FrameTabs } from './FrameTabs';
 import { type Parts, Split } from './Split';
+import { useIsNarrow } from './useIsNarrow';
 
 /** Below this, Hex has no room for 16 bytes a row, so it gives what it cannot use to its neighbours. */
 const WIDE_WINDOW = 1280;
@@ -34,5 +36,11 @@ export function FileView(): ReactElement {
     ['memory', 100 - left - right, <Split key="memory" id="memory" orientation="vertical" parts={memory} />],
     ['thread', right, <Split key={`thread ${hasVariables}`} id="thread" orientation="vertical" parts={thread} />],
   ];
+  if (useIsNarrow())
+    return (
+      <Column
+        panes={[...structure, ...memory, ...thread].map(([part, , pane]) => [part === 'hex' ? 460 : 340, pane])}
+      />
+    );
   return <Split id="columns" orientation="horizontal" parts={columns} />;
 }

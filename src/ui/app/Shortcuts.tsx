@@ -2,9 +2,14 @@ import { Dialog, DialogHeading } from '@ariakit/react';
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { IconButton } from '../shared/controls';
+import { PANE_KEYS } from './pane-keys';
+
+const PANES = 'To a pane';
 
 const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: string])[]>> = {
   Anywhere: [
+    ['1 2 3', 'Crash, Threads or File'],
+    ['Z', 'Maximise the pane, or restore it'],
     ['G', 'Go to an address, symbol, offset or register'],
     ['/', 'Search'],
     ['W', 'Who points at the selection?'],
@@ -16,6 +21,7 @@ const SHEET: Readonly<Record<string, readonly (readonly [keys: string, action: s
     ['Alt+← Alt+→', 'Back or forward'],
     ['?', 'This sheet'],
   ],
+  [PANES]: Object.entries(PANE_KEYS).map(([key, pane]) => [key.toUpperCase(), pane]),
   'In Hex': [
     ['← → ↑ ↓', 'Move; with Shift, select'],
     ['PgUp PgDn', 'Move by a screen'],
@@ -38,7 +44,7 @@ export function Shortcuts(): ReactElement {
     <Dialog
       open={isOpen}
       onClose={close}
-      className="popover sheet"
+      className="popover sheet shortcuts"
       backdrop={<div className="backdrop" />}
       unmountOnHide
     >
@@ -46,23 +52,25 @@ export function Shortcuts(): ReactElement {
         <DialogHeading>Keyboard shortcuts</DialogHeading>
         <IconButton icon="close" label="Close shortcuts" onClick={close} />
       </div>
-      {Object.entries(SHEET).map(([title, shortcuts]) => (
-        <section key={title}>
-          <h2 className="dim">{title}</h2>
-          <dl>
-            {shortcuts.map(([keys, action]) => (
-              <div key={keys}>
-                <dt>
-                  {keys.split(' ').map((key) => (
-                    <kbd key={key}>{key}</kbd>
-                  ))}
-                </dt>
-                <dd>{action}</dd>
-              </div>
-            ))}
-          </dl>
-        </section>
-      ))}
+      <div className="key-groups">
+        {Object.entries(SHEET).map(([title, shortcuts]) => (
+          <section key={title} className={title === PANES ? 'pane-keys' : undefined}>
+            <h2 className="dim">{title}</h2>
+            <dl>
+              {shortcuts.map(([keys, action]) => (
+                <div key={keys}>
+                  <dt>
+                    {keys.split(' ').map((key) => (
+                      <kbd key={key}>{key}</kbd>
+                    ))}
+                  </dt>
+                  <dd>{action}</dd>
+                </div>
+              ))}
+            </dl>
+          </section>
+        ))}
+      </div>
     </Dialog>
   );
 }

@@ -1,9 +1,9 @@
-import { Fragment, type ReactElement, type ReactNode, useState } from 'react';
+import { Fragment, type ReactElement, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
-import { store } from '../../store';
+import { store, useStore } from '../../store';
 
 /** The ids are stored with the layout, so they must not change. */
-export type Parts = readonly (readonly [id: string, percentage: number, content: ReactNode])[];
+export type Parts = readonly (readonly [id: string, percentage: number, content: ReactElement])[];
 
 interface SplitProps {
   readonly id: string;
@@ -15,9 +15,11 @@ const MIN_SIZES = { horizontal: 220, vertical: 96 };
 
 export function Split({ id, orientation, parts }: SplitProps): ReactElement {
   const [stored] = useState(store().settings.layouts[id]);
+  const isCovered = useStore((state) => state.maximised !== undefined);
   const fits = stored && Object.keys(stored).length === parts.length && parts.every(([part]) => part in stored);
   return (
     <Group
+      disabled={isCovered}
       orientation={orientation}
       defaultLayout={fits ? stored : Object.fromEntries(parts.map(([part, percentage]) => [part, percentage]))}
       onLayoutChanged={(layout, { isUserInteraction }) => {

@@ -1,7 +1,7 @@
 import { type ReactElement, useEffect } from 'react';
 import { counted, inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
-import { useAnswer, useRadix } from '../../store/hooks';
+import { useAnswer, useCore, useRadix } from '../../store/hooks';
 import { rangeOf } from '../../store/selection-slice';
 
 const CONFIRMATION_TIME = 3000;
@@ -32,7 +32,8 @@ export function StatusBar(): ReactElement {
         {`${space === 'file' ? 'offset' : 'address'} ${inRadix(start, radix)} · ${counted(end - start, 'byte')}`}
       </span>
       {sectionKey !== undefined && <Trail sectionKey={sectionKey} />}
-      <span className={confirmation ? 'push is-stack' : 'push'} aria-live="polite">
+      <span className="push clip core-title">{useCore().info.title}</span>
+      <span className={confirmation && 'is-stack'} aria-live="polite">
         {confirmation ?? 'Nothing leaves this tab'}
       </span>
     </footer>

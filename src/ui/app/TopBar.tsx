@@ -7,23 +7,14 @@ import { useLater } from './useLater';
 
 export function TopBar(pickers: Pickers): ReactElement {
   const { CoreTools } = useLater();
-  const info = useStore((state) => state.core?.info);
-  const opening = useStore((state) => state.opening);
+  const hasCore = useStore((state) => state.core !== undefined);
   const theme = useStore((state) => state.settings.theme);
   const { changeSettings, setPanes } = store();
   return (
     <header className="top-bar">
       <h1>coreloupe</h1>
-      {info && (
-        <>
-          <span className="file-name clip" title={info.fileName}>
-            {info.fileName}
-          </span>
-          <span className="dim clip">{opening ? `Opening ${opening}…` : info.title}</span>
-        </>
-      )}
+      {hasCore && CoreTools && <CoreTools {...pickers} />}
       <div className="top-tools push">
-        {info && CoreTools && <CoreTools {...pickers} />}
         <Choice
           label="Theme"
           value={theme}

@@ -1,7 +1,8 @@
-import { type ComponentType, type ReactElement, useDeferredValue } from 'react';
+import { type ComponentType, type ReactElement, useDeferredValue, useEffect } from 'react';
 import { useStore } from '../../store';
 import type { View } from '../../store/views';
 import { BacktracePane } from '../backtrace/BacktracePane';
+import { paneElement } from '../shared/focus-pane';
 import { Summary } from '../summary/Summary';
 import { CrashView } from './CrashView';
 import { FileView } from './FileView';
@@ -13,6 +14,12 @@ export function Workspace(): ReactElement {
   const view = useStore((state) => state.view);
   // Summary is drawn first, since the panes take several times as long.
   const hasPanes = useDeferredValue(true, false);
+  const wantedPane = useStore((state) => state.wantedPane);
+  // In one column, it may be off the screen.
+  useEffect(
+    () => void (wantedPane && paneElement(wantedPane.name)?.scrollIntoView({ block: 'nearest' })),
+    [wantedPane],
+  );
   const Content = CONTENTS[view];
   return (
     <>

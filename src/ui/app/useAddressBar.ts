@@ -3,7 +3,19 @@ import { store, useStore } from '../../store';
 
 /** Browsers allow only so many changes of the address in a second. */
 const WRITE_DELAY = 150;
-const LINKED = ['core', 'thread', 'frame', 'sectionKey', 'fieldKey', 'selection', 'bookmarks'] as const;
+const LINKED = [
+  'core',
+  'thread',
+  'frame',
+  'sectionKey',
+  'fieldKey',
+  'selection',
+  'bookmarks',
+  'view',
+  'table',
+  'codeTab',
+  'frameTab',
+] as const;
 
 /** Keeps the fragment and the history in step with the store, in both directions. */
 export function useAddressBar(): void {
@@ -17,7 +29,7 @@ export function useAddressBar(): void {
     // An entry that has no state is one that the user typed or followed.
     function onPopState({ state }: PopStateEvent): void {
       clearTimeout(timer);
-      if (state === null) void store().followLink();
+      if (state === null && location.hash) void store().followLink();
       else store().returnTo(state);
     }
     const onStorage = (): unknown => store().core && !store().areBookmarksUnsaved && store().loadBookmarks();

@@ -23,7 +23,7 @@ export function HexLineView({ line, row, rowIndex, format, selected, cursor, sty
   const bookmark = useStore(({ bookmarks, selection }) =>
     bookmarks.find(({ space, start, end }) => space === selection.space && start < line.end && line.start < end),
   );
-  const members = useStore((state) => (state.selection.space === 'memory' ? state.members : undefined));
+  const members = useStore((state) => (state.selection.space === 'memory' ? state.valueBytes?.members : undefined));
   const inLine = members?.flatMap((member, index) =>
     member.start < line.end && line.start < member.end ? { ...member, tint: index % 2 } : [],
   );

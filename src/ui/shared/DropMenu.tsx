@@ -2,7 +2,7 @@ import { Menu, MenuButton, MenuProvider } from '@ariakit/react';
 import type { ReactElement, ReactNode } from 'react';
 
 interface DropMenuProps {
-  readonly label: string;
+  readonly label: ReactNode;
   readonly className: string;
   readonly placement?: 'top-end' | 'bottom-end' | 'bottom-start';
   readonly children: ReactNode;

@@ -1,4 +1,8 @@
 import type { ReactElement, ReactNode } from 'react';
+import { store, useStore } from '../../store';
+import { slotOf } from '../../store/views';
+import { classes } from './classes';
+import { IconButton } from './controls';
 
 interface PaneProps {
   readonly name: string;
@@ -8,12 +12,24 @@ interface PaneProps {
   readonly children: ReactNode;
 }
 
+export function useIsMaximised(pane: string): boolean {
+  return useStore(({ maximised, view }) => maximised === slotOf(pane, view));
+}
+
 export function Pane({ name, heading = <h2>{name}</h2>, tools, children }: PaneProps): ReactElement {
+  const isMaximised = useIsMaximised(name);
   return (
-    <section className="pane" aria-label={name}>
+    <section className={classes('pane', isMaximised && 'maximised')} aria-label={name}>
       <div className="pane-bar">
         {heading}
         {tools}
+        <span className="pane-size">
+          <IconButton
+            icon={isMaximised ? 'restore' : 'maximise'}
+            label={isMaximised ? 'Restore' : 'Maximise'}
+            onClick={() => store().toggleMaximised(name)}
+          />
+        </span>
       </div>
       {children}
     </section>

@@ -7,6 +7,8 @@ const ICONS = {
   close: 'M4 4l8 8m0-8l-8 8',
   copy: 'M6 6h7v7H6zM3 10V3h7',
   edit: 'M3 13l1-4 7-7 3 3-7 7z',
+  maximise: 'M9.5 3H13v3.5M6.5 13H3V9.5',
+  restore: 'M13 6.5H9.5V3M3 9.5h3.5V13',
   save: 'M8 2v8M5 7l3 3 3-3M3 13h10',
 };
 

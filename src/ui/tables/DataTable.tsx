@@ -24,6 +24,8 @@ export interface Column<Row> {
   /** A CSS grid track. */
   readonly width: string;
   readonly className?: string;
+  /** Left out where the pane is narrow. */
+  readonly isMinor?: boolean;
   /** What is filtered by, and shown and sorted by unless said otherwise. */
   text(row: Row): string;
   order?(row: Row): bigint;
@@ -77,8 +79,8 @@ function Line<Row>({ index, style, rows, columns, selected }: RowComponentProps<
       className={classes('row table-row', row === selected && 'selected')}
       style={style}
     >
-      {columns.map(({ title, className, text, render = text }) => (
-        <span key={title} role="cell" className={classes('clip', className)} title={text(row)}>
+      {columns.map(({ title, className, isMinor, text, render = text }) => (
+        <span key={title} role="cell" className={classes('clip', className, isMinor && 'minor')} title={text(row)}>
           {render(row)}
         </span>
       ))}
@@ -115,11 +117,14 @@ export function DataTable<Row extends RowData>({
 
   if (shown.length === 0)
     return <Empty>{rows && (rows.length === 0 ? whenEmpty : `No row contains “${filter}”.`)}</Empty>;
-  const tracks = { '--columns': columns.map(({ width }) => width).join(' ') } as CSSProperties;
+  const tracks = {
+    '--columns': columns.map(({ width }) => width).join(' '),
+    '--main-columns': columns.flatMap(({ width, isMinor }) => (isMinor ? [] : width)).join(' '),
+  } as CSSProperties;
   return (
     <div role="table" aria-label={name} aria-rowcount={shown.length + 1} className="fill" style={tracks}>
       <div role="row" aria-rowindex={1} className="row table-row table-head">
-        {columns.map(({ title, className }) => {
+        {columns.map(({ title, className, isMinor }) => {
           const column = table.getColumn(title);
           const direction = column?.getIsSorted();
           return (
@@ -127,7 +132,7 @@ export function DataTable<Row extends RowData>({
               key={title}
               role="columnheader"
               aria-sort={direction ? `${direction}ending` : undefined}
-              className={classes('clip', className?.includes('right') && 'right')}
+              className={classes('clip', className?.includes('right') && 'right', isMinor && 'minor')}
             >
               <button type="button" onClick={column?.getToggleSortingHandler()}>
                 {title}

@@ -9,7 +9,7 @@ import { extentColumns } from './columns';
 import { type Column, DataTable } from './DataTable';
 
 const DESCRIPTIVE: Column<RegionRow>[] = [
-  { title: 'Mode', width: '44px', className: 'mono dim', text: ({ permissions = '' }) => permissions },
+  { title: 'Mode', width: '44px', isMinor: true, className: 'mono dim', text: ({ permissions = '' }) => permissions },
   {
     title: 'Holds',
     width: 'minmax(0, 1fr)',

@@ -24,6 +24,7 @@ export function extentColumns<Row extends Extent & { readonly space?: Space }>(
     {
       title: 'Size',
       width: '52px',
+      isMinor: true,
       className: 'mono right',
       text: ({ start, end }) => memorySize(end - start),
       order: ({ start, end }) => end - start,

@@ -32,7 +32,7 @@ async function showBytes(key: string, followsPointer: boolean, isJump: boolean):
   if (store().valueKey !== key) return true;
   if (!bytes) return false;
   if (isJump) store().leaveMark();
-  store().setPanes({ members: bytes.members });
+  store().setPanes({ valueBytes: bytes });
   store().select(selectionOf({ space: 'memory', start: bytes.start, end: bytes.end }));
   return true;
 }

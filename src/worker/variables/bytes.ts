@@ -1,8 +1,10 @@
 /** What Hex selects and tints for a row. */
+import { typeName } from '../../values/type-names';
 import type { ValueBytes } from '../protocol';
 import { extentOf, membersIn } from './layout';
 import type { Visible } from './nodes';
 import { objectOf, targetOf } from './rows';
+import { shortTypeName } from './short-type';
 
 /** Of a large array, only the part around the selection is tinted. */
 const TINTED_BEFORE = 512n;
@@ -13,7 +15,8 @@ export function bytesOf(row: Visible, followsPointer: boolean): ValueBytes | und
   if (!shown) return undefined;
   const own = followsPointer || !extentOf(objectOf(shown)) ? undefined : objectOf(shown);
   const { address, byteLength } = (!own && shown.view.string) || {};
-  if (address !== undefined && byteLength) return { start: address, end: address + BigInt(byteLength), members: [] };
+  if (address !== undefined && byteLength)
+    return { start: address, end: address + BigInt(byteLength), name: row.node.name, members: [] };
   const value = own ?? targetOf(shown.view);
   const extent = value && extentOf(value);
   if (!value || !extent) return undefined;
@@ -31,9 +34,15 @@ export function bytesOf(row: Visible, followsPointer: boolean): ValueBytes | und
     }
   }
   const near = { start: extent.start - TINTED_BEFORE, end: whole.extent.end };
-  const members = membersIn(whole.value, whole.name, near, isRaw);
+  const members = membersIn(whole.value, whole.name, near, isRaw).map((each) => ({
+    ...each,
+    name: each.name.replace(/^\(\*(\w+)\)\./, '$1->'),
+  }));
+  const type = typeName(value.scope, value.type);
   return {
     ...extent,
-    members: members.map((each) => ({ ...each, name: each.name.replace(/^\(\*(\w+)\)\./, '$1->') })),
+    name: own ? row.node.name : `*${row.node.name}`,
+    type: type === '?' ? undefined : shortTypeName(type),
+    members,
   };
 }
