@@ -26,7 +26,7 @@ test('a core of each format agrees with its answer file', async ({ viewer, page 
     await page.getByLabel('Group size').selectOption('1');
     await expect(viewer.pane('Registers').getByRole('row').first()).toContainText(report.threads[0].pc);
     await expect(viewer.row('Backtrace', 'context')).toContainText(report.threads[0].pc);
-    await expect(viewer.pane('Header').getByRole('treeitem', { selected: true })).toContainText(report.threads[0].pc);
+    await expect(viewer.pane('Section chain').getByRole('treeitem').first()).toHaveAttribute('aria-selected', 'true');
     await viewer.goTo(memory[0].address);
     await viewer.expectSelectedBytes(memory[0].bytes.slice(0, 2));
   }

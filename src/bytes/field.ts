@@ -1,5 +1,5 @@
 import type { Float } from './floats';
-import { flagNames, type Names } from './notation';
+import { flagNames, inRadix, type Names, type Radix } from './notation';
 import type { Extent } from './sorted';
 import type { Abi, Slice } from './source';
 
@@ -18,6 +18,8 @@ export interface Place {
 
 /** What is said about a value. */
 export interface Description {
+  /** How it is stored, as C would declare it. */
+  type?: string;
   value?: bigint | string;
   /** A number is shown in hex or octal unless this is set. */
   decimal?: boolean;
@@ -32,11 +34,17 @@ export interface Description {
   children?: readonly Field[];
 }
 
+export function valueText({ value = '', decimal }: Pick<Description, 'value' | 'decimal'>, radix: Radix): string {
+  return typeof value === 'string' || decimal ? String(value) : inRadix(value, radix);
+}
+
 /** One row of the Header pane, and the bytes that it tints in Hex. */
 export interface Field extends Description {
   name: string;
   offset: number;
   size: number;
+  /** Set for bytes that lie between the declared fields. */
+  isGap?: boolean;
 }
 
 export interface Codec<T> {

@@ -90,12 +90,14 @@ export class Layout<V> extends FieldType<V> implements Decoder {
     members: Members,
   ) {
     const place = placer(members);
+    const type = /^[a-z_]\w*$/.test(name) ? `struct ${name}` : /^\w+$/.test(name) ? name : 'struct';
     super({
       size: (abi) => place(abi).size,
       align: (abi) => place(abi).align,
       registers: (abi) => place(abi).registers(),
       read: (view, at, abi) => readMembers(place(abi), view, at, abi) as V,
       describe: (values, slice) => ({
+        type,
         children: describeMembers(place(slice.abi), values as Record<string, unknown>, slice),
       }),
     });
@@ -154,12 +156,13 @@ export function array<T>(
         registersIn({ name: nameOf(index), codec: element.codec, offset: index * size(abi) }, abi),
       ).flat(),
     read: (view, at, abi) => Array.from({ length: count }, (_, index) => read(view, at + index * size(abi), abi)),
-    describe: (values, slice) => ({
-      children: values.map((value, index) => {
+    describe(values, slice) {
+      const children = values.map((value, index) => {
         const part = subSlice(slice, index * size(slice.abi), size(slice.abi));
         return { ...describe(value, part), name: nameOf(index), offset: part.offset, size: part.bytes.length };
-      }),
-    }),
+      });
+      return { type: children[0]?.type?.replace(/(?=\[)|$/, `[${count}]`), children };
+    },
   });
 }
 

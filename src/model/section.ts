@@ -17,6 +17,8 @@ export interface Section {
   /** Set when the section is the content of memory. */
   readonly kind?: RegionKind;
   readonly startsOpen?: boolean;
+  /** Set for bytes that lie between the format's sections. */
+  readonly isGap?: boolean;
   readonly fields?: () => readonly Field[];
   /** What this section and its children span, if they do not all lie within it. */
   readonly reach?: Span;

@@ -21,6 +21,7 @@ export interface Panes extends Arrangement {
   readonly openedSections: Readonly<Record<string, boolean>>;
   readonly openedFields: Readonly<Record<string, boolean>>;
   readonly sectionFilter: string;
+  readonly fieldFilter: string;
   readonly hexTop: number;
   readonly stackTop: number;
   readonly registerGroup?: string;
@@ -59,6 +60,7 @@ export const INITIAL_PANES: Panes = {
   openedFields: {},
   openedFolds: [],
   sectionFilter: '',
+  fieldFilter: '',
   hexTop: 0,
   stackTop: 0,
   registerGroup: undefined,

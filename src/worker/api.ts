@@ -44,7 +44,7 @@ interface Held {
 }
 
 function queriesOf(core: Core, { file, sources }: Held): Queries {
-  const index = new SectionIndex(core.sections);
+  const index = new SectionIndex(core);
   return {
     ...structureQueries(core, index),
     ...hexQueries(core, file, index),

@@ -33,12 +33,11 @@ function threadInfo(core: Core, thread: Thread, index: number): ThreadInfo {
   };
 }
 
-/** The saved pc in the file, and the top of the stack in memory. */
+/** The first header in the file, and the top of the stack in memory. */
 function homeOf(core: Core, first: ThreadInfo | undefined): CoreInfo['home'] {
-  const pc = core.threads[0]?.registers().find(({ name }) => name === core.cpu.pc);
-  const offset = BigInt(pc?.offset ?? 0);
+  const offset = BigInt(core.sections[0]?.offset ?? 0);
   const address = first?.stackTop ?? core.memory.regions[0]?.start ?? 0n;
-  const file: Range = { space: 'file', start: offset, end: offset + BigInt(pc?.size ?? 1) };
+  const file: Range = { space: 'file', start: offset, end: offset + 1n };
   const code = first?.pc ?? 0n;
   return {
     file,

@@ -24,6 +24,9 @@ import type { Hit, SearchQuery, SearchScope } from '../model/search';
 import type { Warning } from '../model/warnings';
 import type { ReportKind } from '../report';
 import type { ReportOptions } from '../report/report';
+import type { TableKind } from './field-table';
+import type { FileMap } from './file-map';
+import type { NamedPart } from './section-index';
 import type { ServedFile } from './served-file';
 
 export type { Band, HitDescription, Phrase, Progress, Range, RegisterHit, ReportKind, Step };
@@ -98,6 +101,8 @@ export interface WorkerApi {
 export interface Queries {
   sections(view: TreeView, window: Window): TreePage<SectionRow>;
   fields(sectionKey: string, view: TreeView, window: Window, style: Style): TreePage<FieldRow>;
+  fileMap(): FileMap;
+  fieldTable(sectionKey: string, filter: string, kind: TableKind, style: Style): Blob;
   /** The section, the field and the region that a byte belongs to. */
   locate(place: Place): Location;
   sectionTrail(sectionKey: string, fieldKey: string | undefined): readonly string[];
@@ -222,9 +227,15 @@ export interface SectionRow extends TreeRow {
   readonly crashed?: boolean;
   readonly kind?: RegionKind;
   readonly isCutOff: boolean;
+  readonly isGap?: boolean;
+  /** The field for whose sake the filter kept it. */
+  readonly found?: NamedPart;
 }
 
-export interface FieldRow extends TreeRow, Pick<Description, 'value' | 'decimal' | 'meaning' | 'about' | 'link'> {
+export interface FieldRow
+  extends TreeRow,
+    Pick<Description, 'type' | 'value' | 'decimal' | 'meaning' | 'about' | 'link'> {
+  readonly isGap?: boolean;
   readonly steps?: readonly Step[];
 }
 

@@ -4,6 +4,7 @@ import type { TreePage, TreeRow, TreeView, Window } from './protocol';
 interface TreeNode extends Span {
   readonly name: string;
   readonly reach?: Span;
+  readonly isGap?: boolean;
 }
 
 export interface TreeShape<Node> {
@@ -12,6 +13,8 @@ export interface TreeShape<Node> {
   isGroup(node: Node): boolean;
   childrenOf(node: Node): readonly Node[];
   startsOpen(node: Node): boolean;
+  /** Whether a filter, in lower case, finds it by more than its name. */
+  matches(node: Node, key: string, wanted: string): boolean;
 }
 
 interface Visible<Node> {
@@ -25,12 +28,26 @@ function childKey(parent: string, index: number): string {
   return parent === '' ? String(index) : `${parent}.${index}`;
 }
 
+/** Gaps are numbered last, but each is shown before the sibling that follows it in the file. A group of them stays last. */
+function shownOrder<Node extends TreeNode>(nodes: readonly Node[]): [number, Node][] {
+  const all = [...nodes.entries()];
+  const isSingleGap = ([, { isGap, reach }]: [number, Node]): boolean => isGap === true && !reach;
+  const gaps = all.filter(isSingleGap);
+  if (gaps.length === 0) return all;
+  const shown: [number, Node][] = [];
+  for (const entry of all.filter((each) => !isSingleGap(each))) {
+    while (gaps[0] && gaps[0][1].offset < entry[1].offset) shown.push(...gaps.splice(0, 1));
+    shown.push(entry);
+  }
+  return [...shown, ...gaps];
+}
+
 /** A tree of sections or fields, flattened into the rows that a list shows. */
 export class Tree<Node extends TreeNode> {
   private flattened?: { readonly view: string; readonly rows: Visible<Node>[] };
 
   constructor(
-    private readonly roots: readonly Node[],
+    readonly roots: readonly Node[],
     private readonly shape: TreeShape<Node>,
   ) {}
 
@@ -73,22 +90,23 @@ export class Tree<Node extends TreeNode> {
     return { total: all.length, first, rows, selectedRow: all.findIndex(({ key }) => key === view.selected) };
   }
 
-  private visible({ opened, filter = '' }: TreeView): Visible<Node>[] {
-    const view = JSON.stringify([opened, filter]);
+  visible({ opened, filter = '' }: TreeView, opensAll = false): Visible<Node>[] {
+    const view = JSON.stringify([opened, filter, opensAll]);
     if (this.flattened?.view === view) return this.flattened.rows;
     const rows: Visible<Node>[] = [];
     const { hasChildren, childrenOf, startsOpen } = this.shape;
 
     // A node that matches keeps all its children. One that does not stays only as the way to one that does.
     const visit = (nodes: readonly Node[], parentKey: string, depth: number, wanted: string): void => {
-      nodes.forEach((node, index) => {
+      for (const [index, node] of shownOrder(nodes)) {
         const key = childKey(parentKey, index);
-        const matches = node.name.toLowerCase().includes(wanted);
-        const isOpen = hasChildren(node) ? (matches ? (opened[key] ?? startsOpen(node)) : true) : undefined;
+        const isNamed = node.name.toLowerCase().includes(wanted);
+        const matches = isNamed || this.shape.matches(node, key, wanted);
+        const isOpen = hasChildren(node) ? !isNamed || opensAll || (opened[key] ?? startsOpen(node)) : undefined;
         const length = rows.push({ node, key, depth, isOpen });
-        if (isOpen) visit(childrenOf(node), key, depth + 1, matches ? '' : wanted);
+        if (isOpen) visit(childrenOf(node), key, depth + 1, isNamed ? '' : wanted);
         if (!matches && rows.length === length) rows.pop();
-      });
+      }
     };
     visit(this.roots, '', 0, filter.trim().toLowerCase());
     this.flattened = { view, rows };

@@ -1,7 +1,7 @@
 /** The headers: the manual's core_dump, and the core_dumpx and core_dumpxx that AIX 4.3 and later write. */
 
 import type { FieldType } from '../../bytes/field';
-import { flagNames, type Names, numbered } from '../../bytes/notation';
+import { flagNames, hex, type Names, numbered } from '../../bytes/notation';
 import { Refusal } from '../../bytes/refusal';
 import { raw, sized, u8, u16, u32, u64 } from '../../bytes/scalars';
 import type { Slice } from '../../bytes/source';
@@ -10,14 +10,14 @@ import { aix } from '../../os/aix';
 import { signalField } from '../../os/system';
 
 export const FLAGS = {
-  FULL_CORE: [0x01, 'The core holds the data sections'],
-  CORE_VERSION_1: [0x02, 'AIX 4 or later wrote it'],
-  MSTS_VALID: [0x04, "It holds the other threads' state"],
-  CORE_BIGDATA: [0x08, 'It holds big data'],
-  UBLOCK_VALID: [0x10, 'It holds the u_block'],
-  USTACK_VALID: [0x20, 'It holds the user stack'],
-  LE_VALID: [0x40, 'It holds at least one module'],
-  CORE_TRUNC: [0x80, 'It was truncated'],
+  FULL_CORE: [0x01, 'the core holds the data sections'],
+  CORE_VERSION_1: [0x02, 'AIX 4 or later wrote the core'],
+  MSTS_VALID: [0x04, "the core holds the other threads' state"],
+  CORE_BIGDATA: [0x08, 'the core holds big data'],
+  UBLOCK_VALID: [0x10, 'the core holds the u_block'],
+  USTACK_VALID: [0x20, 'the core holds the user stack'],
+  LE_VALID: [0x40, 'the core holds at least one module'],
+  CORE_TRUNC: [0x80, 'the core was truncated'],
 } as const;
 
 export function hasFlag(flags: number | undefined, name: keyof typeof FLAGS): boolean {
@@ -29,12 +29,12 @@ const FLAG_NAMES: Names = Object.fromEntries(Object.entries(FLAGS).map(([name, [
 const c_flag = u8.described((flags, { offset }) => ({
   decimal: false,
   meaning: flagNames(flags, FLAG_NAMES),
-  children: Object.entries(FLAGS).map(([name, [mask, about]]) => ({
+  children: Object.entries(FLAGS).map(([name, [mask, condition]]) => ({
     name,
     offset,
     size: 1,
     value: flags & mask ? 'set' : 'clear',
-    about,
+    about: `Bit ${hex(mask)}, which is set only if ${condition}`,
   })),
 }));
 

@@ -24,6 +24,14 @@ const USER_PAGE_SIZE = 1024;
 const PAGE_SIZE = 8192;
 const SAVED_R0 = 0o141772;
 const USER_MODE = 0o170000n;
+const KERNEL_STACK = {
+  name: 'Kernel stack',
+  about: "The kernel's stack for this process, which grows down from the saved registers",
+};
+const REST_OF_PAGE = {
+  name: 'Rest of the user page',
+  about: "The user structure's last members, and then the kernel's stack for this process",
+};
 
 function recognise(edition: Edition, source: ByteSource): Verdict {
   const page = sliceOf(source, 0, USER_PAGE_SIZE, ABI);
@@ -131,6 +139,8 @@ function parse(edition: Edition, source: ByteSource): Core {
       structSection('General registers', registers, source, REGISTERS_OFFSET, ABI),
       ...memorySections(memory, source),
     ],
+    describeGap: ({ offset }) =>
+      offset >= USER_PAGE_SIZE ? undefined : edition === SIXTH ? KERNEL_STACK : REST_OF_PAGE,
     process: {
       ...process,
       uid: user.u_ruid,

@@ -1,14 +1,19 @@
+import { MenuItem } from '@ariakit/react';
 import type { ReactElement } from 'react';
-import { inRadix, type Radix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
 import { selectionOf } from '../../store/selection-slice';
-import type { FieldRow } from '../../worker/protocol';
-import { Link } from '../shared/Link';
+import type { TableKind } from '../../worker/field-table';
+import type { FieldRow, Style } from '../../worker/protocol';
+import { classes } from '../shared/classes';
+import { Filter } from '../shared/controls';
+import { DropMenu } from '../shared/DropMenu';
+import { Action } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
-import { Steps } from '../shared/Steps';
+import { save } from '../shared/save';
 import { TreeList } from '../shared/TreeList';
-import { rowAt, useWindow } from '../shared/window';
+import { useWindow } from '../shared/window';
+import { FieldCells, FieldHeadings } from './FieldCells';
 import './header.css';
 
 function select({ key, offset, size }: FieldRow, isJump: boolean): void {
@@ -17,48 +22,23 @@ function select({ key, offset, size }: FieldRow, isJump: boolean): void {
   store().setFocus(size > 0 ? { selection, fieldKey: key } : { fieldKey: key });
 }
 
-function valueText({ value = '', decimal }: FieldRow, radix: Radix): string {
-  return typeof value === 'string' || decimal ? String(value) : inRadix(value, radix);
-}
-
-function Meaning({ row }: { readonly row: FieldRow }): ReactElement | null {
-  const { meaning, about, steps = [] } = row;
-  if (!meaning && steps[0]?.address !== undefined) return <Steps steps={steps} />;
-  const text = meaning || about;
-  return text ? (
-    <span className="dim clip" title={text}>
-      {text}
-    </span>
-  ) : null;
-}
-
-function Value({ row, radix }: { readonly row: FieldRow; readonly radix: Radix }): ReactElement {
-  const text = valueText(row, radix);
-  return (
-    <span className="field-value">
-      <span className="mono clip" title={text}>
-        {row.link ? (
-          <Link to={row.link} className="is-data" skipsTab>
-            {text}
-          </Link>
-        ) : (
-          text
-        )}
-      </span>
-      <Meaning row={row} />
-    </span>
+function saveTable(sectionKey: string, caption: string, kind: TableKind, { radix }: Style): Promise<void> {
+  const { fieldFilter, exportsEnvironment: showEnvironment } = store();
+  return save(`${caption.match(/\w+/)?.[0] ?? 'fields'}.${kind}`, (engine) =>
+    engine.ask('fieldTable', sectionKey, fieldFilter, kind, { radix, showEnvironment }),
   );
 }
 
-/** The selected field in full, as its row may have had to cut it short. */
-function Detail({ row, radix }: { readonly row: FieldRow; readonly radix: Radix }): ReactElement {
+function NoFields({ filter }: { readonly filter: string }): ReactElement {
+  if (!filter)
+    return <Empty>This section has no fields of its own. Choose one of its parts in the section chain.</Empty>;
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll.
-    <p className="field-detail" tabIndex={0}>
-      <span className="mono">{[row.name, valueText(row, radix)].filter(Boolean).join(' = ')}</span>{' '}
-      <span className="dim">{[row.meaning, row.about].filter(Boolean).join(' · ')}</span>{' '}
-      {row.steps && <Steps steps={row.steps} />}
-    </p>
+    <Empty>
+      No field of this section matches “{filter}”.{' '}
+      <Action className="is-data offer" onFollow={() => store().setPanes({ sectionFilter: filter })}>
+        Look in the section chain
+      </Action>
+    </Empty>
   );
 }
 
@@ -67,50 +47,54 @@ function Fields({ sectionKey }: { readonly sectionKey: string }): ReactElement {
   const style = useStyle();
   const opened = useStore((state) => state.openedFields);
   const selected = useStore((state) => state.fieldKey);
+  const filter = useStore((state) => state.fieldFilter);
   const [window, setWindow] = useWindow();
-  const view = { opened, selected };
+  const view = { opened, selected, filter };
   const answer = useAnswer('fields', sectionKey, view, window, style);
   const page = answer?.value;
-  const current = page && rowAt(page, page.selectedRow);
+  const caption = page?.caption ?? '';
 
   return (
     <Pane
       name="Header"
       tools={
-        <span className="dim clip" title={page?.caption}>
-          {page?.caption}
-        </span>
+        <>
+          <span className="dim clip field-caption" title={caption}>
+            {caption}
+          </span>
+          <Filter label="Filter fields" value={filter} onChange={(fieldFilter) => store().setPanes({ fieldFilter })} />
+          <DropMenu label="Save" className="text-button field-save">
+            {(['csv', 'tsv'] as const).map((kind) => (
+              <MenuItem key={kind} disabled={!page?.total} onClick={() => saveTable(sectionKey, caption, kind, style)}>
+                {filter ? 'The matching fields' : 'These fields'} as {kind.toUpperCase()}
+              </MenuItem>
+            ))}
+          </DropMenu>
+        </>
       }
     >
-      {page?.total === 0 && (
-        <Empty>This section has no fields of its own. Choose one of its parts in the section chain.</Empty>
-      )}
+      {page?.total === 0 && <NoFields filter={filter.trim()} />}
       {page && page.total > 0 && (
-        <TreeList
-          label="Fields"
-          rowClassName="field-row"
-          page={page}
-          revealKey={`${answer.args[0]} ${answer.args[1].selected}`}
-          renderName={({ name }) => (
-            <span className="mono clip" title={name}>
-              {name}
-            </span>
-          )}
-          renderRest={(row) => <Value row={row} radix={style.radix} />}
-          fetchRow={async (first) => (await engine.ask('fields', sectionKey, view, { first, count: 1 }, style)).rows[0]}
-          onWindow={setWindow}
-          onSelect={select}
-          onToggle={({ key, isOpen }) => store().setPanes({ openedFields: { ...opened, [key]: !isOpen } })}
-          onActivate={({ link }) => link && store().goTo(link)}
-        />
+        <>
+          <FieldHeadings />
+          <TreeList
+            label="Fields, each with its value, meaning, offset, size and type"
+            rowClassName={({ isGap }) => classes('field-row', isGap && 'dim')}
+            page={page}
+            revealKey={`${answer.args[0]} ${answer.args[1].selected} ${answer.args[1].filter}`}
+            wrapKey="fields"
+            renderName={({ name }) => <span className="mono">{name}</span>}
+            renderRest={(row) => <FieldCells row={row} radix={style.radix} />}
+            fetchRow={async (first) =>
+              (await engine.ask('fields', sectionKey, view, { first, count: 1 }, style)).rows[0]
+            }
+            onWindow={setWindow}
+            onSelect={select}
+            onToggle={({ key, isOpen }) => store().setPanes({ openedFields: { ...opened, [key]: !isOpen } })}
+            onActivate={({ link }) => link && store().goTo(link)}
+          />
+        </>
       )}
-      {page &&
-        page.total > 0 &&
-        (current ? (
-          <Detail row={current} radix={style.radix} />
-        ) : (
-          <p className="field-detail dim">Select a field to see its bytes.</p>
-        ))}
     </Pane>
   );
 }
@@ -120,7 +104,7 @@ export function HeaderPane(): ReactElement {
   if (sectionKey !== undefined) return <Fields sectionKey={sectionKey} />;
   return (
     <Pane name="Header">
-      <Empty>The selected byte is in no section of the file. Choose a section above to see its fields.</Empty>
+      <Empty>The selected byte is not in the file. Choose a section in the section chain to see its fields.</Empty>
     </Pane>
   );
 }

@@ -3,10 +3,13 @@ import { byteSize, inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix } from '../../store/hooks';
 import type { SectionRow } from '../../worker/protocol';
+import { classes } from '../shared/classes';
 import { Filter } from '../shared/controls';
 import { Empty, Pane } from '../shared/Pane';
 import { TreeList } from '../shared/TreeList';
 import { useWindow } from '../shared/window';
+import { FileMapView } from './FileMapView';
+import { showPart } from './show-part';
 import './sections.css';
 
 function toggle({ key, isOpen }: SectionRow): void {
@@ -14,24 +17,20 @@ function toggle({ key, isOpen }: SectionRow): void {
 }
 
 function select(row: SectionRow, isJump: boolean): void {
-  const start = BigInt(row.offset);
   const wasSelected = store().sectionKey === row.key;
   if (isJump && !wasSelected) store().leaveMark();
   if (isJump && (row.isOpen === false || (row.isOpen && wasSelected))) toggle(row);
-  store().setFocus({
-    selection: { space: 'file', anchor: start, cursor: start },
-    sectionKey: row.key,
-    fieldKey: undefined,
-  });
+  showPart(row.found ?? { ...row, sectionKey: row.key });
 }
 
-function renderName({ name, kind, crashed, isCutOff }: SectionRow): ReactElement {
+function renderName({ name, kind, crashed, isCutOff, isGap, found }: SectionRow): ReactElement {
   return (
     <>
       {kind && <span className={`swatch is-${kind}`} />}
-      <span className="clip" title={name}>
+      <span className={classes('clip', isGap && 'dim')} title={name}>
         {name} {crashed && <span className="is-fault">crashed</span>}
         {isCutOff && <span className="is-warning"> cut off</span>}
+        {found && <span className="mono dim"> › {found.name}</span>}
       </span>
     </>
   );
@@ -46,6 +45,7 @@ export function SectionChain(): ReactElement {
   const [window, setWindow] = useWindow();
   const view = { opened, filter, selected };
   const answer = useAnswer('sections', view, window);
+  const map = useAnswer('fileMap')?.value;
 
   return (
     <Pane
@@ -58,7 +58,8 @@ export function SectionChain(): ReactElement {
         />
       }
     >
-      {answer?.value.total === 0 && <Empty>No section's name contains “{filter}”.</Empty>}
+      {map && <FileMapView map={map} />}
+      {answer?.value.total === 0 && <Empty>No section's name contains “{filter}”, and no field's.</Empty>}
       {answer && answer.value.total > 0 && (
         <TreeList
           label="Sections, with their offsets and sizes"

@@ -1,5 +1,5 @@
-import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useId, useState } from 'react';
-import { List, type RowComponentProps, useListCallbackRef } from 'react-window';
+import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import { List, type RowComponentProps, useDynamicRowHeight, useListCallbackRef } from 'react-window';
 import type { TreePage, TreeRow, Window } from '../../worker/protocol';
 import { classes } from './classes';
 import { Icon } from './controls';
@@ -19,6 +19,8 @@ interface TreeListProps<Row extends Branch> {
   readonly restingRow?: number;
   /** Changes when the page is of another tree, or another node is selected. */
   readonly revealKey: string;
+  /** Set when each row is as tall as its text needs. It changes when the rows do. */
+  readonly wrapKey?: string;
   readonly renderName: (row: Row) => ReactNode;
   readonly renderRest: (row: Row) => ReactNode;
   /** For a row that is not in `page`, such as the last. */
@@ -99,6 +101,18 @@ export function TreeList<Row extends Branch>(props: TreeListProps<Row>): ReactEl
   const id = useId();
   const current = rowAt(page, selectedRow);
 
+  const heights = useDynamicRowHeight({ defaultRowHeight: ROW_HEIGHT, key: props.wrapKey });
+  // Measuring moves the selected row, so it is followed until the user scrolls.
+  const leftAt = useRef<string>(undefined);
+  const leave = (): void => {
+    leftAt.current = revealKey;
+  };
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only new heights matter here.
+  useEffect(() => {
+    if (props.wrapKey && isMeasured && selectedRow >= 0 && leftAt.current !== revealKey)
+      list?.scrollToRow({ index: selectedRow, align: 'smart' });
+  }, [heights]);
+
   // biome-ignore lint/correctness/useExhaustiveDependencies: opening a node moves rows, but must not scroll.
   useEffect(() => {
     if (total > 0 && isMeasured)
@@ -143,7 +157,9 @@ export function TreeList<Row extends Branch>(props: TreeListProps<Row>): ReactEl
       listRef={setList}
       onResize={({ height }) => setMeasured(height > 0)}
       rowCount={total}
-      rowHeight={ROW_HEIGHT}
+      rowHeight={props.wrapKey ? heights : ROW_HEIGHT}
+      onWheel={leave}
+      onPointerDown={leave}
       rowComponent={Item<Row>}
       rowProps={{ ...props, id }}
       onRowsRendered={({ startIndex, stopIndex }) => onWindow(windowAround(startIndex, stopIndex - startIndex))}

@@ -1,0 +1,23 @@
+import { expect } from '@playwright/test';
+import { sampleBytes } from '../src/testing/cores';
+import { fileOf, test } from './viewer';
+
+test('Header opens on the first header, is filtered and saved, and the chain finds a field', async ({ viewer }) => {
+  await viewer.open(fileOf('shopd.core', sampleBytes('shopd')));
+  const header = viewer.pane('Header');
+  const selected = header.getByRole('treeitem', { selected: true });
+  await expect(selected).toContainText('EI_MAG');
+  await header.getByRole('searchbox').fill('e_phoff');
+  await expect(header.getByRole('treeitem')).toHaveText([/^e_phoff0x40 .*0x20 8 uint64_t$/]);
+  const csv = await viewer.saved(() => viewer.pick(/^Save$/, 'as CSV'));
+  expect(csv.toString().split('\r\n')[1]).toMatch(/^e_phoff,0x20,8,uint64_t,0x40,/);
+
+  await header.getByRole('searchbox').fill('pr_cursig');
+  await header.getByRole('link', { name: 'Look in the section chain' }).click();
+  await viewer.row('Section chain', 'NT_PRSTATUS').click();
+  await expect(selected).toContainText('SIGSEGV');
+  await viewer.expectSelectedBytes('0b 00');
+
+  await viewer.pane('Section chain').locator('.file-blocks .is-gap').click();
+  await expect(viewer.status).toContainText('Padding');
+});
