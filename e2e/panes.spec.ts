@@ -56,6 +56,7 @@ test('the section chain filters, and works by keyboard', async ({ viewer }) => {
     /^NT_PRSTATUS/,
   ]);
   await chain.getByRole('tree').press('End');
+  await viewer.pane('Header').getByRole('searchbox').fill('pr_pid');
   await expect(viewer.row('Header', 'pr_pid')).toContainText('4121');
   await chain.getByRole('searchbox').fill('no such');
   await expect(chain).toContainText("No section's name contains");

@@ -3,6 +3,7 @@ import { byteSize, inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix } from '../../store/hooks';
 import type { SectionRow } from '../../worker/protocol';
+import { ManualLink } from '../manual/ManualLink';
 import { classes } from '../shared/classes';
 import { Filter } from '../shared/controls';
 import { Empty, Pane } from '../shared/Pane';
@@ -51,11 +52,14 @@ export function SectionChain(): ReactElement {
     <Pane
       name="Section chain"
       tools={
-        <Filter
-          label="Filter sections"
-          value={filter}
-          onChange={(sectionFilter) => store().setPanes({ sectionFilter })}
-        />
+        <>
+          {map && <ManualLink page={map.manualPage}>Manual</ManualLink>}
+          <Filter
+            label="Filter sections"
+            value={filter}
+            onChange={(sectionFilter) => store().setPanes({ sectionFilter })}
+          />
+        </>
       }
     >
       {map && <FileMapView map={map} />}
