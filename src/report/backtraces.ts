@@ -10,6 +10,7 @@ import type { Part } from './outline';
 import type { ReportOptions } from './report';
 
 const COLUMNS = ['Frame', 'pc', 'In', 'Source', 'Found by', 'Arguments'];
+const MAX_LISTED_THREADS = 8;
 
 function captionOf(core: Core, thread: Thread, index: number, { showEnvironment }: ReportOptions): string {
   return threadCaption(thread, index, shownName(core, thread.name, showEnvironment));
@@ -72,14 +73,20 @@ export function backtraceParts(core: Core, options: ReportOptions): { parts: Par
   });
   const all = [...groups.values()];
   const parts = all.map(({ captions, walked, thread }) => {
-    const ids = captions.map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)'));
+    const ids = captions
+      .slice(0, MAX_LISTED_THREADS)
+      .map((each) => each.replace('Thread ', '').replace(/, (.*)/, ' ($1)'));
+    const rest = captions.length > ids.length ? ` and ${withCommas(captions.length - ids.length)} more` : '';
     const title =
       captions.length > 1
-        ? `${counted(captions.length, 'thread')} with this stack: ${ids.join(', ')}`
+        ? `${counted(captions.length, 'thread')} with this stack: ${ids.join(', ')}${rest}`
         : captions.join();
     return partOf(core, title, walked, options, captions.length > 1 ? undefined : thread);
   });
-  const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(/^Drop (.*) to/, 'Give $1 with `--exe` to');
+  const advice = adviceOnNames(core, all[0]?.walked.frames ?? [])?.replace(
+    /^Drop (.*) to/,
+    options.isFromPage ? 'Open the core together with $1 to' : 'Give $1 with `--exe` to',
+  );
   const notes = all.flatMap(({ walked: { frames } }) => backtraceNotes(core, frames));
   return { parts, notes: [...(advice ? [advice] : []), ...new Set(notes)] };
 }

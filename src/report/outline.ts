@@ -71,7 +71,7 @@ function bookmarksPart(core: Core, { bookmarks = [] }: ReportOptions): Part {
   return { title: 'Bookmarks', columns: ['At', 'Size', 'In', 'Note'], rows };
 }
 
-function environmentPart(core: Core, { showEnvironment }: ReportOptions): Part {
+function environmentPart(core: Core, { showEnvironment, isFromPage }: ReportOptions): Part {
   const { environment, environmentOverwritten } = core.process;
   const variables = environment?.map(({ text }) => splitVariable(text)) ?? [];
   const overwritten = `The process wrote over the environment that it began with${environment ? ', so this is from its copy or from what is left' : ''}.`;
@@ -80,7 +80,8 @@ function environmentPart(core: Core, { showEnvironment }: ReportOptions): Part {
     const rows = variables.map(({ name, value }) => [name, value]);
     return { title: 'Environment', columns: rows.length > 0 ? ['Name', 'Value'] : undefined, rows, sentences: notes };
   }
-  if (variables.length > 0) notes.unshift(`${counted(variables.length, 'variable')}; \`--env\` shows them.`);
+  const howToShow = isFromPage ? 'their values were left out' : '`--env` shows them';
+  if (variables.length > 0) notes.unshift(`${counted(variables.length, 'variable')}; ${howToShow}.`);
   if (!isEnvironmentKnown(core) && secretsOf(core).count > 0)
     notes.push('The environment was not found whole. What looks like it is masked, but a value may still show.');
   return { title: 'Environment', sentences: notes };

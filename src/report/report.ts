@@ -21,6 +21,8 @@ export interface ReportOptions {
   readonly variables?: boolean;
   /** Text and Markdown list them. */
   readonly bookmarks?: readonly Bookmark[];
+  /** Set for an export from the page, whose reader has no flags to give. */
+  readonly isFromPage?: boolean;
 }
 
 /** A list no longer than this is quicker to make whole. */

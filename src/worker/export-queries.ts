@@ -21,7 +21,7 @@ export function exportQueries(
       : core.source.read(piece.offset, piece.size).slice();
   }
   return {
-    report: (kind, options) => new Blob([...reportChunks(core, kind, options)]),
+    report: (kind, options) => new Blob([...reportChunks(core, kind, { ...options, isFromPage: true })]),
     backtraceText: (thread) => new Blob([partText(threadPart(core, thread)), '\n']),
     slim: () => new Blob(slimPieces(core).map(partOf)),
 
