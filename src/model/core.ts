@@ -200,6 +200,11 @@ export function threadCaption(thread: Thread, index: number, name: string | unde
   return [threadTitle(thread, index), name, thread.crashed && 'crashed'].filter(Boolean).join(', ');
 }
 
+/** Only Linux is known to give its first thread the process's id. */
+export function isMainThread({ os, process }: Core, { id }: Thread): boolean {
+  return os?.name === 'linux' && id !== undefined && id === process.pid;
+}
+
 const MAX_THREADS = 100_000;
 
 /** Before the threads are read. */

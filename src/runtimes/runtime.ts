@@ -41,6 +41,8 @@ export interface Reason {
 }
 
 export interface Runtime {
+  /** Follows "4 frames in". The C libraries have none, and go by their files' names. */
+  readonly title?: string;
   /** The file names of its libraries. */
   readonly modules?: RegExp;
   /** The paths of its sources, which also tell its code where that is inlined into the program's. */

@@ -26,8 +26,9 @@ export interface Panes extends Arrangement {
   readonly stackTop: number;
   readonly registerGroup?: string;
   readonly lanes: string;
-  /** The first frames of the recursions that are unfolded. */
+  /** The first frames of the recursions and the runs of library frames that are unfolded. */
   readonly openedFolds: readonly number[];
+  readonly threadFilter: string;
   readonly forms: Readonly<Record<SearchTab, SearchForm>>;
   readonly tables: Readonly<Record<TableName, TableState>>;
   readonly openedValues: Readonly<Record<string, boolean>>;
@@ -59,6 +60,7 @@ export const INITIAL_PANES: Panes = {
   openedSections: {},
   openedFields: {},
   openedFolds: [],
+  threadFilter: '',
   sectionFilter: '',
   fieldFilter: '',
   hexTop: 0,

@@ -21,7 +21,7 @@ export type TableTab = (typeof TABLE_TABS)[number];
 
 const PANES = {
   Crash: ['Backtrace', 'Files', 'Hex', ...CODE_TABS, ...FRAME_TABS],
-  Threads: ['Threads'],
+  Threads: ['Threads', 'Backtrace'],
   File: ['Section chain', 'Header', 'Hex', 'Backtrace', ...TABLE_TABS, ...FRAME_TABS],
 } as const;
 

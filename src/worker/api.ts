@@ -22,6 +22,7 @@ import type { OpenFile } from './sources';
 import { structureQueries } from './structure-queries';
 import { suggest } from './suggestions';
 import { tableQueries } from './table-queries';
+import { threadGroupQueries } from './thread-groups';
 import { threadQueries } from './thread-queries';
 import { scopeAt, variableQueries } from './variables';
 
@@ -49,6 +50,7 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...structureQueries(core, index),
     ...hexQueries(core, file, index),
     ...backtraceQueries(core),
+    ...threadGroupQueries(core),
     ...threadQueries(core),
     ...variableQueries(core),
     ...codeQueries(core, sources),

@@ -2,27 +2,59 @@ import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysi
 import { argumentsText, mannerOf } from '../analysis/frame-values';
 import { unlessDamaged } from '../bytes/cursor';
 import { remembered } from '../bytes/lazy';
-import { withCommas } from '../bytes/notation';
 import { lastIndexWhere, most } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import type { Core } from '../model/core';
 import { type Backtrace, backtrace } from '../unwind/backtrace';
-import { folded, stackKey } from '../unwind/folding';
+import { shortName } from '../model/short-names';
+import { libraryOf } from '../runtimes/own-frames';
+import { type Run, runsOf } from './frame-runs';
 import { partHolding, stackParts } from '../unwind/stack-parts';
-import type { FrameRow, Queries, ThreadGroup } from './protocol';
+import type { BacktraceRow, BacktraceView, Queries } from './protocol';
 import { scopeAt } from './variables';
 
-/** Grouping goes in slices, so that it never holds up another question for long. */
-const SLICE_MS = 25;
+/** A list whose rows differ in height costs time for each of them. */
+const MAX_MEASURED_ROWS = 4096;
 
-export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame' | 'threadGroups'> {
+/** Rows that follow each other: a heading, one frame or a recursion. */
+interface Stretch extends Omit<BacktraceRow, 'frame'> {
+  readonly first: number;
+  readonly row: number;
+  readonly size: number;
+}
+
+function stretchesOf(runs: readonly Run[], { selected, opened, cursor }: BacktraceView): Stretch[] {
+  const stretches: Stretch[] = [];
+  let row = 0;
+  function add(stretch: Omit<Stretch, 'row'>): void {
+    stretches.push({ ...stretch, row });
+    row += stretch.size;
+  }
+  for (const { first, end, folds, heading } of runs) {
+    if (heading) {
+      const holdsSelected = first <= selected && selected < end;
+      const isOpen = cursor?.fold === first ? cursor.isOpen : holdsSelected || opened.includes(first);
+      add({ first, size: 1, depth: 0, fold: first, isOpen, heading });
+      if (!isOpen) continue;
+    }
+    for (const { first, period, repeats } of folds) {
+      const isOpen = opened.includes(first);
+      if (repeats === 1) add({ first, size: 1, depth: heading ? 1 : 0 });
+      else add({ first, size: isOpen ? period * repeats : period, depth: 0, fold: first, isOpen, repeats });
+    }
+  }
+  return stretches;
+}
+
+export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame'> {
   const walkedOf = remembered((index: number) => {
     const thread = core.threads[index];
     const walked: Backtrace = thread ? backtrace(core, thread) : { frames: [] };
-    const advice = [adviceOnNames(core, walked.frames), ...backtraceNotes(core, walked.frames)]
-      .filter(Boolean)
-      .join(' ');
-    return { ...walked, folds: folded(walked.frames), parts: stackParts(core, thread), advice };
+    const { frames } = walked;
+    const runs = runsOf(core, frames);
+    const own = frames.filter((frame) => !frame.place.function && !libraryOf(core, frame));
+    const advice = [adviceOnNames(core, own), ...backtraceNotes(core, frames)].filter(Boolean).join(' ');
+    return { ...walked, runs, parts: stackParts(core, thread), advice };
   }, 1);
 
   const frameRow: Queries['frame'] = (thread, number, { radix, showEnvironment }) => {
@@ -32,10 +64,12 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     const { pc, place, trust, isDoubtful, isTailCall } = frame;
     const start = partHolding(parts, number)?.start ?? 0n;
     const address = most(frame.sp, start);
+    const name = place.function && shortName(place.function);
     return {
       number,
       pc,
       text: frameText(core, frame, radix),
+      shortText: frameText(core, { ...frame, place: { ...place, function: name } }, radix),
       name: place.function,
       source: sourceText(frame),
       module: place.module && baseName(place.module),
@@ -52,61 +86,39 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     };
   };
 
-  const groups = new Map<string, { title: string; threads: number[] }>();
-  let grouped = 0;
-
   return {
     frame: frameRow,
 
-    backtrace(thread, { selected, opened }, { first, count }, style) {
-      const { folds, advice, stoppedBy } = walkedOf(thread);
-      let total = 0;
-      const placed = folds.map((fold) => {
-        const isOpen = fold.repeats > 1 ? opened.includes(fold.first) : undefined;
-        const row = total;
-        total += isOpen ? fold.period * fold.repeats : fold.period;
-        return { fold, isOpen, row, size: total - row };
-      });
-      const rows: FrameRow[] = [];
+    backtrace(thread, view, { first, count }, style) {
+      const { frames, runs, advice, stoppedBy } = walkedOf(thread);
+      const stretches = stretchesOf(runs, view);
+      const total = stretches.reduce((sum, { size }) => sum + size, 0);
+      const stretchAt = (row: number): Stretch | undefined =>
+        stretches[lastIndexWhere(stretches.length, (index) => (stretches[index]?.row ?? 0) <= row)];
+      const rows: BacktraceRow[] = [];
       for (let row = first; row < Math.min(first + count, total); row++) {
-        const own = placed[lastIndexWhere(placed.length, (index) => (placed[index]?.row ?? 0) <= row)];
-        const frame = own && frameRow(thread, own.fold.first + row - own.row, style);
+        const own = stretchAt(row);
+        const frame = own && frameRow(thread, own.first + row - own.row, style);
         if (!frame) break;
-        const isCounted = own.isOpen === false || (own.isOpen && row === own.row);
-        const text = `${frame.name ?? frame.text ?? '?'} × ${withCommas(own.fold.repeats)}`;
-        rows.push(
-          isCounted
-            ? { ...frame, text, arguments: undefined, isOpen: row === own.row ? own.isOpen : undefined }
-            : frame,
-        );
+        const { depth, fold, isOpen, repeats, heading } = own;
+        if (row === own.row) rows.push({ frame, depth, fold, isOpen, repeats, heading });
+        else rows.push({ frame, depth, repeats: isOpen ? undefined : repeats });
       }
-      const chosen = placed.findLast(({ fold }) => fold.first <= selected);
-      const selectedRow = chosen ? chosen.row + ((selected - chosen.fold.first) % chosen.size) : -1;
+      function hasSource(row: number): number {
+        const own = stretchAt(row);
+        return own && !own.heading && frames[own.first + row - own.row]?.place.file ? 1 : 0;
+      }
+      const chosen = stretches.findLast((each) => each.first <= view.selected);
+      const atCursor = view.cursor && stretches.find(({ fold }) => fold === view.cursor?.fold);
       return {
         total,
         first,
         rows,
-        selectedRow,
+        selectedRow: atCursor?.row ?? (chosen ? chosen.row + ((view.selected - chosen.first) % chosen.size) : -1),
+        hasSource: total > MAX_MEASURED_ROWS ? undefined : Uint8Array.from({ length: total }, (_, row) => hasSource(row)),
         stoppedBy,
         advice: total > 0 ? advice : 'This core gives no pc and sp to start from.',
       };
-    },
-
-    threadGroups(): readonly ThreadGroup[] | undefined {
-      const until = performance.now() + SLICE_MS;
-      for (let thread = core.threads[grouped]; thread; thread = core.threads[++grouped]) {
-        if (performance.now() > until) return undefined;
-        const walked = backtrace(core, thread);
-        const key = thread.crashed ? `crashed ${grouped}` : stackKey(walked);
-        const names = walked.frames.slice(0, 3).map((frame) => {
-          const name = frame.place.function ?? frameText(core, frame, core.radix ?? 'hex') ?? '?';
-          return frame.isDoubtful ? `(doubtful) ${name}` : name;
-        });
-        const group = groups.get(key) ?? { title: names.join(' ← '), threads: [] };
-        group.threads.push(grouped);
-        groups.set(key, group);
-      }
-      return [...groups.values()];
     },
   };
 }

@@ -10,6 +10,7 @@ import {
   codeSpaceName,
   commandLineOf,
   coreTitle,
+  isMainThread,
   type Thread,
   threadCaption,
 } from '../model/core';
@@ -22,11 +23,14 @@ import type { CoreInfo, Range, ThreadInfo } from './protocol';
 function threadInfo(core: Core, thread: Thread, index: number): ThreadInfo {
   const { cpu, memory } = core;
   const { id, crashed, pc } = thread;
+  const name = shownName(core, thread.name);
   const frame = frameAddress(cpu, thread);
   const stackTop = frame === undefined ? undefined : most(frame, stackMappingOf(memory.regions, frame)?.start ?? 0n);
   return {
-    title: threadCaption(thread, index, shownName(core, thread.name)),
+    title: threadCaption(thread, index, name),
     id,
+    name,
+    isMain: isMainThread(core, thread),
     crashed,
     pc,
     stackTop,

@@ -112,8 +112,8 @@ export interface Queries {
   registers(thread: number, frame: number, style: Style): RegistersPage;
   backtrace(thread: number, view: BacktraceView, window: Window, style: Style): BacktracePage;
   frame(thread: number, number: number, style: Style): FrameRow | undefined;
-  /** Each call does a slice of the work, and only the last gives an answer. */
-  threadGroups(): readonly ThreadGroup[] | undefined;
+  /** Each call does a slice of the work, and until the last gives how many threads are done. */
+  threadGroups(): readonly ThreadGroup[] | number;
   /** The stack that the frame lies on. */
   stack(thread: number, frame: number, window: Window, style: Style): StackPage;
   variables(view: VariablesView, window: Window, style: Style): VariablesPage;
@@ -194,6 +194,8 @@ export interface CoreInfo {
 export interface ThreadInfo {
   readonly title: string;
   readonly id?: number;
+  readonly name?: string;
+  readonly isMain: boolean;
   readonly crashed: boolean;
   readonly pc?: bigint;
   /** Where its stack begins: sp, or the nearest part that is mapped. */
@@ -296,19 +298,31 @@ export interface RegistersPage {
 
 export interface BacktraceView {
   readonly selected: number;
-  /** The first frames of the recursions that the user has unfolded. */
+  /** The folds that the user has opened. A run of library frames is also open while it holds the selected frame. */
   readonly opened: readonly number[];
+  /** The heading that the cursor has moved to from the selected frame. */
+  readonly cursor?: { readonly fold: number; readonly isOpen: boolean };
 }
 
+/** Threads with equal stacks. The crashed thread's group comes first, then the main thread's, then the smallest. */
 export interface ThreadGroup {
-  readonly title: string;
   readonly threads: readonly number[];
+  /** The innermost of the program's own calls, or of any if it has none. */
+  readonly calls: readonly string[];
+  /** The number and the line of the first of those, and the library function that it is in. */
+  readonly frame: number;
+  readonly source?: string;
+  readonly callee?: string;
+  /** Every function, source file and module on the stack, for a filter. */
+  readonly words: string;
 }
 
 export interface FrameRow {
   readonly number: number;
   readonly pc: bigint;
   readonly text?: string;
+  /** `text` without a return type, template arguments or parameters. */
+  readonly shortText?: string;
   readonly name?: string;
   /** Like `order.cc:88`. */
   readonly source?: string;
@@ -319,14 +333,24 @@ export interface FrameRow {
   readonly isInlined?: boolean;
   readonly isTailCall?: boolean;
   readonly isDoubtful?: boolean;
-  /** Set for the first frame of a recursion. */
-  readonly isOpen?: boolean;
   /** Where the frame begins in the dumped stack, and which of Stack's rows that is. */
   readonly address: bigint;
   readonly stackRow: number;
 }
 
-export interface BacktracePage extends TreePage<FrameRow> {
+export interface BacktraceRow extends Pick<TreeRow, 'depth' | 'isOpen'> {
+  /** For a heading, the first of its frames. */
+  readonly frame: FrameRow;
+  /** What `opened` knows it by. Set for a heading, and for the first frame of a recursion. */
+  readonly fold?: number;
+  readonly repeats?: number;
+  /** Set for the row that stands for a run of library frames. */
+  readonly heading?: string;
+}
+
+export interface BacktracePage extends TreePage<BacktraceRow> {
+  /** For each row, 1 if it is a frame with a source line. Missing where there are too many rows. */
+  readonly hasSource?: Uint8Array;
   /** What the list cannot show, and what would help. */
   readonly advice: string;
   /** Why the frames end before the stack does. */

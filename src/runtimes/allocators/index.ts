@@ -20,6 +20,7 @@ function isAllocators({ name, frame }: Call): boolean {
 }
 
 export const allocators: Runtime = {
+  title: 'the allocator',
   modules: MODULES,
   functions: FUNCTIONS,
   reason(ending) {

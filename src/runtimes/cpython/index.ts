@@ -79,6 +79,7 @@ function osAbort(ending: Ending): Reason | undefined {
 }
 
 export const cpython: Runtime = {
+  title: 'CPython',
   functions: FATAL,
   reason: (ending) => fatalError(ending) ?? osAbort(ending),
 };

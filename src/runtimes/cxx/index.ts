@@ -4,6 +4,7 @@ import { libraryAssertion } from './assertions';
 import { abortInHandler, LIBRARY, termination } from './terminate';
 
 export const cxx: Runtime = {
+  title: 'the C++ library',
   modules: LIBRARY,
   sources: /\/include\/c\+\+\//,
   functions:

@@ -75,6 +75,7 @@ function reason(ending: Ending): Reason | undefined {
 }
 
 export const go: Runtime = {
+  title: 'the Go runtime',
   functions: /^(runtime|runtime\/internal\/\w+|internal\/runtime\/\w+)\.[\w(]/,
   reason: (ending) => (ending.isTrap ? undefined : reason(ending)),
 };

@@ -59,6 +59,7 @@ function nativeFatalError(ending: Ending): Reason | undefined {
 }
 
 export const jvm: Runtime = {
+  title: 'the JVM',
   functions: /^(os::(abort|die)\b|VMError::)/,
   reason(ending) {
     const library = moduleNamed(ending.core, /^libjvm\./);

@@ -104,6 +104,7 @@ function askedFor({ through }: Ending): Reason | undefined {
 }
 
 export const node: Runtime = {
+  title: 'Node.js',
   functions: /^(node::(Abort|Assert|(On)?FatalError)\b|v8::base::OS::Abort|V8_Fatal\b)/,
   reason: (ending) =>
     outOfMemory(ending) ?? engineFailure(ending) ?? failedCheck(ending) ?? fatalError(ending) ?? askedFor(ending),

@@ -101,6 +101,7 @@ function plainAbort(ending: Ending): Reason | undefined {
 }
 
 export const rust: Runtime = {
+  title: 'the Rust library',
   modules: /^libstd-\w+\.(so|dylib)/,
   sources: /^\/rustc\/|^\/rust\/deps\/|(^|\/)library\/(std|core|alloc|panic_\w+)\//,
   functions:

@@ -93,6 +93,7 @@ function reason(ending: Ending): Reason | undefined {
 }
 
 export const sanitizers: Runtime = {
+  title: 'the sanitizer',
   modules: /^lib((hwa|[almt]|ub)san|clang_rt\.[\w-]*san[\w-]*)\.(so|dylib)/,
   sources: /\/(libsanitizer|compiler-rt)\//,
   functions:

@@ -1,14 +1,14 @@
 import { type ComponentType, type ReactElement, useDeferredValue, useEffect } from 'react';
 import { useStore } from '../../store';
 import type { View } from '../../store/views';
-import { BacktracePane } from '../backtrace/BacktracePane';
 import { paneElement } from '../shared/focus-pane';
+import { ThreadsView } from './ThreadsView';
 import { Summary } from '../summary/Summary';
 import { CrashView } from './CrashView';
 import { FileView } from './FileView';
 import { VIEW_PANEL_ID, viewTabId } from './ViewTabs';
 
-const CONTENTS: Readonly<Record<View, ComponentType>> = { Crash: CrashView, Threads: BacktracePane, File: FileView };
+const CONTENTS: Readonly<Record<View, ComponentType>> = { Crash: CrashView, Threads: ThreadsView, File: FileView };
 
 export function Workspace(): ReactElement {
   const view = useStore((state) => state.view);

@@ -1,98 +1,55 @@
-import type { ReactElement } from 'react';
-import { inRadix } from '../../bytes/notation';
-import { withoutParameters } from '../../model/qualified-names';
+import { type KeyboardEvent, type ReactElement, useState } from 'react';
 import { store, useStore } from '../../store';
-import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
-import type { BacktracePage, FrameRow, TreeRow } from '../../worker/protocol';
+import { useAnswer, useCore, useStyle } from '../../store/hooks';
+import type { BacktraceRow, BacktraceView } from '../../worker/protocol';
 import { classes } from '../shared/classes';
 import { copy } from '../shared/clipboard';
 import { IconButton } from '../shared/controls';
-import { Action, Link } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
 import { TreeList } from '../shared/TreeList';
 import { useWindow } from '../shared/window';
-import { briefArguments } from './brief-arguments';
+import { ThreadChoice } from '../threads/ThreadChoice';
+import { Doubt, FrameName, FramePlace, wholeFrameText } from './FrameLines';
 import { selectFrame } from './show-frame';
-import { ThreadChoice } from './ThreadChoice';
 import './backtrace.css';
 
-type Row = FrameRow & TreeRow;
+const [ONE_LINE, TWO_LINES] = [24, 42];
 
-const TRUSTS: Readonly<Record<FrameRow['trust'], readonly [tag: string, explanation: string]>> = {
-  context: ['context', "From the thread's registers"],
-  cfi: ['cfi', "From the code's unwind tables"],
-  'frame-pointer': ['chain', 'From the chain of frames on the stack'],
-  'link-register': ['lr', 'From the link register'],
-  'signal-frame': ['signal', 'From the state that was saved for a signal handler'],
-  scan: ['scan', 'From a word on the stack that looks like a return address'],
-};
-
-function rowsOf({ rows }: BacktracePage): Row[] {
-  return rows.map((row) => ({ ...row, key: String(row.number), name: row.name ?? '', depth: 0, offset: 0, size: 0 }));
-}
-
-/** Arguments take the place of the parameters' types. */
-function FrameName({ row: { text = '?', name, module, arguments: values } }: { readonly row: Row }): ReactElement {
-  const whole = [text, values && `(${values})`, module && `in ${module}`].filter(Boolean).join(' ');
-  return (
-    <span className={classes('mono clip', !name && 'dim')} title={whole}>
-      {values ? withoutParameters(text) : text}
-      {values && <span className="dim">({briefArguments(values)})</span>}
-    </span>
-  );
-}
-
-function Trust({ row: { trust, isInlined, isTailCall, isDoubtful } }: { readonly row: Row }): ReactElement {
-  const [tag, explanation] = isInlined
-    ? ['inlined', 'The compiler put this call inside the next frame']
-    : isTailCall
-      ? ['tail call', 'It jumped to its callee and left the stack. The debug information shows that it ran']
-      : TRUSTS[trust];
-  return (
-    <span
-      className={classes('trust', isDoubtful ? 'is-warning' : 'dim')}
-      title={
-        explanation +
-        (isDoubtful
-          ? '. It is a guess, or was reached from one: this call may have ended, or others may be missing before it'
-          : '')
-      }
-    >
-      {isDoubtful ? 'doubtful' : tag}
-    </span>
-  );
-}
-
-function Where({ row }: { readonly row: Row }): ReactElement {
-  const { codeSpace } = useCore().info;
-  const pc = inRadix(row.pc, useRadix());
-  function showSource(): void {
-    selectFrame(row, true);
-    store().showPane('Source');
-  }
-  return row.source ? (
-    <Action className="dim clip" title={`${row.source}, at ${pc}`} onFollow={showSource} skipsTab>
-      {row.source}
-    </Action>
-  ) : (
-    <Link to={{ space: codeSpace, position: row.pc }} className="mono is-code" skipsTab />
-  );
+function copyOnKey(event: KeyboardEvent, { frame, heading }: BacktraceRow): void {
+  if (event.key === 'c' && (event.ctrlKey || event.metaKey) && !heading && getSelection()?.isCollapsed !== false)
+    void copy('the frame', async () => wholeFrameText(frame));
 }
 
 export function BacktracePane(): ReactElement {
   const { engine } = useCore();
   const style = useStyle();
   const thread = useStore((state) => state.thread);
-  const frame = useStore((state) => state.frame);
+  const selected = useStore((state) => state.frame);
   const opened = useStore((state) => state.openedFolds);
+  const isCompact = useStore((state) => state.view === 'File');
+  // A heading is no frame, so the cursor can rest on it while the other panes stay where they are.
+  const [rest, setRest] = useState<Pick<BacktraceView, 'selected' | 'cursor'> & { readonly thread: number }>();
+  if (rest && (rest.thread !== thread || rest.selected !== selected)) setRest(undefined);
   const [window, setWindow] = useWindow();
-  const view = { selected: frame, opened };
+  const view = { selected, opened, cursor: rest?.cursor };
   const answer = useAnswer('backtrace', thread, view, window, style);
   const page = answer?.value;
 
-  function toggle({ number, isOpen }: Row): void {
-    store().setPanes({ openedFolds: isOpen ? opened.filter((each) => each !== number) : [...opened, number] });
+  function toggle({ fold = 0, isOpen, heading }: BacktraceRow): void {
+    if (heading) setRest({ thread, selected, cursor: { fold, isOpen: !isOpen } });
+    store().setPanes({ openedFolds: isOpen ? opened.filter((each) => each !== fold) : [...opened, fold] });
   }
+
+  function select(row: BacktraceRow, isClick: boolean): void {
+    const { frame, heading, fold = 0, isOpen = false } = row;
+    if (heading && isClick) toggle(row);
+    else setRest(heading ? { thread, selected, cursor: { fold, isOpen } } : undefined);
+    if (!heading) selectFrame(frame, isClick);
+  }
+
+  const isTall = ({ heading, frame }: BacktraceRow): boolean =>
+    !isCompact && !heading && frame.source !== undefined && page?.hasSource !== undefined;
+  const { hasSource } = page ?? {};
 
   return (
     <Pane
@@ -115,28 +72,25 @@ export function BacktracePane(): ReactElement {
         <>
           <TreeList
             label="Frames"
-            rowClassName="frame-row"
-            page={{ ...page, rows: rowsOf(page) }}
-            revealKey={`${answer.args[0]} ${answer.args[1].selected}`}
-            renderName={(row) => (
-              <>
-                <span className="frame-number dim">{row.number}</span>
-                <FrameName row={row} />
-              </>
-            )}
-            renderRest={(row) => (
-              <>
-                <Where row={row} />
-                <Trust row={row} />
-              </>
-            )}
-            fetchRow={async (first) =>
-              rowsOf(await engine.ask('backtrace', thread, view, { first, count: 1 }, style))[0]
+            rowClassName={(row) =>
+              classes(
+                row.heading ? 'frames-heading' : 'frame-row',
+                isTall(row) && 'tall',
+                row.depth > 0 && 'in-library',
+                !row.heading && row.frame.number === selected && 'current',
+              )
             }
+            rowHeight={hasSource && !isCompact ? (index) => (hasSource[index] ? TWO_LINES : ONE_LINE) : ONE_LINE}
+            page={page}
+            revealKey={`${answer.args[0]} ${answer.args[1].selected} ${answer.args[1].cursor?.fold}`}
+            renderName={(row) => (row.heading ? <span className="clip">{row.heading}</span> : <FrameName {...row} />)}
+            renderRest={({ heading, frame }) => (heading ? frame.isDoubtful && <Doubt /> : <FramePlace frame={frame} />)}
+            fetchRow={async (first) => (await engine.ask('backtrace', thread, view, { first, count: 1 }, style)).rows[0]}
             onWindow={setWindow}
-            onSelect={selectFrame}
+            onSelect={select}
             onToggle={toggle}
-            onActivate={() => store().showPane('Disassembly')}
+            onActivate={({ frame }) => store().showPane(frame.source && !isCompact ? 'Source' : 'Disassembly')}
+            onRowKey={copyOnKey}
           />
           {page.stoppedBy && (
             <p className="advice is-warning" title={page.stoppedBy}>

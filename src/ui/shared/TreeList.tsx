@@ -15,6 +15,7 @@ interface TreeListProps<Row extends Branch> {
   readonly label: string;
   readonly rowClassName: string | ((row: Row) => string);
   readonly page: TreePage<Row>;
+  readonly rowHeight?: number | ((index: number) => number);
   /** What to show while no row is selected, if not the first. */
   readonly restingRow?: number;
   /** Changes when the page is of another tree, or another node is selected. */
@@ -157,7 +158,7 @@ export function TreeList<Row extends Branch>(props: TreeListProps<Row>): ReactEl
       listRef={setList}
       onResize={({ height }) => setMeasured(height > 0)}
       rowCount={total}
-      rowHeight={props.wrapKey ? heights : ROW_HEIGHT}
+      rowHeight={props.wrapKey ? heights : (props.rowHeight ?? ROW_HEIGHT)}
       onWheel={leave}
       onPointerDown={leave}
       rowComponent={Item<Row>}

@@ -1,0 +1,50 @@
+import { counted } from '../bytes/notation';
+import type { Core } from '../model/core';
+import { libraryOf, START_UP } from '../runtimes/own-frames';
+import type { Frame } from '../unwind/backtrace';
+import { type Fold, folded } from '../unwind/folding';
+
+/** Frames in a row that are all the program's, or all libraries'. */
+export interface Run {
+  readonly first: number;
+  readonly end: number;
+  readonly folds: readonly Fold[];
+  /** Like `4 frames in the C++ library`. Only a run that can be folded away has one. */
+  readonly heading?: string;
+}
+
+const MAX_NAMED = 2;
+
+function headingOf(count: number, libraries: ReadonlySet<string>): string {
+  const names = [...libraries].filter((name) => name !== START_UP);
+  return `${counted(count, 'frame')} in ${names.length > MAX_NAMED ? `${names.length} libraries` : names.join(' and ') || START_UP}`;
+}
+
+/** Covers every frame, in order. */
+export function runsOf(core: Core, frames: readonly Frame[]): Run[] {
+  const runs: { first: number; end: number; folds: Fold[]; libraries?: Set<string> }[] = [];
+  const known = new Map<Frame['place'], string | undefined>();
+  function ownerOf(frame: Frame): string | undefined {
+    if (!known.has(frame.place)) known.set(frame.place, libraryOf(core, frame));
+    return frame.isTrampoline ? undefined : known.get(frame.place);
+  }
+  for (const fold of folded(frames)) {
+    const { first, period, repeats } = fold;
+    // A recursion stays in sight, whoever's it is.
+    const frame = repeats === 1 ? frames[first] : undefined;
+    const library = frame && ownerOf(frame);
+    let run = runs.at(-1);
+    // A heading bears its first frame's mark, which must be true of the others.
+    if (!run || !run.libraries !== !library || !frames[run.first]?.isDoubtful !== !frames[first]?.isDoubtful) {
+      run = { first, end: first, folds: [], libraries: library ? new Set() : undefined };
+      runs.push(run);
+    }
+    run.folds.push(fold);
+    run.end += period * repeats;
+    if (library) run.libraries?.add(library);
+  }
+  const hasOwn = runs.some(({ libraries }) => !libraries);
+  return runs.map(({ libraries, ...run }) =>
+    libraries && hasOwn && run.folds.length > 1 ? { ...run, heading: headingOf(run.folds.length, libraries) } : run,
+  );
+}
