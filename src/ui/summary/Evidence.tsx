@@ -5,7 +5,7 @@ import { Words } from './Words';
 
 export function Evidence({ evidence }: { readonly evidence: readonly Phrase[] }): ReactElement {
   return (
-    <PopoverProvider placement="bottom-start">
+    <PopoverProvider placement="bottom-end">
       <PopoverDisclosure className="button opens-menu">Evidence</PopoverDisclosure>
       <Popover className="popover evidence" aria-label="Evidence" gutter={4} unmountOnHide>
         <ul>

@@ -1,8 +1,9 @@
 import { Fragment, type ReactElement, type ReactNode } from 'react';
-import { counted, withCommas } from '../../bytes/notation';
+import { withCommas } from '../../bytes/notation';
+import { store } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { CoreInfo } from '../../worker/protocol';
-import { inFile, inMemory, Link } from '../shared/Link';
+import { Action, inFile, inMemory, Link } from '../shared/Link';
 import { Prose } from '../shared/Prose';
 import { AddressStrip } from './AddressStrip';
 import { Evidence } from './Evidence';
@@ -15,10 +16,10 @@ function withCode(meaning: string | undefined, code: string | undefined): string
 
 function signalFacts({ diagnosis }: CoreInfo): ReactNode[] {
   const { signal } = diagnosis;
-  if (!signal && diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} />];
+  if (!signal && diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} hasShortNames />];
   if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
   if (diagnosis.cause)
-    return [<Words key="cause" phrase={diagnosis.cause} />, withCode(signal.description, signal.codeName)];
+    return [<Words key="cause" phrase={diagnosis.cause} hasShortNames />, withCode(signal.description, signal.codeName)];
   const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
   const meaning = [description !== diagnosis.title[0]?.text && description, codeMeaning].filter(Boolean).join(': ');
   return [
@@ -37,8 +38,13 @@ function signalFacts({ diagnosis }: CoreInfo): ReactNode[] {
   ];
 }
 
-function programFacts({ program: { name, pid, commandLine }, threads }: CoreInfo): ReactNode[] {
+function programFacts({ program: { name, pid }, threads }: CoreInfo): ReactNode[] {
   const crashed = threads.find((thread) => thread.crashed);
+  const all = threads.length > 1 && (
+    <Action title="Show all threads" onFollow={() => store().showView('Threads')}>
+      {withCommas(threads.length)}
+    </Action>
+  );
   return [
     (name || pid !== undefined) && (
       <>
@@ -47,9 +53,8 @@ function programFacts({ program: { name, pid, commandLine }, threads }: CoreInfo
       </>
     ),
     crashed?.id === undefined
-      ? threads.length > 1 && counted(threads.length, 'thread')
-      : `thread ${crashed.id}${threads.length > 1 ? `, one of ${withCommas(threads.length)}` : ''}`,
-    commandLine && <code title={commandLine}>{commandLine}</code>,
+      ? all && <>{all} threads</>
+      : <>thread {crashed.id}{crashed.name && ` “${crashed.name}”`}{all && <>, one of {all}</>}</>,
   ];
 }
 
@@ -75,13 +80,14 @@ function Facts({
   );
 }
 
-function Warnings({ warnings, caveats, advice }: CoreInfo): ReactElement | null {
+function Warnings({ warnings, caveats, diagnosis, advice: onNames }: CoreInfo): ReactElement | null {
+  const advice = diagnosis.title.some(({ style, frame }) => style === 'address' && frame !== undefined) && onNames;
   if (warnings.length + caveats.length === 0 && !advice) return null;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll.
-    <ul className={warnings.length > 0 || advice ? 'warnings' : 'warnings quiet'} aria-label="Warnings" tabIndex={0}>
+    <ul className="warnings" aria-label="Warnings" tabIndex={0}>
       {warnings.map(({ message, offset }) => (
-        <li key={message}>
+        <li key={message} className="is-warning">
           <Prose text={message} />{' '}
           {offset !== undefined && (
             <Link to={inFile(offset)} className="show-place">
@@ -92,7 +98,7 @@ function Warnings({ warnings, caveats, advice }: CoreInfo): ReactElement | null 
       ))}
       {advice && <li>{advice}</li>}
       {caveats.map((caveat) => (
-        <li key={caveat} className="dim">
+        <li key={caveat}>
           {caveat}
         </li>
       ))}
@@ -103,6 +109,7 @@ function Warnings({ warnings, caveats, advice }: CoreInfo): ReactElement | null 
 export function Summary(): ReactElement {
   const { info } = useCore();
   const { signal, isSnapshot, diagnosis } = info;
+  const { commandLine } = info.program;
   return (
     <section className="summary" aria-label="Summary">
       <div className="summary-top">
@@ -119,17 +126,22 @@ export function Summary(): ReactElement {
                 : 'No signal'}
         </div>
         <div className="story">
-          <div className="headline">
-            <h2 className="clip">
-              <Words phrase={diagnosis.title} />
-            </h2>
-            {signal && <Evidence evidence={diagnosis.evidence} />}
+          <h2>
+            <Words phrase={diagnosis.title} hasShortNames />
+          </h2>
+          <div className="facts">
+            <Facts className={diagnosis.cause ? 'cause' : 'cause sentence'} facts={signalFacts(info)} />
+            <Facts className="program" facts={programFacts(info)} />
+            {commandLine && (
+              <code className="command clip" title={commandLine}>
+                {commandLine}
+              </code>
+            )}
           </div>
-          <Facts className={diagnosis.cause ? 'cause' : 'sentence'} facts={signalFacts(info)} />
-          <Facts className="clip" facts={programFacts(info)} />
         </div>
-        <Warnings {...info} />
+        {signal && <Evidence evidence={diagnosis.evidence} />}
       </div>
+      <Warnings {...info} />
       <AddressStrip />
     </section>
   );

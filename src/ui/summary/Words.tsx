@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { shortName } from '../../model/short-names';
 import { store } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { Phrase } from '../../worker/protocol';
@@ -8,7 +9,9 @@ import { showBlamed } from '../variables/actions';
 
 const CLASSES = { code: 'mono is-plain', name: 'is-code', address: 'mono is-fault', source: 'is-source' };
 
-function Word({ text, style, link, frame, thread = 0 }: Phrase[number]): ReactElement {
+function Word({ text: whole, style, link, frame, thread = 0, isShort }: Phrase[number] & { readonly isShort?: boolean }): ReactElement {
+  const text = isShort && style === 'name' ? shortName(whole) : whole;
+  const title = text === whole ? undefined : whole;
   const className = style && CLASSES[style];
   async function follow(): Promise<void> {
     await showFrame(thread, frame ?? 0);
@@ -28,27 +31,27 @@ function Word({ text, style, link, frame, thread = 0 }: Phrase[number]): ReactEl
   }
   if (frame !== undefined) {
     return (
-      <Action className={style === 'address' ? CLASSES.name : className} onFollow={follow}>
+      <Action className={style === 'address' ? CLASSES.name : className} title={title} onFollow={follow}>
         {text}
       </Action>
     );
   }
   return link ? (
-    <Link to={link} className={className ?? 'is-plain'}>
+    <Link to={link} className={className ?? 'is-plain'} title={title}>
       {text}
     </Link>
   ) : (
-    <span className={className}>{text}</span>
+    <span className={className} title={title}>{text}</span>
   );
 }
 
 /** A sentence of the diagnosis, whose names, instructions and addresses lead to what they speak of. */
-export function Words({ phrase }: { readonly phrase: Phrase }): ReactElement {
+export function Words({ phrase, hasShortNames }: { readonly phrase: Phrase; readonly hasShortNames?: boolean }): ReactElement {
   return (
     <>
       {phrase.map((span, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: the words of a sentence never move.
-        <Word key={index} {...span} />
+        <Word key={index} {...span} isShort={hasShortNames} />
       ))}
     </>
   );
