@@ -25,7 +25,7 @@ test('a core of each format agrees with its answer file', async ({ viewer, page 
     await page.getByLabel('Radix').selectOption('hex');
     await page.getByLabel('Group size').selectOption('1');
     await expect(viewer.pane('Registers').getByRole('row').first()).toContainText(report.threads[0].pc);
-    await expect(viewer.row('Backtrace', 'context')).toContainText(report.threads[0].pc);
+    await expect(viewer.pane('Backtrace').locator('.frame-row').first()).toContainText(report.threads[0].pc);
     await expect(viewer.pane('Section chain').getByRole('treeitem').first()).toHaveAttribute('aria-selected', 'true');
     await viewer.goTo(memory[0].address);
     await viewer.expectSelectedBytes(memory[0].bytes.slice(0, 2));
@@ -45,7 +45,7 @@ test('genuine minidumps and Mach-O cores agree with their answer files', async (
     await viewer.open(path);
     await expect(viewer.pane('Summary')).toContainText(report.signal?.name ?? 'records no signal');
     await expect(viewer.pane('Registers').getByRole('row').first()).toContainText(report.threads[0].pc);
-    await expect(viewer.row('Backtrace', 'context')).toContainText(report.threads[0].pc);
+    await expect(viewer.pane('Backtrace').locator('.frame-row').first()).toContainText(report.threads[0].pc);
     await viewer.goTo(memory[0].address);
     await viewer.expectSelectedBytes(memory[0].bytes.slice(0, 2));
   }

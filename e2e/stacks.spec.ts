@@ -1,6 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { execFileSync } from 'node:child_process';
 import { expect } from '@playwright/test';
 import { crash, run, scratchFolder } from '../src/testing/crash';
 import { lacks } from '../src/testing/needs';
@@ -49,7 +49,7 @@ test('names are short, library frames fold, and the line stays in sight on a pho
     /^1.*operator\(\).*ledger.cc:8$/,
     '4 frames in the C++ library',
     /^6main.*ledger.cc:9$/,
-    '3 frames in libc',
+    /^3 frames in libc/,
   ]);
   await expect(rows.first().getByTitle(/^Ledger<std::map<.*>::settle\(int\*, int\)/)).toBeVisible();
   await rows.first().getByText('::settle').click();
@@ -76,14 +76,14 @@ test('names are short, library frames fold, and the line stays in sight on a pho
 });
 
 test('Threads lists equal stacks once, the rare ones first, and finds a thread', async ({ viewer, page }) => {
-  const { path, program, pid, output: flusher } = crash(POOL, { flags: ['-O0', '-g'] });
+  const { path, program, pid, output: flusher } = crash(POOL, { flags: ['-O0', '-g', '-static'] });
   await viewer.drop(path, program);
   await expect(viewer.pane('Backtrace').locator('option')).toHaveCount(5);
   await page.getByLabel('Thread', { exact: true }).selectOption({ label: 'All 63 threads…' });
   const groups = page.getByRole('tree', { name: 'Groups of equal stacks' }).getByRole('treeitem');
   await expect(groups).toHaveText([
     /^1failer.*in abort.*crashed$/,
-    new RegExp(`^1wait_for_work ← main.*in pause${pid}, main$`),
+    new RegExp(`^1wait_for_work ← main.*pause${pid} \\(main\\)$`),
     new RegExp(`^1wait_for_work ← flusher.*${flusher}$`),
     /^60wait_for_work ← worker.* and 57 more$/,
   ]);
@@ -103,7 +103,7 @@ test('Threads lists equal stacks once, the rare ones first, and finds a thread',
   // The next thread is shown at frame 0, inside libc's frames for the crashed one.
   await page.getByLabel('Thread', { exact: true }).selectOption('1');
   await page.keyboard.press('[');
-  await expect(viewer.row('Backtrace', /frames in libc/)).toHaveAttribute('aria-expanded', 'true');
+  await expect(viewer.row('Backtrace', /frames in the C library/)).toHaveAttribute('aria-expanded', 'true');
 
   await viewer.pick('Export', 'Copy report');
   await expect.poll(() => viewer.clipboard()).toMatch(/60 threads with this stack: (\d+, ){7}\d+ and 52 more\n/);

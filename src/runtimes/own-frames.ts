@@ -6,8 +6,8 @@ import type { Frame } from '../unwind/backtrace';
 import { RUNTIMES } from '.';
 import type { Runtime } from './runtime';
 
-/** What the linker adds to every program. */
-export const START_UP = 'the start-up code';
+/** For its code where that is linked into the program. */
+export const C_LIBRARY = 'the C library';
 const SHARED_C_LIBRARY = /^(libc[.-]|ld-musl-|ntdll\.|libsystem_)/i;
 /** A demangled template begins with what it returns. */
 const RETURN_TYPE = /^(?!operator )[\w:*& ]+ (?=(std|__\w+)::)/;
@@ -27,13 +27,15 @@ function runtimeOf({ place }: Frame, isStatic: boolean): Runtime | undefined {
   );
 }
 
-const isLinkedStatically = attached(({ modules }: Core) => !modules.some(({ path }) => SHARED_C_LIBRARY.test(baseName(path))));
+const isLinkedStatically = attached(
+  ({ modules }: Core) => !modules.some(({ path }) => SHARED_C_LIBRARY.test(baseName(path))),
+);
 
 /** Like `the C++ library` or `libc`. Nothing for a frame that may be the program's own. */
 export function libraryOf(core: Core, frame: Frame): string | undefined {
   const runtime = runtimeOf(frame, isLinkedStatically(core));
-  if (!runtime) return frame.place.function === '_start' ? START_UP : undefined;
-  return runtime.title ?? runtimeModuleName(frame)?.replace(/(-[\d.]+)?\.(so|dylib|dll)\b.*/i, '') ?? 'the C library';
+  if (!runtime) return undefined;
+  return runtime.title ?? runtimeModuleName(frame)?.replace(/(-[\d.]+)?\.(so|dylib|dll)\b.*/i, '') ?? C_LIBRARY;
 }
 
 /** The first frame from `from` that is no runtime's, if that can be told. It may be a doubtful one. */

@@ -5,11 +5,11 @@ import { remembered } from '../bytes/lazy';
 import { lastIndexWhere, most } from '../bytes/sorted';
 import { baseName } from '../bytes/text';
 import type { Core } from '../model/core';
-import { type Backtrace, backtrace } from '../unwind/backtrace';
 import { shortName } from '../model/short-names';
 import { libraryOf } from '../runtimes/own-frames';
-import { type Run, runsOf } from './frame-runs';
+import { type Backtrace, backtrace } from '../unwind/backtrace';
 import { partHolding, stackParts } from '../unwind/stack-parts';
+import { type Run, runsOf } from './frame-runs';
 import type { BacktraceRow, BacktraceView, Queries } from './protocol';
 import { scopeAt } from './variables';
 
@@ -30,11 +30,11 @@ function stretchesOf(runs: readonly Run[], { selected, opened, cursor }: Backtra
     stretches.push({ ...stretch, row });
     row += stretch.size;
   }
-  for (const { first, end, folds, heading } of runs) {
+  for (const { first, end, folds, heading, doubt } of runs) {
     if (heading) {
       const holdsSelected = first <= selected && selected < end;
       const isOpen = cursor?.fold === first ? cursor.isOpen : holdsSelected || opened.includes(first);
-      add({ first, size: 1, depth: 0, fold: first, isOpen, heading });
+      add({ first, size: 1, depth: 0, fold: first, isOpen, heading, doubt });
       if (!isOpen) continue;
     }
     for (const { first, period, repeats } of folds) {
@@ -52,8 +52,8 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     const walked: Backtrace = thread ? backtrace(core, thread) : { frames: [] };
     const { frames } = walked;
     const runs = runsOf(core, frames);
-    const own = frames.filter((frame) => !frame.place.function && !libraryOf(core, frame));
-    const advice = [adviceOnNames(core, own), ...backtraceNotes(core, frames)].filter(Boolean).join(' ');
+    const own = frames.filter((frame) => (frame.isDoubtful || !frame.place.function) && !libraryOf(core, frame));
+    const advice = [adviceOnNames(core, own), ...backtraceNotes(core, own)].filter(Boolean).join(' ');
     return { ...walked, runs, parts: stackParts(core, thread), advice };
   }, 1);
 
@@ -100,8 +100,8 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
         const own = stretchAt(row);
         const frame = own && frameRow(thread, own.first + row - own.row, style);
         if (!frame) break;
-        const { depth, fold, isOpen, repeats, heading } = own;
-        if (row === own.row) rows.push({ frame, depth, fold, isOpen, repeats, heading });
+        const { depth, fold, isOpen, repeats, heading, doubt } = own;
+        if (row === own.row) rows.push({ frame, depth, fold, isOpen, repeats, heading, doubt });
         else rows.push({ frame, depth, repeats: isOpen ? undefined : repeats });
       }
       function hasSource(row: number): number {
@@ -115,7 +115,8 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
         first,
         rows,
         selectedRow: atCursor?.row ?? (chosen ? chosen.row + ((view.selected - chosen.first) % chosen.size) : -1),
-        hasSource: total > MAX_MEASURED_ROWS ? undefined : Uint8Array.from({ length: total }, (_, row) => hasSource(row)),
+        hasSource:
+          total > MAX_MEASURED_ROWS ? undefined : Uint8Array.from({ length: total }, (_, row) => hasSource(row)),
         stoppedBy,
         advice: total > 0 ? advice : 'This core gives no pc and sp to start from.',
       };

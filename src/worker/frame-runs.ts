@@ -1,6 +1,6 @@
 import { counted } from '../bytes/notation';
 import type { Core } from '../model/core';
-import { libraryOf, START_UP } from '../runtimes/own-frames';
+import { C_LIBRARY, libraryOf } from '../runtimes/own-frames';
 import type { Frame } from '../unwind/backtrace';
 import { type Fold, folded } from '../unwind/folding';
 
@@ -11,13 +11,19 @@ export interface Run {
   readonly folds: readonly Fold[];
   /** Like `4 frames in the C++ library`. Only a run that can be folded away has one. */
   readonly heading?: string;
+  readonly doubt?: string;
 }
 
 const MAX_NAMED = 2;
 
 function headingOf(count: number, libraries: ReadonlySet<string>): string {
-  const names = [...libraries].filter((name) => name !== START_UP);
-  return `${counted(count, 'frame')} in ${names.length > MAX_NAMED ? `${names.length} libraries` : names.join(' and ') || START_UP}`;
+  const names = [...libraries].filter((name) => name !== C_LIBRARY || !libraries.has('libc'));
+  return `${counted(count, 'frame')} in ${names.length > MAX_NAMED ? `${names.length} libraries` : names.join(' and ')}`;
+}
+
+function doubtOf(frames: readonly Frame[]): string | undefined {
+  const count = frames.filter(({ isDoubtful }) => isDoubtful).length;
+  return count === 0 ? undefined : count === frames.length ? 'doubtful' : `${count} doubtful`;
 }
 
 /** Covers every frame, in order. */
@@ -34,8 +40,7 @@ export function runsOf(core: Core, frames: readonly Frame[]): Run[] {
     const frame = repeats === 1 ? frames[first] : undefined;
     const library = frame && ownerOf(frame);
     let run = runs.at(-1);
-    // A heading bears its first frame's mark, which must be true of the others.
-    if (!run || !run.libraries !== !library || !frames[run.first]?.isDoubtful !== !frames[first]?.isDoubtful) {
+    if (!run || !run.libraries !== !library) {
       run = { first, end: first, folds: [], libraries: library ? new Set() : undefined };
       runs.push(run);
     }
@@ -45,6 +50,8 @@ export function runsOf(core: Core, frames: readonly Frame[]): Run[] {
   }
   const hasOwn = runs.some(({ libraries }) => !libraries);
   return runs.map(({ libraries, ...run }) =>
-    libraries && hasOwn && run.folds.length > 1 ? { ...run, heading: headingOf(run.folds.length, libraries) } : run,
+    libraries && hasOwn && run.folds.length > 1
+      ? { ...run, heading: headingOf(run.folds.length, libraries), doubt: doubtOf(frames.slice(run.first, run.end)) }
+      : run,
   );
 }

@@ -112,8 +112,8 @@ export interface Queries {
   registers(thread: number, frame: number, style: Style): RegistersPage;
   backtrace(thread: number, view: BacktraceView, window: Window, style: Style): BacktracePage;
   frame(thread: number, number: number, style: Style): FrameRow | undefined;
-  /** Each call does a slice of the work, and until the last gives how many threads are done. */
-  threadGroups(): readonly ThreadGroup[] | number;
+  /** Each call does a slice of the work, and now and then one gives what has been found so far. */
+  threadGroups(): Grouping | undefined;
   /** The stack that the frame lies on. */
   stack(thread: number, frame: number, window: Window, style: Style): StackPage;
   variables(view: VariablesView, window: Window, style: Style): VariablesPage;
@@ -304,6 +304,12 @@ export interface BacktraceView {
   readonly cursor?: { readonly fold: number; readonly isOpen: boolean };
 }
 
+export interface Grouping {
+  readonly groups: readonly ThreadGroup[];
+  /** How many threads have not been walked yet. */
+  readonly left: number;
+}
+
 /** Threads with equal stacks. The crashed thread's group comes first, then the main thread's, then the smallest. */
 export interface ThreadGroup {
   readonly threads: readonly number[];
@@ -313,6 +319,8 @@ export interface ThreadGroup {
   readonly frame: number;
   readonly source?: string;
   readonly callee?: string;
+  /** Set if any of `calls` is a guess. */
+  readonly isDoubtful: boolean;
   /** Every function, source file and module on the stack, for a filter. */
   readonly words: string;
 }
@@ -346,6 +354,8 @@ export interface BacktraceRow extends Pick<TreeRow, 'depth' | 'isOpen'> {
   readonly repeats?: number;
   /** Set for the row that stands for a run of library frames. */
   readonly heading?: string;
+  /** The mark of a heading that has doubtful frames. */
+  readonly doubt?: string;
 }
 
 export interface BacktracePage extends TreePage<BacktraceRow> {

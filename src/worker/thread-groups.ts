@@ -6,42 +6,48 @@ import { shortName } from '../model/short-names';
 import { firstOwnFrame, libraryOf } from '../runtimes/own-frames';
 import { backtrace, type Frame } from '../unwind/backtrace';
 import { stackKey } from '../unwind/folding';
-import type { Queries, ThreadGroup } from './protocol';
+import type { Grouping, Queries, ThreadGroup } from './protocol';
 
 /** Grouping goes in slices, so that it never holds up another question for long. */
 const SLICE_MS = 25;
+const TELLING_MS = 1000;
 const MAX_CALLS = 4;
 
 function nameOf(core: Core, frame: Frame): string {
   const { function: name } = frame.place;
-  const text = name ? shortName(name) : (frameText(core, { ...frame, arguments: undefined }, core.radix ?? 'hex') ?? '?');
-  return frame.isDoubtful ? `(doubtful) ${text}` : text;
+  return name ? shortName(name) : (frameText(core, { ...frame, arguments: undefined }, core.radix ?? 'hex') ?? '?');
 }
 
 /** The program's innermost calls, with a recursion as one of them. */
-function callsOf(core: Core, frames: readonly Frame[], own: number | undefined): string[] {
+function callsOf(core: Core, frames: readonly Frame[], own: number | undefined): Pick<ThreadGroup, 'calls' | 'isDoubtful'> {
   const calls: { name: string; count: number }[] = [];
+  let isDoubtful = false;
   for (const frame of frames.slice(own)) {
     const name = nameOf(core, frame);
     const last = calls.at(-1);
     if (last?.name === name) last.count++;
     else if (calls.length === MAX_CALLS) break;
-    else if (own === undefined || !libraryOf(core, frame)) calls.push({ name, count: 1 });
+    else if (own !== undefined && libraryOf(core, frame)) continue;
+    else calls.push({ name, count: 1 });
+    isDoubtful ||= frame.isDoubtful === true;
   }
-  return calls.map(({ name, count }) => (count > 1 ? `${name} × ${withCommas(count)}` : name));
+  return { calls: calls.map(({ name, count }) => (count > 1 ? `${name} × ${withCommas(count)}` : name)), isDoubtful };
 }
 
 function describe(core: Core, frames: readonly Frame[]): Omit<ThreadGroup, 'threads'> {
-  const first = firstOwnFrame(core, frames, 0);
-  const own = frames[first ?? -1]?.place.function === '_start' ? undefined : first;
+  const own = firstOwnFrame(core, frames, 0);
   const [top, callee] = [frames[own ?? 0], frames[(own ?? 0) - 1]];
   const places = [...new Set(frames.map(({ place }) => place))];
-  const words = places.flatMap((place) => [shortName(place.function ?? ''), baseName(place.file ?? ''), baseName(place.module ?? '')]);
+  const words = places.flatMap((place) => [
+    shortName(place.function ?? ''),
+    baseName(place.file ?? ''),
+    baseName(place.module ?? ''),
+  ]);
   return {
-    calls: callsOf(core, frames, own),
+    ...callsOf(core, frames, own),
     frame: own ?? 0,
     source: top && sourceText(top),
-    callee: callee && nameOf(core, callee),
+    callee: callee && ((!callee.place.function && libraryOf(core, callee)) || nameOf(core, callee)),
     words: [...new Set(words)].join(' '),
   };
 }
@@ -49,21 +55,31 @@ function describe(core: Core, frames: readonly Frame[]): Omit<ThreadGroup, 'thre
 export function threadGroupQueries(core: Core): Pick<Queries, 'threadGroups'> {
   const groups = new Map<string, ThreadGroup & { threads: number[]; rank: number }>();
   let grouped = 0;
+  let toldAt = Number.NEGATIVE_INFINITY;
+  function soFar(): Grouping {
+    toldAt = performance.now();
+    const ranked = [...groups.values()].sort((a, b) => a.rank - b.rank || a.threads.length - b.threads.length);
+    return { groups: ranked, left: core.threads.length - grouped };
+  }
   return {
     threadGroups() {
       const until = performance.now() + SLICE_MS;
       for (let thread = core.threads[grouped]; thread; thread = core.threads[++grouped]) {
-        if (performance.now() > until) return grouped;
+        if (performance.now() > until) return until > toldAt + TELLING_MS ? soFar() : undefined;
         const walked = backtrace(core, thread);
         const key = thread.crashed ? `crashed ${grouped}` : stackKey(walked);
-        const group = groups.get(key) ?? { ...describe(core, walked.frames), threads: [], rank: thread.crashed ? 0 : 2 };
+        const group = groups.get(key) ?? {
+          ...describe(core, walked.frames),
+          threads: [],
+          rank: thread.crashed ? 0 : 2,
+        };
         if (isMainThread(core, thread)) {
           group.threads.unshift(grouped);
           group.rank = Math.min(group.rank, 1);
         } else group.threads.push(grouped);
         groups.set(key, group);
       }
-      return [...groups.values()].sort((a, b) => a.rank - b.rank || a.threads.length - b.threads.length);
+      return soFar();
     },
   };
 }

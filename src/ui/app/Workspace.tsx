@@ -2,10 +2,10 @@ import { type ComponentType, type ReactElement, useDeferredValue, useEffect } fr
 import { useStore } from '../../store';
 import type { View } from '../../store/views';
 import { paneElement } from '../shared/focus-pane';
-import { ThreadsView } from './ThreadsView';
 import { Summary } from '../summary/Summary';
 import { CrashView } from './CrashView';
 import { FileView } from './FileView';
+import { ThreadsView } from './ThreadsView';
 import { VIEW_PANEL_ID, viewTabId } from './ViewTabs';
 
 const CONTENTS: Readonly<Record<View, ComponentType>> = { Crash: CrashView, Threads: ThreadsView, File: FileView };

@@ -37,7 +37,10 @@ export function FrameName({ frame, repeats }: BacktraceRow): ReactElement {
   return (
     <>
       <span className="frame-number dim">{number}</span>
-      <span className={classes('frame-name mono', !name && 'dim')} title={`${wholeFrameText(frame)}\n${originOf(frame)}`}>
+      <span
+        className={classes('frame-name mono', !name && 'dim')}
+        title={`${wholeFrameText(frame)}\n${originOf(frame)}`}
+      >
         {split > 0 && <span className="frame-scope clip">{text.slice(0, split)}</span>}
         <span className="frame-function clip">
           {text.slice(split)}
@@ -49,11 +52,11 @@ export function FrameName({ frame, repeats }: BacktraceRow): ReactElement {
   );
 }
 
-export function Doubt({ why }: { readonly why?: string }): ReactElement {
+export function Doubt({ why, text = 'doubtful' }: { readonly why?: string; readonly text?: string }): ReactElement {
   const meaning = 'A guess, or reached from one: this call may have ended, or others may be missing before it';
   return (
     <span className="doubt is-warning" title={why ? `${why}. ${meaning}` : meaning}>
-      doubtful
+      {text}
     </span>
   );
 }

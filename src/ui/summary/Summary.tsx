@@ -1,8 +1,9 @@
 import { Fragment, type ReactElement, type ReactNode } from 'react';
 import { withCommas } from '../../bytes/notation';
-import { store } from '../../store';
+import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { CoreInfo } from '../../worker/protocol';
+import { classes } from '../shared/classes';
 import { Action, inFile, inMemory, Link } from '../shared/Link';
 import { Prose } from '../shared/Prose';
 import { AddressStrip } from './AddressStrip';
@@ -19,7 +20,10 @@ function signalFacts({ diagnosis }: CoreInfo): ReactNode[] {
   if (!signal && diagnosis.cause) return [<Words key="cause" phrase={diagnosis.cause} hasShortNames />];
   if (!signal) return [<Words key="why" phrase={diagnosis.evidence[0] ?? []} />];
   if (diagnosis.cause)
-    return [<Words key="cause" phrase={diagnosis.cause} hasShortNames />, withCode(signal.description, signal.codeName)];
+    return [
+      <Words key="cause" phrase={diagnosis.cause} hasShortNames />,
+      withCode(signal.description, signal.codeName),
+    ];
   const { description, codeName, codeMeaning, faultAddress, probableFaultAddress, sender } = signal;
   const meaning = [description !== diagnosis.title[0]?.text && description, codeMeaning].filter(Boolean).join(': ');
   return [
@@ -52,9 +56,15 @@ function programFacts({ program: { name, pid }, threads }: CoreInfo): ReactNode[
         {pid !== undefined && ` (pid ${pid})`}
       </>
     ),
-    crashed?.id === undefined
-      ? all && <>{all} threads</>
-      : <>thread {crashed.id}{crashed.name && ` “${crashed.name}”`}{all && <>, one of {all}</>}</>,
+    crashed?.id === undefined ? (
+      all && <>{all} threads</>
+    ) : (
+      <>
+        thread {crashed.id}
+        {crashed.name && ` “${crashed.name}”`}
+        {all && <>, one of {all}</>}
+      </>
+    ),
   ];
 }
 
@@ -98,9 +108,7 @@ function Warnings({ warnings, caveats, diagnosis, advice: onNames }: CoreInfo): 
       ))}
       {advice && <li>{advice}</li>}
       {caveats.map((caveat) => (
-        <li key={caveat}>
-          {caveat}
-        </li>
+        <li key={caveat}>{caveat}</li>
       ))}
     </ul>
   );
@@ -109,6 +117,7 @@ function Warnings({ warnings, caveats, diagnosis, advice: onNames }: CoreInfo): 
 export function Summary(): ReactElement {
   const { info } = useCore();
   const { signal, isSnapshot, diagnosis } = info;
+  const hasStrip = useStore(({ view }) => view === 'File');
   const { commandLine } = info.program;
   return (
     <section className="summary" aria-label="Summary">
@@ -130,7 +139,7 @@ export function Summary(): ReactElement {
             <Words phrase={diagnosis.title} hasShortNames />
           </h2>
           <div className="facts">
-            <Facts className={diagnosis.cause ? 'cause' : 'cause sentence'} facts={signalFacts(info)} />
+            <Facts className={classes('cause', !diagnosis.cause?.[0]?.style && 'sentence')} facts={signalFacts(info)} />
             <Facts className="program" facts={programFacts(info)} />
             {commandLine && (
               <code className="command clip" title={commandLine}>
@@ -142,7 +151,7 @@ export function Summary(): ReactElement {
         {signal && <Evidence evidence={diagnosis.evidence} />}
       </div>
       <Warnings {...info} />
-      <AddressStrip />
+      {hasStrip && <AddressStrip />}
     </section>
   );
 }

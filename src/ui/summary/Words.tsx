@@ -9,7 +9,14 @@ import { showBlamed } from '../variables/actions';
 
 const CLASSES = { code: 'mono is-plain', name: 'is-code', address: 'mono is-fault', source: 'is-source' };
 
-function Word({ text: whole, style, link, frame, thread = 0, isShort }: Phrase[number] & { readonly isShort?: boolean }): ReactElement {
+function Word({
+  text: whole,
+  style,
+  link,
+  frame,
+  thread = 0,
+  isShort,
+}: Phrase[number] & { readonly isShort?: boolean }): ReactElement {
   const text = isShort && style === 'name' ? shortName(whole) : whole;
   const title = text === whole ? undefined : whole;
   const className = style && CLASSES[style];
@@ -41,12 +48,20 @@ function Word({ text: whole, style, link, frame, thread = 0, isShort }: Phrase[n
       {text}
     </Link>
   ) : (
-    <span className={className} title={title}>{text}</span>
+    <span className={className} title={title}>
+      {text}
+    </span>
   );
 }
 
 /** A sentence of the diagnosis, whose names, instructions and addresses lead to what they speak of. */
-export function Words({ phrase, hasShortNames }: { readonly phrase: Phrase; readonly hasShortNames?: boolean }): ReactElement {
+export function Words({
+  phrase,
+  hasShortNames,
+}: {
+  readonly phrase: Phrase;
+  readonly hasShortNames?: boolean;
+}): ReactElement {
   return (
     <>
       {phrase.map((span, index) => (

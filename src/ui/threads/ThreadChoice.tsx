@@ -14,7 +14,8 @@ const ALL = 'all';
 export function ThreadChoice(): ReactElement | null {
   const { threads } = useCore().info;
   const thread = useStore((state) => state.thread);
-  const { groups } = useThreadGroups(threads.length > 1);
+  const grouping = useThreadGroups(threads.length > 1);
+  const groups = grouping?.left === 0 ? grouping.groups : undefined;
   if (threads.length === 0) return null;
 
   const offered = (members: readonly number[]): ReactElement[] =>

@@ -3,6 +3,7 @@ import { counted, withCommas } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { ThreadGroup } from '../../worker/protocol';
+import { Doubt } from '../backtrace/FrameLines';
 import { classes } from '../shared/classes';
 import { Empty, Pane } from '../shared/Pane';
 import { filtered } from './filter';
@@ -16,16 +17,18 @@ const GROUP_HEIGHT = 46;
 const MAX_NAMED = 3;
 
 function Calls({ group, labels }: { readonly group: ThreadGroup; readonly labels: readonly string[] }): ReactElement {
-  const { threads, calls, source, callee } = group;
+  const { threads, calls, source, callee, isDoubtful } = group;
   const [first = 'No frames', ...callers] = calls;
   const rest = threads.length - MAX_NAMED;
   const members = threads.slice(0, MAX_NAMED).map((index) => labels[index]);
   return (
     <span className="group-lines">
+<span className="group-facts">
       <span className="mono clip" title={callsText(group)}>
         {first}
         <span className="dim">{callers.map((caller) => ` ← ${caller}`)}</span>
       </span>
+{isDoubtful && <Doubt />}</span>
       <span className="group-facts dim">
         <span className="clip">{[source, callee && `in ${callee}`].filter(Boolean).join(' · ')}</span>
         <span className="clip">
@@ -41,7 +44,7 @@ export function ThreadsPane(): ReactElement {
   const { threads } = useCore().info;
   const thread = useStore((state) => state.thread);
   const filter = useStore((state) => state.threadFilter);
-  const { groups, done } = useThreadGroups();
+  const { groups, left = threads.length } = useThreadGroups() ?? {};
   const labels = useMemo(() => threads.map(threadLabel), [threads]);
   const shown = useMemo(() => groups && filtered(groups, labels, filter), [groups, labels, filter]);
   const chosen = shown?.findIndex((group) => group.threads.includes(thread)) ?? -1;
@@ -57,7 +60,7 @@ export function ThreadsPane(): ReactElement {
         <>
           <span className="dim clip" role="status">
             {shown &&
-              `${count < threads.length ? `${withCommas(count)} of ` : ''}${counted(threads.length, 'thread')} in ${counted(shown.length, 'group')}`}
+              `${count < threads.length ? `${withCommas(count)} of ` : ''}${counted(threads.length, 'thread')} in ${counted(shown.length, 'group')}${left > 0 ? ' so far…' : ''}`}
           </span>
           <input
             className="filter thread-filter"
@@ -72,12 +75,12 @@ export function ThreadsPane(): ReactElement {
         </>
       }
     >
-      {!shown ? (
-        <Empty>
-          Comparing stacks: {withCommas(done)} of {counted(threads.length, 'thread')}…
-        </Empty>
+      {!shown || (shown.length === 0 && left > 0) ? (
+<Empty>Comparing the stacks of {counted(left, 'thread')}…</Empty>
       ) : shown.length === 0 ? (
-        <Empty>{threads.length > 0 ? 'No thread has that in its id, its name or its stack.' : 'This core records no thread.'}</Empty>
+        <Empty>
+          {threads.length > 0 ? 'No thread has that in its id, its name or its stack.' : 'This core records no thread.'}
+        </Empty>
       ) : (
         <div className="threads">
           <PlainList

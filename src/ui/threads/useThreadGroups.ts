@@ -1,30 +1,29 @@
 import { useEffect, useState } from 'react';
 import { store } from '../../store';
 import { useCore } from '../../store/hooks';
-import type { CoreInfo, ThreadGroup } from '../../worker/protocol';
+import type { CoreInfo, Grouping } from '../../worker/protocol';
 
-const known = new WeakMap<CoreInfo, readonly ThreadGroup[]>();
+/** Shared, as several panes ask and the worker tells its progress to only one of them. */
+const known = new WeakMap<CoreInfo, Grouping>();
 
-/** `groups` is missing until the worker has walked every thread. `done` is how many it has. */
-export function useThreadGroups(isNeeded = true): { readonly groups?: readonly ThreadGroup[]; readonly done: number } {
+/** The groups as far as the worker has come. */
+export function useThreadGroups(isNeeded = true): Grouping | undefined {
   const { engine, info } = useCore();
-  const [done, setDone] = useState(0);
-  const [, setLatest] = useState<readonly ThreadGroup[]>();
+  const [, setLatest] = useState<Grouping>();
   useEffect(() => {
     let isWanted = isNeeded;
     async function gather(): Promise<void> {
-      while (isWanted && !known.has(info)) {
+      while (isWanted && known.get(info)?.left !== 0) {
         const found = await engine.ask('threadGroups');
         if (!isWanted) return;
-        if (typeof found === 'number') setDone(found);
-        else known.set(info, found);
+        if (found) known.set(info, found);
+        setLatest(known.get(info));
       }
-      setLatest(known.get(info));
     }
     gather().catch((error) => store().report('Cannot read the core', error));
     return () => {
       isWanted = false;
     };
   }, [engine, info, isNeeded]);
-  return { groups: known.get(info), done };
+  return known.get(info);
 }
