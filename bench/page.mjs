@@ -193,7 +193,7 @@ export const scroll = () =>
     });
 
     await timeToSummary(tab, crashOf('threads', 2000));
-    await page.getByText(/2,001 threads in/).waitFor();
+    await page.locator('optgroup').first().waitFor({ state: 'attached' });
     await page.waitForTimeout(1000);
     const switching = await longestTask(page, async () => {
       for (let turn = 0; turn < 200; turn++) await page.keyboard.press(turn < 50 ? '[' : ']', { delay: 30 });

@@ -106,7 +106,7 @@ test('recursion is folded and unfolds, and Go to completes a symbol', async ({ v
 
 test('threads are grouped, and a frame beneath a handler is shown on its own stack', async ({ viewer, page }) => {
   await viewer.drop(run(scenes(), { args: ['threads'] }).path, scenes().program);
-  await expect(viewer.pane('Backtrace')).toContainText('5 threads in 3 groups');
+  await expect(viewer.pane('Backtrace').locator('optgroup')).toHaveCount(3);
   await expect(page.locator('optgroup[label^="3 threads"] option')).toHaveCount(3);
 
   await viewer.drop(run(scenes(), { args: ['other-stack'] }).path, scenes().program);

@@ -19,7 +19,11 @@ function nameOf(core: Core, frame: Frame): string {
 }
 
 /** The program's innermost calls, with a recursion as one of them. */
-function callsOf(core: Core, frames: readonly Frame[], own: number | undefined): Pick<ThreadGroup, 'calls' | 'isDoubtful'> {
+function callsOf(
+  core: Core,
+  frames: readonly Frame[],
+  own: number | undefined,
+): Pick<ThreadGroup, 'calls' | 'isDoubtful'> {
   const calls: { name: string; count: number }[] = [];
   let isDoubtful = false;
   for (const frame of frames.slice(own)) {

@@ -84,8 +84,10 @@ export function BacktracePane(): ReactElement {
             page={page}
             revealKey={`${answer.args[0]} ${answer.args[1].selected} ${answer.args[1].cursor?.fold}`}
             renderName={(row) => (row.heading ? <span className="clip">{row.heading}</span> : <FrameName {...row} />)}
-            renderRest={({ heading, doubt, frame }) => heading ? doubt && <Doubt text={doubt} /> : <FramePlace frame={frame} />}
-fetchRow={async (first) =>
+            renderRest={({ heading, doubt, frame }) =>
+              heading ? doubt && <Doubt text={doubt} /> : <FramePlace frame={frame} />
+            }
+            fetchRow={async (first) =>
               (await engine.ask('backtrace', thread, view, { first, count: 1 }, style)).rows[0]
             }
             onWindow={setWindow}

@@ -23,12 +23,13 @@ function Calls({ group, labels }: { readonly group: ThreadGroup; readonly labels
   const members = threads.slice(0, MAX_NAMED).map((index) => labels[index]);
   return (
     <span className="group-lines">
-<span className="group-facts">
-      <span className="mono clip" title={callsText(group)}>
-        {first}
-        <span className="dim">{callers.map((caller) => ` ← ${caller}`)}</span>
+      <span className="group-facts">
+        <span className="mono clip" title={callsText(group)}>
+          {first}
+          <span className="dim">{callers.map((caller) => ` ← ${caller}`)}</span>
+        </span>
+        {isDoubtful && <Doubt />}
       </span>
-{isDoubtful && <Doubt />}</span>
       <span className="group-facts dim">
         <span className="clip">{[source, callee && `in ${callee}`].filter(Boolean).join(' · ')}</span>
         <span className="clip">
@@ -76,7 +77,7 @@ export function ThreadsPane(): ReactElement {
       }
     >
       {!shown || (shown.length === 0 && left > 0) ? (
-<Empty>Comparing the stacks of {counted(left, 'thread')}…</Empty>
+        <Empty>Comparing the stacks of {counted(left, 'thread')}…</Empty>
       ) : shown.length === 0 ? (
         <Empty>
           {threads.length > 0 ? 'No thread has that in its id, its name or its stack.' : 'This core records no thread.'}
