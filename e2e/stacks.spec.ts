@@ -9,6 +9,8 @@ import { test } from './viewer';
 
 test.skip(lacks('kernel cores', 'gcc', 'g++'));
 
+test.use({ permissions: ['clipboard-read', 'clipboard-write'] });
+
 const THROUGH_LIBRARY = `#include <functional>
 #include <map>
 #include <string>

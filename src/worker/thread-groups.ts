@@ -39,7 +39,9 @@ function callsOf(
 }
 
 function describe(core: Core, frames: readonly Frame[]): Omit<ThreadGroup, 'threads'> {
-  const own = firstOwnFrame(core, frames, 0);
+  // What has lines is likelier the program's than a library that no runtime claims.
+  const withLine = frames.findIndex((frame) => frame.place.file && !libraryOf(core, frame));
+  const own = withLine >= 0 ? withLine : firstOwnFrame(core, frames, 0);
   const [top, callee] = [frames[own ?? 0], frames[(own ?? 0) - 1]];
   const places = [...new Set(frames.map(({ place }) => place))];
   const words = places.flatMap((place) => [
@@ -60,8 +62,13 @@ export function threadGroupQueries(core: Core): Pick<Queries, 'threadGroups'> {
   const groups = new Map<string, ThreadGroup & { threads: number[]; rank: number }>();
   let grouped = 0;
   let toldAt = Number.NEGATIVE_INFINITY;
+  function orderOf(index: number): number {
+    const thread = core.threads[index];
+    return thread && isMainThread(core, thread) ? -1 : (thread?.id ?? index);
+  }
   function soFar(): Grouping {
     toldAt = performance.now();
+    for (const { threads } of groups.values()) threads.sort((a, b) => orderOf(a) - orderOf(b));
     const ranked = [...groups.values()].sort((a, b) => a.rank - b.rank || a.threads.length - b.threads.length);
     return { groups: ranked, left: core.threads.length - grouped };
   }
@@ -77,10 +84,8 @@ export function threadGroupQueries(core: Core): Pick<Queries, 'threadGroups'> {
           threads: [],
           rank: thread.crashed ? 0 : 2,
         };
-        if (isMainThread(core, thread)) {
-          group.threads.unshift(grouped);
-          group.rank = Math.min(group.rank, 1);
-        } else group.threads.push(grouped);
+        if (isMainThread(core, thread)) group.rank = Math.min(group.rank, 1);
+        group.threads.push(grouped);
         groups.set(key, group);
       }
       return soFar();
