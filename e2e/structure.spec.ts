@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import { sampleBytes } from '../src/testing/cores';
+import { DEMO } from './demo-core';
 import { fileOf, test } from './viewer';
 
 test('Header opens on the first header, is filtered and saved, and the chain finds a field', async ({ viewer }) => {
@@ -20,4 +21,26 @@ test('Header opens on the first header, is filtered and saved, and the chain fin
 
   await viewer.pane('Section chain').locator('.file-blocks .is-gap').click();
   await expect(viewer.status).toContainText('Padding');
+});
+
+test('Go to finds a note and offers a search, and a pasted address offers its pointers', async ({ viewer, page }) => {
+  await viewer.open(fileOf('demo.core', DEMO));
+  const box = page.getByRole('combobox', { name: /^Go to/ });
+  await box.fill('NT_PRPSINFO');
+  await box.press('Enter');
+  await expect(viewer.pane('Header').getByRole('tree')).toBeFocused();
+  await expect(viewer.status).toContainText('NT_PRPSINFO');
+  await box.fill('POST /checkout');
+  await page.getByRole('option', { name: /^Search for this text/ }).click();
+  const results = page.getByLabel('Search results');
+  await expect(results).toContainText('0x600020');
+
+  const wanted = page.getByRole('searchbox', { name: 'Search for' });
+  await wanted.fill('0x600020');
+  await wanted.press('Enter');
+  await page.getByRole('link', { name: 'Find pointers to it' }).click();
+  await expect(results).toContainText('0x600000');
+  await wanted.fill('*($sp+8)');
+  await wanted.press('Enter');
+  await expect(results).toContainText('0x7ffe00000108');
 });

@@ -76,6 +76,8 @@ function describeMembers({ members }: Placement, values: Record<string, unknown>
   for (const { name, codec, offset, size } of members) {
     if (!(name in values)) continue;
     const description = codec.describe(values[name], subSlice(slice, offset, size));
+    // Parts that are grouped under the member's own name, as e_ident's are, have no such type in C.
+    if (description.type === `struct ${name}`) description.type = undefined;
     fields.push(Object.assign(description, { name, offset: slice.offset + offset, size }));
   }
   return fields;

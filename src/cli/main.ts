@@ -84,8 +84,8 @@ coreCommand('read', "print the process's memory as one line of hex")
 const KINDS = {
   hex: 'TEXT is hex bytes, with ? for any digit',
   regex: 'TEXT is a regular expression over bytes',
-  number: "TEXT is a number, in the core's width and byte order",
-  pointer: 'TEXT is ADDRESS or START..END: list the registers and words that point there',
+  number: "TEXT is an integer or a float, in the core's width and byte order",
+  pointer: 'TEXT is an address, a symbol, an expression or START..END: list the registers and words that point there',
   strings: 'list the strings that contain TEXT, which may be left out',
 };
 

@@ -2,12 +2,14 @@ import type { Command } from 'commander';
 import { type HitDescription, hitDescriber, type RegisterHit, registersPointingAt } from '../analysis/search/describe';
 import { planSearch, type SearchPlan } from '../analysis/search/plan';
 import { scan } from '../analysis/search/scan';
+import { withAddresses } from '../analysis/search/targets';
 import { hex, inRadix, type Radix } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { streamOf } from '../bytes/source';
 import { harmlessJson, printable } from '../bytes/text';
 import type { Core } from '../model/core';
 import { SEARCH_KINDS, type SearchQuery, type SearchScope } from '../model/search';
+import { scopeAt } from '../worker/variables';
 import { type CoreOptions, openLocalCore } from './local-core';
 import { print } from './standard-output';
 
@@ -81,7 +83,11 @@ export async function search(
   const scope = scopeOf(core, options);
   let plan: SearchPlan;
   try {
-    plan = planSearch(core, query, scope);
+    plan = planSearch(
+      core,
+      withAddresses(query, () => scopeAt(core, 0, 0)),
+      scope,
+    );
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     command.error(`error: ${printable(error.message)}`);
@@ -92,7 +98,7 @@ export async function search(
   const describe = hitDescriber(core, scope.space, query, { radix, showEnvironment: options.env ?? false });
   const max = Number(options.max ?? Number.POSITIVE_INFINITY);
   let count = 0;
-  print(printer.begin(options.region === undefined ? registersPointingAt(core, query) : []));
+  print(printer.begin(options.region === undefined ? registersPointingAt(core, plan.query) : []));
   for await (const { hits } of scan(plan, (offset, size) => streamOf(core.source, offset, size))) {
     if (hits.length > 0)
       print(

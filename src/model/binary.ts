@@ -38,6 +38,12 @@ export interface SourceFrame {
   readonly line?: number;
 }
 
+export interface LineCode {
+  readonly file: string;
+  readonly line: number;
+  readonly address: bigint;
+}
+
 export interface DebugLinks {
   readonly debugFile?: { readonly name: string; readonly crc: number };
   /** The file into which dwz moved what several files shared. */
@@ -159,6 +165,8 @@ export interface Binary {
   unwindRuleAt(address: bigint): UnwindRule | undefined;
   /** The innermost inlined call first, and the function that they are all in last. */
   sourceAt(address: bigint): readonly SourceFrame[];
+  /** In each unit that uses a file of this name, the statements of its first line from `line` on that has any. */
+  codeFromLine(fileName: string, line: number): readonly LineCode[];
   debugInfo(): DebugInfo | undefined;
   /** Of the symbol with exactly this name, as the linker knew it. */
   addressOf(linkName: string, isCode: boolean): bigint | undefined;

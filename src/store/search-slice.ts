@@ -62,14 +62,21 @@ export const createSearchSlice: Slice<SearchSlice> = (set, get) => {
         },
       });
       try {
-        const { file, registers, ...plan } = await core.engine.ask('planSearch', query, scope);
+        const { file, registers, ...plan } = await core.engine.ask(
+          'planSearch',
+          query,
+          scope,
+          get().thread,
+          get().frame,
+        );
         // The search's own worker cannot tell whether the file that it reads is still the one that was opened.
         const checkFile = (): unknown => file && core.engine.ask('checkFile');
         await checkFile();
         const total = plan.stretches.reduce((sum, { size }) => sum + size, 0);
         change(tab, hits, { registers });
+        // The answer's text was made printable, which would change what is looked for.
         const { isWhole } = await engine.search(
-          { plan: { ...plan, query }, file, maxHits: MAX_HITS },
+          { plan: query.kind === 'pointer' ? plan : { ...plan, query }, file, maxHits: MAX_HITS },
           (offset, length) => core.engine.ask('chunk', offset, length),
           async (found) => {
             if (found.positions.length > 0) await checkFile();

@@ -4,6 +4,7 @@ import type { ByteSource } from '../bytes/source';
 import type { Binary, Executable, Fit, Lack, Load, NamedFile, SymbolOffset } from '../model/binary';
 import { readUnits, sourceFinder } from './dwarf';
 import { debugInfoOf } from './dwarf/debug-info';
+import { lineSearcher } from './dwarf/line-search';
 import type { SplitFiles } from './split-files';
 import { SymbolIndex } from './symbol-index';
 
@@ -78,6 +79,11 @@ export function placed(name: string, placement: Placement): Binary {
     return dwarf ? sourceFinder(dwarf) : parts.find((part) => part.executable.sourceAt)?.executable.sourceAt;
   });
 
+  const searchLines = lazy(() => {
+    const dwarf = units();
+    return dwarf && lineSearcher(dwarf, codeBias);
+  });
+
   function codeName(linked: bigint): SymbolOffset | undefined {
     const code = codeAt(linked);
     if (!code) return undefined;
@@ -149,6 +155,7 @@ export function placed(name: string, placement: Placement): Binary {
       return undefined;
     }),
     sourceAt: remembered((address: bigint) => findSource()?.(Number(address - codeBias)) ?? []),
+    codeFromLine: (fileName, line) => searchLines()?.(fileName, line) ?? [],
     debugInfo: lazy(() => {
       const dwarf = units();
       return (

@@ -58,7 +58,7 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...searchQueries(core, file),
     ...exportQueries(core, file),
     checkFile: () => (file.origin ?? file).check?.(),
-    suggest: (text, thread, frame, style) => suggest(text, scopeAt(core, thread, frame), style),
+    suggest: (text, thread, frame, style) => suggest(text, scopeAt(core, thread, frame), index, style),
   };
 }
 

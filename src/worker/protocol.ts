@@ -4,6 +4,7 @@ import type { Listing } from '../analysis/code/listing';
 import type { Diagnosis } from '../analysis/diagnosis';
 import type { Phrase } from '../analysis/diagnosis/phrase';
 import type { ExplainOptions, Step } from '../analysis/explain';
+import type { Destination } from '../analysis/go-to/pasted';
 import type { Band } from '../analysis/overview';
 import type { HitDescription, RegisterHit } from '../analysis/search/describe';
 import type { SearchPlan } from '../analysis/search/plan';
@@ -136,7 +137,9 @@ export interface Queries {
   planSearch(
     query: SearchQuery,
     scope: SearchScope,
-  ): Omit<SearchPlan, 'query'> & Pick<SearchJob, 'file'> & { readonly registers: readonly RegisterHit[] };
+    thread: number,
+    frame: number,
+  ): SearchPlan & Pick<SearchJob, 'file'> & { readonly registers: readonly RegisterHit[] };
   chunk(offset: number, length: number): Uint8Array;
   hitRows(space: Space, query: SearchQuery, hits: readonly Hit[], style: Style): readonly HitDescription[];
   report(kind: ReportKind, options: ReportOptions): Blob;
@@ -471,9 +474,8 @@ export interface FactRow extends Fact {
   readonly group: string;
 }
 
-export interface Suggestion {
-  readonly label: string;
-  readonly place: Place;
+export interface Suggestion extends Destination {
+  readonly part?: NamedPart;
   readonly steps: readonly Step[];
 }
 

@@ -1,5 +1,7 @@
 import { explain, explainRegister, pointerTarget, unmappedText } from '../analysis/explain';
 import { placeOf } from '../analysis/go-to';
+import { destinationsOf } from '../analysis/go-to/destinations';
+import type { Destination } from '../analysis/go-to/pasted';
 import { symbolsLike } from '../analysis/symbol-search';
 import { unlessDamaged } from '../bytes/cursor';
 import type { Place } from '../bytes/field';
@@ -10,21 +12,24 @@ import { GENERAL } from '../model/cpu';
 import type { Scope } from '../values/scope';
 import { variablesIn } from '../values/variables';
 import type { Step, Style, Suggestion, Suggestions } from './protocol';
+import type { SectionIndex } from './section-index';
 
 const MAX_SUGGESTIONS = 8;
+const MAX_PARTS = 4;
 
-function suggestion(core: Core, label: string, place: Place, options: Style & { thread?: Thread }): Suggestion {
+function suggestion(core: Core, destination: Destination, options: Style & { thread?: Thread }): Suggestion {
+  const { place } = destination;
   const target = place.space === 'memory' && pointerTarget(core, place.position);
   const plain: Step = {
     kind: 'number',
     text: { file: 'file offset', memory: unmappedText(core), instructions: 'instruction space' }[place.space],
   };
-  return { label, place, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
+  return { ...destination, steps: target ? explain(core, place.position, options).slice(0, 2) : [plain] };
 }
 
-function placeOrRefusal(text: string, scope: Scope): Place | Refusal {
+function orRefusal<T>(find: () => T): T | Refusal {
   try {
-    return placeOf(text, scope);
+    return find();
   } catch (error) {
     if (error instanceof Refusal) return error;
     throw error;
@@ -36,7 +41,7 @@ function variablesLike(scope: Scope, typed: string): [string, Place][] {
   return [...new Set(names.filter((name) => typed && name.toLowerCase().startsWith(typed)))]
     .slice(0, MAX_SUGGESTIONS)
     .flatMap((name): [string, Place][] => {
-      const place = placeOrRefusal(name, scope);
+      const place = orRefusal(() => placeOf(name, scope));
       return place instanceof Refusal ? [] : [[name, place]];
     });
 }
@@ -65,19 +70,52 @@ function completions(scope: Scope, text: string): [string, Place][] {
   ];
 }
 
-export function suggest(text: string, scope: Scope, style: Style): Suggestions {
+/** Sections and fields whose names begin with what was typed. */
+function partsLike(index: SectionIndex, text: string): Suggestion[] {
+  const typed = text.toLowerCase();
+  const parts = /^[a-z][\w ]{2,}$/.test(typed)
+    ? index.parts().filter(({ name }) => name.toLowerCase().startsWith(typed))
+    : [];
+  return parts
+    .sort((a, b) => Number(a.name.length > typed.length) - Number(b.name.length > typed.length))
+    .slice(0, MAX_PARTS)
+    .map((part) => {
+      const within = index.sections.path(part.sectionKey).slice(0, part.fieldKey ? undefined : -1);
+      const step: Step = {
+        kind: 'number',
+        text:
+          within
+            .map(({ name }) => name)
+            .slice(-2)
+            .join(' › ') || 'section',
+      };
+      return { label: part.name, place: { space: 'file', position: BigInt(part.offset) }, steps: [step], part };
+    });
+}
+
+export function suggest(text: string, scope: Scope, index: SectionIndex, style: Style): Suggestions {
   const { core, thread } = scope;
-  const describe = ([label, place]: [string, Place]): Suggestion =>
-    suggestion(core, label, place, { ...style, thread });
+  const describe = (destination: Destination): Suggestion => suggestion(core, destination, { ...style, thread });
   const typed = text.trim();
-  const others = completions(scope, typed).slice(0, MAX_SUGGESTIONS);
-  if (typed === '') return { others: others.map(describe) };
-  const place = placeOrRefusal(typed, scope);
-  if (place instanceof Refusal) return { error: place.message, others: others.map(describe) };
-  const mayBeOffset = place.space === 'memory' && /^\d/.test(typed) && place.position < core.statedSize;
-  if (mayBeOffset) others.unshift([`@${typed}`, { space: 'file', position: place.position }]);
+  const others = completions(scope, typed)
+    .slice(0, MAX_SUGGESTIONS)
+    .map(([label, place]) => describe({ label, place }));
+  if (typed === '') return { others };
+  const found = orRefusal(() => destinationsOf(typed, scope));
+  if (found instanceof Refusal) {
+    const parts = partsLike(index, typed);
+    if (parts[0]?.label.toLowerCase() === typed.toLowerCase())
+      return { exact: parts[0], others: [...parts.slice(1), ...others] };
+    return { error: found.message, others: [...others, ...parts] };
+  }
+  const [first, ...alternatives] = found;
+  const { space, position } = first.place;
+  const mayBeOffset = space === 'memory' && /^\d/.test(typed) && first.label === typed && position < core.statedSize;
+  if (mayBeOffset) alternatives.push({ label: `@${typed}`, place: { space: 'file', position } });
+  const isListed = ({ label }: Suggestion): boolean =>
+    found.some((each) => label.replace('$', '') === each.label.replace('$', ''));
   return {
-    exact: describe([typed, place]),
-    others: others.filter(([label]) => label.replace('$', '') !== typed.replace('$', '')).map(describe),
+    exact: describe(first),
+    others: [...alternatives.slice(0, MAX_SUGGESTIONS).map(describe), ...others.filter((each) => !isListed(each))],
   };
 }

@@ -94,12 +94,14 @@ export function patternFinder(patterns: readonly Pattern[]): Finder {
   };
 }
 
-/** Such as `7f 45 4c 46`, `0x48,0x8b` or `e8 ?? ?? 0? 00`. */
+/** Such as `7f 45 4c 46`, `65-6D`, `{0x48,0x8b}` or `e8 ?? ?? 0? 00`. */
 export function hexPattern(text: string): Pattern {
   const words = text
     .toLowerCase()
+    .replace(/^[^=]*=\s*(?=[{[])|^\s*b(?=['"])/, '')
+    .replace(/(?:0x|\\x)([\da-f])(?![\da-f?])/g, ' 0$1')
     .replace(/0x|\\x/g, ' ')
-    .split(/[\s,:]+/)
+    .split(/[-\s,:;{}[\]'"\u2010-\u2015]+/)
     .filter(Boolean);
   const bad = words.find((word) => !/^(([\da-f?]{2})+|\?)$/.test(word));
   if (bad !== undefined)

@@ -1,9 +1,10 @@
 /** From what the user typed to a finder. */
+import { bitsOfFloat } from '../../bytes/floats';
 import { parseUnsigned } from '../../bytes/notation';
 import { Refusal } from '../../bytes/refusal';
 import type { Extent } from '../../bytes/sorted';
 import type { Abi } from '../../bytes/source';
-import type { SearchQuery } from '../../model/search';
+import { isFloat, type SearchQuery } from '../../model/search';
 import { regexFinder, stringFinder } from './expressions';
 import type { Finder } from './finder';
 import { hexPattern, integerPattern, patternFinder, textPatterns } from './patterns';
@@ -24,6 +25,20 @@ function numberIn(text: string): bigint {
   if (value === undefined)
     throw new Refusal(`"${text.trim()}" is not a number. Give hex (0x1f), octal (037) or decimal (31).`);
   return value;
+}
+
+/** Without a size, both a double and a float, unless a suffix says which. */
+function floatFinder({ text, size }: SearchQuery, { abi, swapsWords }: Machine): Finder {
+  if (swapsWords) throw new Refusal("This CPU's floats are not IEEE's. Search for their bytes.");
+  if (size !== undefined && size < 4) throw new Refusal('A float has 32 or 64 bits.');
+  const value = Number.parseFloat(text.replace('−', '-'));
+  const isZero = !/^[^e]*[1-9]/i.test(text);
+  const fits = (rounded: number): boolean => Number.isFinite(rounded) && (rounded !== 0 || isZero);
+  const sizes = ([8, 4] as const).filter(
+    (each) => each === (size ?? (/f\s*$/i.test(text) ? 4 : each)) && fits(each === 4 ? Math.fround(value) : value),
+  );
+  if (sizes.length === 0) throw new Refusal(`${text.trim()} does not fit in a float of ${8 * (size ?? 8)} bits.`);
+  return patternFinder(sizes.map((each) => integerPattern(bitsOfFloat(value, each), each, abi.littleEndian)));
 }
 
 function numberFinder({ text, size: wanted }: SearchQuery, { abi, swapsWords }: Machine): Finder {
@@ -52,7 +67,7 @@ export function finderFor(query: SearchQuery, machine: Machine): Finder {
   if (kind === 'strings') return stringFinder(text, size ?? SHORTEST_STRING, abi.littleEndian);
   if (text === '') throw new Refusal('There is nothing to search for.');
   if (kind === 'regex') return regexFinder(text, ignoresCase);
-  if (kind === 'number') return numberFinder(query, machine);
+  if (kind === 'number') return (isFloat(text) ? floatFinder : numberFinder)(query, machine);
   if (kind === 'pointer') return pointerFinder(pointerTargetOf(text, abi), abi, addressBits);
   return patternFinder(kind === 'hex' ? [hexPattern(text)] : textPatterns(text, ignoresCase, abi.littleEndian));
 }

@@ -180,7 +180,26 @@ test.each([
   [{ kind: 'regex', text: '(a' }, 'not a regular expression: unterminated group'],
   [{ kind: 'regex', text: '[é]' }, 'matches one byte'],
   [{ kind: 'number', text: '256', size: 1 }, 'does not fit in 8 bits'],
-  [{ kind: 'number', text: '1.5' }, 'is not a number'],
+  [{ kind: 'number', text: '1.5.2' }, 'is not a number'],
   [{ kind: 'pointer', text: '9..9' }, 'above its start'],
   [{ kind: 'text', text: 'a'.repeat(5000) }, 'too long'],
 ])('a query that cannot be read is refused', (query, message) => expect(offsetsIn('', query)).rejects.toThrow(message));
+
+test.each(['65-6D-05', '{0x65,0x6d,0x5}', 'char a[] = { 0x65, 0x6D, 0x05, };', "b'\\x65\\x6d\\x05'", '[65 6d 05]'])(
+  '%j is three bytes',
+  async (text) => expect(await offsetsIn('..em\x05.em\x50', { kind: 'hex', text })).toEqual([2]),
+);
+
+test('a float is found in both widths, unless one is named', async () => {
+  const data = Buffer.alloc(32, 0xaa);
+  data.writeFloatLE(-19.99, 3);
+  data.writeDoubleLE(-19.99, 16);
+  const offsets = (text, size) => offsetsIn(data, { kind: 'number', text, size });
+  expect([await offsets('-19.99'), await offsets('−1999e-2f'), await offsets('-19.99', 8)]).toEqual([
+    [3, 16],
+    [3],
+    [16],
+  ]);
+  await expect(offsets('1e60', 4)).rejects.toThrow('does not fit');
+  await expect(offsets('1.5', 2)).rejects.toThrow('32 or 64 bits');
+});

@@ -20,6 +20,7 @@ interface Sequence extends Range {
 
 export interface LineTable extends Pick<LineHeader, 'path'> {
   rowAt(address: number): Row | undefined;
+  statements(): Row[];
 }
 
 const [END_SEQUENCE, SET_ADDRESS] = [1, 2];
@@ -77,6 +78,7 @@ export function readLineTable(unit: Unit): LineTable | undefined {
   });
   return {
     path: header.path,
+    statements: () => sequences.filter(isLinked).flatMap(({ rows }) => rows.filter(({ isStatement }) => isStatement)),
     rowAt(address) {
       const rows = sequences.find((sequence) => isLinked(sequence) && covers(sequence, address))?.rows ?? [];
       return rows[lastIndexWhere(rows.length, (index) => (rows[index]?.address ?? 0) <= address)];

@@ -1,12 +1,24 @@
 import { Combobox, ComboboxItem, ComboboxPopover, ComboboxProvider, useComboboxStore } from '@ariakit/react';
 import type { KeyboardEvent, ReactElement } from 'react';
-import { inRadix } from '../../bytes/notation';
+import { hex, inRadix } from '../../bytes/notation';
+import { otherKindsFor, type SearchQuery } from '../../model/search';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
 import type { Suggestion } from '../../worker/protocol';
+import { OFFERS, searchFor } from '../search/actions';
 import { Steps } from '../shared/Steps';
+import { arrive } from './arrive';
 import { GO_TO_ID } from './id';
 import './goto.css';
+
+type Offer = [kind: SearchQuery['kind'], text: string];
+
+function searchesFor(text: string, exact: Suggestion | undefined): Offer[] {
+  if (exact) return exact.place.space === 'memory' && !exact.frame ? [['pointer', hex(exact.place.position)]] : [];
+  return text
+    ? [...otherKindsFor(text).map((kind): Offer => [kind, text]), ['text', text.replace(/^"(.+)"$/, '$1')]]
+    : [];
+}
 
 export function GoTo(): ReactElement {
   const { engine } = useCore();
@@ -15,14 +27,25 @@ export function GoTo(): ReactElement {
   const thread = useStore((state) => state.thread);
   const frame = useStore((state) => state.frame);
   const combobox = useComboboxStore({ value: text, setValue: (goToText) => store().setPanes({ goToText }) });
-  const { exact, error, others = [] } = useAnswer('suggest', text, thread, frame, style)?.value ?? {};
+  const listed = useAnswer('suggest', text, thread, frame, style);
+  const { exact, error, others = [] } = listed?.value ?? {};
   const suggestions = exact ? [exact, ...others] : others;
 
-  function go({ place }: Suggestion): void {
+  const searches = searchesFor(listed?.args[0].trim() ?? '', exact);
+
+  function close(): void {
     combobox.hide();
     store().setPanes({ goToText: '' });
-    store().goTo(place);
-    document.querySelector<HTMLElement>('[aria-label="Hex"] [role="grid"]')?.focus();
+  }
+
+  function go(suggestion: Suggestion): void {
+    close();
+    void arrive(suggestion);
+  }
+
+  function search([kind, wanted]: Offer): void {
+    close();
+    void searchFor(kind, wanted);
   }
 
   /** Asks afresh, as Enter can come before the list has caught up with the typing. */
@@ -45,19 +68,22 @@ export function GoTo(): ReactElement {
         <Combobox
           id={GO_TO_ID}
           aria-label="Go to an address, symbol, offset or register"
-          placeholder="Go to address, symbol, @offset or $sp+8"
+          placeholder="Go to address, symbol, file:line, or paste"
           spellCheck={false}
           onKeyDown={onKeyDown}
         />
         <kbd>G</kbd>
       </div>
-      <ComboboxPopover className="popover" aria-label="Places" gutter={4} sameWidth unmountOnHide>
+      <ComboboxPopover className="popover places" aria-label="Places" gutter={4} unmountOnHide>
         {suggestions.map((suggestion, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: two modules can have one name.
           <ComboboxItem key={index} className="suggestion" focusOnHover onClick={() => go(suggestion)}>
             <span className="mono clip">{suggestion.label}</span>
             <Steps steps={suggestion.steps} isPlain />
-            <span className="mono dim push">{inRadix(suggestion.place.position, style.radix)}</span>
+            <span className="mono dim push">
+              {suggestion.place.space === 'file' && '@'}
+              {inRadix(suggestion.place.position, style.radix)}
+            </span>
           </ComboboxItem>
         ))}
         {suggestions.length === 0 && (
@@ -65,6 +91,12 @@ export function GoTo(): ReactElement {
             {error ?? 'Type an address, or @ and a file offset.'}
           </ComboboxItem>
         )}
+        {searches.map((offer) => (
+          <ComboboxItem key={offer[0]} className="suggestion" focusOnHover onClick={() => search(offer)}>
+            <span>{OFFERS[offer[0]]}</span>
+            <span className="mono dim clip">{offer[1]}</span>
+          </ComboboxItem>
+        ))}
       </ComboboxPopover>
     </ComboboxProvider>
   );

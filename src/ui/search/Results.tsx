@@ -1,8 +1,11 @@
 import type { ReactElement } from 'react';
 import { counted } from '../../bytes/notation';
+import { otherKindsFor } from '../../model/search';
 import { store, useStore } from '../../store';
 import type { Search, SearchTab } from '../../store/search-slice';
+import { Action } from '../shared/Link';
 import { Empty } from '../shared/Pane';
+import { OFFERS, searchFor } from './actions';
 import { HitTable } from './HitTable';
 
 const NOUNS: Readonly<Record<SearchTab, string>> = { Search: 'hit', Strings: 'string' };
@@ -47,10 +50,21 @@ export function Results({ tab, help }: { readonly tab: SearchTab; readonly help:
   const search = useStore((state) => state.searches[tab]);
   if (!search) return <Empty>{help}</Empty>;
   const { hits, registers, state, error, form } = search;
+  const offers = form.kind === 'text' ? otherKindsFor(form.text) : [];
   const nothing = form.kind === 'pointer' ? 'No register and no aligned word points there' : 'Nothing was found';
   const where = form.region ?? (form.scope.space === 'file' ? 'the file' : 'the memory that this core holds');
   return (
     <>
+      {offers.length > 0 && (
+        <p className="search-offers dim">
+          This was taken as text.
+          {offers.map((kind) => (
+            <Action key={kind} className="is-data" onFollow={() => searchFor(kind, form.text, form)}>
+              {OFFERS[kind]}
+            </Action>
+          ))}
+        </p>
+      )}
       {error && <p className="empty is-fault">{error}</p>}
       {hits.count + registers.length > 0 ? (
         <HitTable key={search.id} search={search} label={`${tab} results`} />

@@ -1,5 +1,5 @@
 import type { FormEvent, ReactElement } from 'react';
-import { SEARCH_KINDS } from '../../model/search';
+import { isFloat, SEARCH_KINDS } from '../../model/search';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { SearchForm } from '../../store/search-slice';
@@ -13,11 +13,15 @@ const KINDS: Readonly<Record<SearchForm['kind'], readonly [title: string, exampl
   text: ['text', 'Text to find', 'Finds text in UTF-8 and in UTF-16.'],
   hex: ['hex bytes', '48 8b ?? 1?', 'Finds bytes in this order. ? stands for any digit.'],
   regex: ['expression', 'user-\\d+', 'A JavaScript regular expression, in which each byte is one character.'],
-  number: ['number', '0xdeadbeef or -1', "Finds an integer in the core's byte order, at any alignment."],
+  number: [
+    'number',
+    '0xdeadbeef, -1 or 2.5',
+    "Finds an integer or a float in the core's byte order, at any alignment.",
+  ],
   pointer: [
     'pointer to',
-    '0x1000 or 0x1000..0x1040',
-    'Finds the registers and aligned words that point at an address, or into a range.',
+    '0x1000, &order or $sp..$sp+64',
+    'Finds the registers and aligned words that point at an address, or into a range. It takes the addresses, names and expressions that Go to does.',
   ],
   strings: ['', '', ''],
 };
@@ -75,10 +79,10 @@ export function SearchTab(): ReactElement {
         {kind === 'number' && (
           <Choice
             label="Width"
-            value={size ?? wordSize}
-            choices={[1, 2, 4, 8]}
-            textOf={(bytes) => `${8 * bytes} bits`}
-            onChange={(bytes) => refine({ size: bytes })}
+            value={size ?? (isFloat(text) ? 0 : wordSize)}
+            choices={isFloat(text) && (size ?? 4) >= 4 ? [0, 4, 8] : [1, 2, 4, 8]}
+            textOf={(bytes) => (bytes ? `${8 * bytes} bits` : '32 or 64 bits')}
+            onChange={(bytes) => refine({ size: bytes || undefined })}
           />
         )}
         <ScopeChoice tab="Search" onChange={searchAgain} />

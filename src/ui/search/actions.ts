@@ -1,6 +1,7 @@
 import { inRadix } from '../../bytes/notation';
+import type { SearchQuery } from '../../model/search';
 import { store } from '../../store';
-import type { SearchTab } from '../../store/search-slice';
+import type { SearchForm, SearchTab } from '../../store/search-slice';
 import { rangeOf } from '../../store/selection-slice';
 import { inspectSelection } from '../hex/jumps';
 
@@ -12,8 +13,26 @@ export function focusSearch(): void {
   requestAnimationFrame(() => (document.getElementById(searchBoxId('Search')) as HTMLInputElement | null)?.select());
 }
 
+export const OFFERS: Readonly<Partial<Record<SearchQuery['kind'], string>>> = {
+  text: 'Search for this text',
+  hex: 'Search for these bytes',
+  number: 'Search for this number',
+  pointer: 'Find pointers to it',
+};
+
+/** In all of memory, unless told where. */
+export function searchFor(
+  kind: SearchQuery['kind'],
+  text: string,
+  where: Pick<SearchForm, 'scope' | 'region'> = { scope: { space: 'memory' } },
+): Promise<void> {
+  store().changeForm('Search', { kind, text, size: undefined, scope: where.scope, region: where.region });
+  store().showPane('Search');
+  return store().search('Search');
+}
+
 export async function findPointersToSelection(): Promise<void> {
-  const { core, selection, changeForm, search, showPane, report } = store();
+  const { core, selection, report } = store();
   if (!core) return;
   const { space, start: position, end } = rangeOf(selection);
   const start = space === 'file' ? (await inspectSelection())?.twin?.position : position;
@@ -24,7 +43,5 @@ export async function findPointersToSelection(): Promise<void> {
     );
   const ends = end - position > 1n ? [start, start + end - position] : [start];
   const text = ends.map((each) => inRadix(each, core.info.radix)).join('..');
-  changeForm('Search', { kind: 'pointer', text, size: undefined, scope: { space: 'memory' }, region: undefined });
-  showPane('Search');
-  await search('Search');
+  await searchFor('pointer', text);
 }

@@ -26,8 +26,11 @@ function arc(from: number, to: number): string {
 }
 
 function show({ key, offset, size }: MapBlock): void {
-  store().leaveMark();
-  showPart({ sectionKey: key, offset, size });
+  if (key === undefined) store().goTo({ space: 'file', position: BigInt(offset) });
+  else {
+    store().leaveMark();
+    showPart({ sectionKey: key, offset, size });
+  }
 }
 
 /** The list beneath has the same parts, for the keyboard and for screen readers. */
