@@ -125,6 +125,7 @@ export const find = () =>
       addEventListener('change', ({ target }) => (globalThis.picked ??= target.files?.[0]), true),
     );
     await timeToSummary(tab, largeCrash());
+    await page.getByRole('tab', { name: 'File', exact: true }).click();
     await page.getByRole('tab', { name: 'Search' }).click();
     await page.getByRole('searchbox', { name: 'Search for' }).fill(NEEDLE);
     async function search() {
@@ -172,6 +173,7 @@ export const scroll = () =>
   withPage(async (tab) => {
     const { page } = tab;
     await timeToSummary(tab, largeCrash());
+    await page.getByRole('tab', { name: 'File', exact: true }).click();
     await page.waitForTimeout(1000);
     const { x, y, height } = await page.locator('[aria-label=Hex] .scrollbar').boundingBox();
     const scrolling = await longestTask(page, async () => {

@@ -13,7 +13,7 @@ const collectOften = () => void setInterval(() => globalThis.gc(), 20);
 test('a sample opens, with its disassembly, while garbage is being collected', async ({ viewer, page }) => {
   await page.evaluate(collectOften);
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(viewer.pane('Summary')).toContainText('[rdi+0x18] tried to read from address 0x18', { timeout: 60_000 });
+  await expect(viewer.pane('Summary')).toContainText('it came from order->customer', { timeout: 60_000 });
 });
 
 test('a search ends while garbage is being collected', async ({ viewer, page }) => {

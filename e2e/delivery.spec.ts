@@ -16,7 +16,7 @@ test('hosted, it works again with the host gone', async ({ page }) => {
   host.stop();
   await page.reload();
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*Null pointer.* in total, shopd\.c:15/);
+  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*customer is null in total, shopd\.c:15/);
 });
 
 test('the disassembler comes with the first core, and then works offline too', async ({ page }) => {
@@ -30,7 +30,7 @@ test('the disassembler comes with the first core, and then works offline too', a
   host.stop();
   await page.reload();
   await page.getByRole('button', { name: 'Null pointer' }).click();
-  await expect(new Viewer(page).pane('Summary')).toContainText(/\[rdi\+0x18] tried to read from address 0x18/);
+  await expect(new Viewer(page).pane('Summary')).toContainText(/it came from order->customer/);
 });
 
 test('the policy stops the page and its worker from reaching another origin', async ({ page }) => {
@@ -73,9 +73,8 @@ test('the command hands the page the binaries that match, and no other file that
   const command = spawn(process.execPath, [join(ROOT, 'dist/cli/coreloupe.js'), path, '--no-open']);
   try {
     await page.goto(String((await once(command.stdout, 'data'))[0]).trim());
-    await expect(new Viewer(page).pane('Summary')).toContainText(
-      /Null pointer read in weigh, scenes\.c.*Drop librelay\.so/,
-    );
+    await expect(new Viewer(page).pane('Summary')).toContainText(/node is null in weigh, scenes\.c/);
+    await expect(new Viewer(page).pane('Files')).toContainText('librelay.so');
     const served = decodeURIComponent(await page.locator('meta[name=coreloupe-files]').getAttribute('content'));
     expect(served).toContain('"libc.so.6"');
     expect(served).not.toContain('librelay');

@@ -20,6 +20,7 @@ const SEARCH_BOX = '[aria-label="Search for"]';
 const HITS = '[aria-label="Search results"] [role=row]';
 
 async function search(tab, text) {
+  await tab.click('[role=tab]', 'File');
   await tab.click('[role=tab]', 'Search');
   await tab.type(SEARCH_BOX, text + ENTER);
 }
@@ -77,7 +78,7 @@ for (const [engine, ...programs] of [
         await tab.pick(fileOf(name, sampleBytes('shopd')));
         await tab.find(SUMMARY, 'SIGSEGV');
         await tab.pick(fileOf('shopd', sampleBytes('shopd', '')));
-        await tab.find(SUMMARY, '[rdi+0x18] tried to read from address 0x18');
+        await tab.find(SUMMARY, 'it came from order->customer');
         const underline = () => getComputedStyle(document.querySelector('.story .link')).textDecorationLine;
         expect(await tab.run(underline)).toBe('underline');
 

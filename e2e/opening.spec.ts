@@ -9,7 +9,7 @@ import { fileOf, test } from './viewer';
 test('each sample opens with one click', async ({ viewer, page }) => {
   await expect(page.getByRole('main')).toContainText('Nothing is uploaded');
   const samples = {
-    'Null pointer': 'Null pointer read in total',
+    'Null pointer': 'customer is null in total',
     'Stack overflow': 'Stack overflow',
     'Failed assertion': 'SIGABRT',
     'Another CPU': 'meter.c:6',

@@ -34,7 +34,7 @@ test('a 4 GB core opens after a few small reads, and its link opens the same byt
   const host = await hostDist({ 'dumps/a+b.core': path, 'dumps/shopd': program() });
   await page.goto(`${host.url}#core=dumps/a+b.core&exe=dumps/shopd`);
   const viewer = new Viewer(page);
-  await expect(viewer.pane('Summary')).toContainText('Null pointer read in total');
+  await expect(viewer.pane('Summary')).toContainText('customer is null in total');
   await expect(viewer.status).toContainText('4.0 GB');
   await viewer.row('Backtrace', 'serve').getByText('serve').click();
   await viewer.goTo('0x1000ee000000');

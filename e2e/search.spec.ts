@@ -83,6 +83,7 @@ test('who points here: registers, stack slots with their frames, globals and hea
   await viewer.open(path);
   await viewer.drop(program);
   await expect(viewer.pane('Backtrace')).toContainText('secretive.c');
+  await viewer.show('File');
   await viewer.goTo(block);
   await page.keyboard.press('Shift+ArrowDown');
   await page.getByRole('button', { name: 'Who points here?' }).click();

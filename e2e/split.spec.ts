@@ -22,7 +22,7 @@ const built = lazy(() => {
   execFileSync('sh', ['-ec', script], { cwd: folder });
   return { ...run({ folder, program: join(folder, 'crasher') }), at: (name) => join(folder, name) };
 });
-const expectInlined = (viewer) => expect(viewer.pane('Summary')).toContainText('Null pointer read in inner');
+const expectInlined = (viewer) => expect(viewer.pane('Summary')).toContainText(/ in inner, unit\.c:1/);
 
 test('a .dwo is asked for, refused if it is stale, and used once it is dropped', async ({ viewer }) => {
   const { path, program, at } = built();

@@ -19,7 +19,6 @@ const row = (viewer, name) =>
     .filter({ has: viewer.page.locator('.tree-name').getByText(name, { exact: true }) })
     .first();
 const shown = (viewer, name) => row(viewer, name).locator('.value-text');
-const tab = (viewer, name) => viewer.page.getByRole('tab', { name }).click();
 
 async function select(viewer, name) {
   await row(viewer, name).getByText(name, { exact: true }).click();
@@ -53,7 +52,7 @@ async function showFrame(viewer, name) {
 test('the program gives the variables, opened down to what the diagnosis names', async ({ viewer, page }) => {
   await page.setViewportSize({ width: 1440, height: 1400 });
   await viewer.open(billing().path);
-  await tab(viewer, 'Variables');
+  await viewer.show('Variables');
   await expect(viewer.pane('Variables')).toContainText('Drop crasher, built with -g');
   await viewer.drop(billing().program);
   await expect(shown(viewer, 'retry')).toHaveText('2');
@@ -86,6 +85,7 @@ test('the program gives the variables, opened down to what the diagnosis names',
 test('values, pointers, casts and Go to all lead to their bytes', async ({ viewer, page }) => {
   await viewer.drop(billing().path, billing().program);
   await showFrame(viewer, 'run_batch');
+  await viewer.show('File');
   for (const name of ['Summary', 'Header', 'Hex', 'Section chain', 'Registers', 'Variables'])
     await expect(viewer.pane(name)).toBeInViewport({ ratio: 0.99 });
   await select(viewer, 'corner');
@@ -111,7 +111,7 @@ test('values, pointers, casts and Go to all lead to their bytes', async ({ viewe
     await viewer.goTo(text);
     await viewer.expectSelectedBytes(bytes);
   }
-  await tab(viewer, 'Stack');
+  await viewer.show('Stack');
   await expect(viewer.row('Stack', 'order.id')).toContainText('0x2a');
 });
 
@@ -139,11 +139,11 @@ test('watches follow the frame, globals are found and paged, and secrets stay ma
   const report = String(await viewer.saved(() => page.getByRole('menuitem', { name: 'Report as text' }).click()));
   expect(report).toContain('corner = {x = 3, y = 4, weight = 500}');
   expect(report).not.toContain(SECRET);
-  await tab(viewer, 'Process');
+  await viewer.show('File', 'Process');
   await page.getByRole('button', { name: 'Show values' }).click();
   await expect(shown(viewer, 'token')).toContainText(SECRET);
 
-  await tab(viewer, 'Globals');
+  await viewer.show('Globals');
   await page.getByLabel('Search globals').fill('SQUARES');
   await expect(row(viewer, 'billing_origin')).toHaveCount(0);
   await open(viewer, 'billing_squares', '[20000 … 24999]', '[20100 … 20199]');
@@ -159,9 +159,11 @@ test('optimised code has values in registers, values that are gone, and tail cal
   await showFrame(viewer, 'leaf');
   await expect(shown(viewer, 'big')).toHaveText('-5000000000');
   const register = (await row(viewer, 'big').locator('.value-register').textContent()).replace('in ', '');
+  await viewer.show('Registers');
   await expect(viewer.row('Registers', new RegExp(`^${register}`))).toContainText(
     `0x${BigInt.asUintN(64, -5000000000n).toString(16)}big`,
   );
+  await viewer.show('Variables');
   await showFrame(viewer, 'compare');
   await expect(shown(viewer, 'a')).toContainText('optimized out');
   await viewer.drop('/lib/x86_64-linux-gnu/libc.so.6');

@@ -13,24 +13,27 @@ test.skip(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'));
 const shop = lazy(() => run(build('scenes.cc', 'g++', ['-O2', '-g', '-pthread']), { args: ['method'] }));
 const scenes = lazy(() => build('scenes.c', 'gcc', ['-O2', '-g', '-pthread']));
 const frames = (viewer) => viewer.pane('Backtrace').getByRole('treeitem');
-const tab = (viewer, name) => viewer.page.getByRole('tab', { name }).click();
 
-test('a binary that is dropped later gives the sentence, the frames, the code and the source', async ({ viewer }) => {
+test('a binary that is dropped later gives the sentence, the frames, the code and the source', async ({
+  viewer,
+  page,
+}) => {
   const crashed = shop();
   const [theirs] = Object.values(gdbFrames(crashed));
   const summary = viewer.pane('Summary');
   await viewer.open(crashed.path);
   await expect(summary).toContainText(/Null pointer dereference at crasher\+0x.*Drop crasher/);
-  await tab(viewer, 'Disassembly');
+  await viewer.show('Disassembly');
   await expect(viewer.pane('Disassembly')).toContainText('Drop crasher to see it');
 
   await viewer.drop(scenes().program);
   await expect(viewer.alert).toContainText('It is another build');
   await viewer.drop(crashed.program);
   await expect(summary.getByRole('heading')).toHaveText(
-    new RegExp(`^Null pointer read in shop::Order::\\w+\\(\\), scenes.cc:${theirs[0].line}$`),
+    new RegExp(`^this->customer is null in shop::Order::\\w+, scenes.cc:${theirs[0].line}$`),
   );
-  await expect(summary).toContainText('this->customer is null');
+  await expect(summary).toContainText('null pointer read at 0x10');
+  await viewer.show('Disassembly', 'Registers');
   for (const [index, frame] of theirs.slice(0, 4).entries())
     await expect(frames(viewer).nth(index)).toContainText(
       new RegExp(`${frame.function.match(/(\w+)(<.*)?$/)[1]}.*scenes.cc:${frame.line}`),
@@ -41,7 +44,7 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
   await frames(viewer).nth(caller).click();
   const [, rsp] = gdb([crashed.program, crashed.path], `frame ${caller}`, 'p/x $rsp').match(/\$1 = (\w+)/);
   await expect(viewer.row('Registers', /^rsp/)).toContainText(rsp);
-  await tab(viewer, 'Stack');
+  await viewer.show('Stack');
   await expect(viewer.pane('Stack')).toContainText(`from ${rsp}`);
   await expect(viewer.row('Disassembly', 'returns here')).toContainText(theirs[caller].pc);
   await viewer
@@ -49,9 +52,12 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
     .getByRole('link', { name: /checkout/ })
     .click();
   await expect(viewer.pane('Disassembly').locator('p')).toContainText('checkout');
+  await page.keyboard.press('x');
+  await page.keyboard.press('z');
   await expect(viewer.inspector).toContainText('from crasher, not in the core');
+  await page.keyboard.press('Escape');
 
-  await tab(viewer, 'Source');
+  await viewer.show('Source');
   await expect(viewer.pane('Source')).toContainText('Drop scenes.cc');
   await viewer.drop(crasherPath('scenes.cc'));
   await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('return checkout(order) * count');
@@ -83,7 +89,7 @@ test('a folder gives the core, its compressed debug file and its source', async 
   await expect(summary).not.toContainText('was not used');
   await summary.getByRole('link', { name: /^scenes.c/ }).click();
   await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('assert(n == 0)');
-  await tab(viewer, 'Modules');
+  await viewer.show('File', 'Modules');
   await expect(viewer.row('Modules', 'crasher')).toContainText('nothing');
   await expect(viewer.row('Modules', 'libc.so.6')).toContainText('its file');
 });
@@ -110,10 +116,12 @@ test('threads are grouped, and a frame beneath a handler is shown on its own sta
   await expect(page.locator('optgroup[label^="3 threads"] option')).toHaveCount(3);
 
   await viewer.drop(run(scenes(), { args: ['other-stack'] }).path, scenes().program);
+  await viewer.row('Backtrace', 'signal handler called').waitFor();
+  await viewer.show('Registers');
   await viewer.row('Backtrace', 'signal handler called').click();
   await page.keyboard.press('End');
   await expect(viewer.row('Registers', /^rsp/)).toContainText('0x7ff');
-  await tab(viewer, 'Stack');
+  await viewer.show('Stack');
   await expect(viewer.pane('Stack')).toContainText('from 0x7ff');
 });
 
@@ -121,6 +129,7 @@ test('Registers marks what caused the fault, in the frame and the thread that it
   const marked = viewer.pane('Registers').locator('.blamed');
   const divided = crash('int main() { asm volatile("xor %r14d, %r14d; divl %r14d"); }');
   await viewer.drop(divided.path, divided.program);
+  await viewer.show('File');
   await expect(marked).toHaveText([/^r14.*the divisor/]);
   await expect(marked).toBeInViewport();
 
@@ -131,6 +140,8 @@ test('Registers marks what caused the fault, in the frame and the thread that it
     }`);
   await viewer.drop(handled.path, handled.program);
   await expect(viewer.pane('Summary')).toContainText('write to address 0x12340010');
+  await viewer.show('File');
+  await frames(viewer).first().click();
   await expect(viewer.row('Registers', /^r13/)).not.toContainText('faulting');
   await viewer.row('Backtrace', 'main').getByText('main').click();
   await expect(marked).toHaveText([/^r12.*used by the faulting write/, /^r13.*used by the faulting write/]);
@@ -141,6 +152,8 @@ test('Registers marks what caused the fault, in the frame and the thread that it
     asm volatile("xor %ebx, %ebx; mov 8(%rbx), %eax");
   }`);
   await viewer.drop(threaded.path, threaded.program);
+  await expect(viewer.pane('Summary')).toContainText('one of 2');
+  await viewer.show('File');
   await expect(marked).toHaveText([/^rbx.*used by the faulting read/]);
   await page.getByLabel('Thread', { exact: true }).selectOption('1');
   await expect(marked).toHaveCount(0);
@@ -151,7 +164,7 @@ test('a fault that a handler passed to another thread leads to its own frame and
   const crashed = run(build('handlers.c', 'gcc', ['-O1', '-g', '-pthread']), { args: ['store', 'relay', 'st'] });
   const summary = viewer.pane('Summary');
   await viewer.drop(crashed.path, crashed.program);
-  await expect(summary.getByRole('heading')).toHaveText(/^Null pointer write in store, handlers.c:\d+$/);
+  await expect(summary.getByRole('heading')).toHaveText(/^target is null in store, handlers.c:\d+$/);
   await expect(summary).toContainText('a handler raised it again');
   await summary.getByRole('link', { name: 'store', exact: true }).click();
   const faulted = Object.values(gdbFrames(crashed))

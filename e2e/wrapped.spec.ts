@@ -19,7 +19,7 @@ async function exportedJson(viewer) {
   return JSON.parse(await viewer.saved(() => page.getByRole('menuitem', { name: 'Report as JSON' }).click()));
 }
 
-test('each wrapping gives the report of the plain core', async ({ viewer, page }) => {
+test('each wrapping gives the report of the plain core', async ({ viewer }) => {
   await viewer.open(fileOf('core', core));
   const plain = await exportedJson(viewer);
   for (const form of [
@@ -45,7 +45,7 @@ test('an apport report shows its package, and an archive of binaries joins it', 
   await expect(viewer.row('Process', 'package')).toContainText('shop 1.2-3');
   await expect(viewer.row('Process', 'command line')).toContainText('shopd --port 8080');
   await viewer.drop(wrapped('tar cJf - shopd', { shopd: sampleBytes('shopd', '') }));
-  await expect(viewer.pane('Summary')).toContainText('Null pointer read in total');
+  await expect(viewer.pane('Summary')).toContainText('customer is null in total');
 });
 
 test('of several cores, the user picks one, and the binaries beside it are used', async ({ viewer, page }) => {
@@ -57,7 +57,7 @@ test('of several cores, the user picks one, and the binaries beside it are used'
   await expect(page.getByRole('main')).toContainText('Drop a core dump anywhere');
   await viewer.drop(archive);
   await dialog.getByRole('button', { name: /^second.zst/ }).click();
-  await expect(viewer.pane('Summary')).toContainText('Null pointer read in total');
+  await expect(viewer.pane('Summary')).toContainText('customer is null in total');
 });
 
 test('a long unpacking shows progress, and Cancel leaves the open core', async ({ viewer, page }) => {

@@ -69,3 +69,11 @@ test('a colleague’s bookmarks join one’s own, once', () => {
   const theirs = { ...bookmark, note: 'theirs' };
   expect(mergedBookmarks([bookmark], [bookmark, theirs, theirs])).toEqual([bookmark, theirs]);
 });
+
+test('a link names the view and the open tabs, and a name that is unknown is left out', () => {
+  const arrangement = { view: 'Crash', table: 'Memory map', codeTab: 'Disassembly', frameTab: 'Stack' } as const;
+  const fragment = '#v=1&view=crash&table=memory-map&code=disassembly&data=stack';
+  expect(writeLink({ ...arrangement, exe: [], bookmarks: [] })).toBe(fragment);
+  expect(readLink(fragment)).toMatchObject(arrangement);
+  expect(readLink('#view=File&table=later')).toEqual({ view: 'File', exe: [], bookmarks: [], isNewer: false });
+});

@@ -30,8 +30,8 @@ export function CrashView(): ReactElement {
   ];
   const columns: Parts = [
     ['calls', 25, <Split key="calls" id="crash-calls" orientation="vertical" parts={calls} />],
-    ['program', 44, <Split key="program" id="crash-program" orientation="vertical" parts={program} />],
-    ['values', 31, values],
+    ['program', 45, <Split key="program" id="crash-program" orientation="vertical" parts={program} />],
+    ['values', 30, values],
   ];
   return <Split id="crash" orientation="horizontal" parts={columns} />;
 }

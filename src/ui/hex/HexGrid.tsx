@@ -12,6 +12,8 @@ import { HexLineView, Ruler } from './HexLineView';
 import { onHexKey, onHexPointerDown, onHexPointerMove } from './input';
 
 const MIN_ADDRESS_DIGITS = 8;
+/** Few processes have more than a page above this, which is no reason to widen every row. */
+const USUAL_LIMIT = 1n << 48n;
 
 /** A step just out of view scrolls by that step. A jump lands a third of the way down. */
 function topThatShows(row: number, { top, visibleRows }: Viewport): number {
@@ -32,7 +34,11 @@ export function HexGrid({ space, spans }: { readonly space: Space; readonly span
   const { width } = useSize(outer);
   const { height } = useSize(inner);
 
-  const highest = useMemo(() => spans.findLast(({ folded }) => !folded)?.end ?? 1n, [spans]);
+  const isHigh = selection.cursor >= USUAL_LIMIT;
+  const highest = useMemo(
+    () => spans.findLast(({ folded, end }) => !folded && (isHigh || end <= USUAL_LIMIT))?.end ?? 1n,
+    [spans, isHigh],
+  );
   const shape = {
     radix,
     groupSize,
@@ -40,9 +46,11 @@ export function HexGrid({ space, spans }: { readonly space: Space; readonly span
     addressDigits: Math.max(MIN_ADDRESS_DIGITS, digitsOf(highest - 1n, radix).length),
   };
   const bytesPerRow = chosenWidth === 'fit' ? fittingBytesPerRow(shape, width) : chosenWidth;
-  const format: HexFormat = { ...shape, bytesPerRow };
   const layout = useMemo(() => new HexLayout(spans, bytesPerRow), [spans, bytesPerRow]);
   const viewport = viewportOf(hexTop, layout.rowCount, HEX_ROW_HEIGHT, height);
+  const lastShown = layout.line(Math.min(layout.rowCount - 1, viewport.top + viewport.visibleRows))?.origin ?? 0n;
+  const addressDigits = Math.max(shape.addressDigits, digitsOf(lastShown, radix).length);
+  const format: HexFormat = { ...shape, addressDigits, bytesPerRow };
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: scrolling away from the cursor must not scroll back.
   useLayoutEffect(() => {

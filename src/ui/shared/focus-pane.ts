@@ -5,7 +5,7 @@ import type { PaneName } from '../../store/views';
 const PATIENCE_MS = 2000;
 
 export function paneElement(name: PaneName): HTMLElement | null {
-  return document.querySelector(`.pane[aria-label="${name === 'Globals' ? 'Variables' : name}"]`);
+  return document.querySelector(`.view section[aria-label="${name === 'Globals' ? 'Variables' : name}"]`);
 }
 
 /** Shows a pane and gives the keyboard to its rows, or to a control of it while it has none. */

@@ -38,10 +38,11 @@ export function bytesOf(row: Visible, followsPointer: boolean): ValueBytes | und
     ...each,
     name: each.name.replace(/^\(\*(\w+)\)\./, '$1->'),
   }));
+  const path = members.find(({ start, name }) => start === extent.start && name.endsWith(row.node.name))?.name;
   const type = typeName(value.scope, value.type);
   return {
     ...extent,
-    name: own ? row.node.name : `*${row.node.name}`,
+    name: own ? (path ?? row.node.name) : `*${row.node.name}`,
     type: type === '?' ? undefined : shortTypeName(type),
     members,
   };
