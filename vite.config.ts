@@ -9,6 +9,9 @@ import { wasmForCommand, wasmForPage } from './scripts/wasm-files.ts';
 
 const page = { base: './', assetsInclude: ['**/samples/cores/*.gz'] };
 
+/** It reports which plugins were slow, which on a busy machine any is. */
+const checks = { bundlerTimings: false };
+
 const hosted = (): ViteUserConfig => ({
   ...page,
   plugins: [
@@ -21,7 +24,9 @@ const hosted = (): ViteUserConfig => ({
       injectRegister: false,
       workbox: {
         globPatterns: ['**/*.{html,js,css,svg,woff2}', '**/{zstd,xz}-*.bin'],
+        globIgnores: ['assets/samples/**'],
         runtimeCaching: [
+          { urlPattern: /\/assets\/samples\/[\w.-]+\.js$/, handler: 'CacheFirst', options: { cacheName: 'samples' } },
           {
             urlPattern: /\/assets\/(capstone|demangle)-[\w-]+\.bin$/,
             handler: 'CacheFirst',
@@ -35,7 +40,19 @@ const hosted = (): ViteUserConfig => ({
       },
     }),
   ],
-  build: { license: { fileName: NOTICES_FILE }, modulePreload: { polyfill: false }, chunkSizeWarningLimit: 900 },
+  build: {
+    license: { fileName: NOTICES_FILE },
+    modulePreload: { polyfill: false },
+    // The worker is one piece, and no part of the first load, which e2e/start.spec.ts weighs.
+    chunkSizeWarningLimit: 1200,
+    rolldownOptions: {
+      checks,
+      output: {
+        chunkFileNames: ({ facadeModuleId }) =>
+          `assets/${/\/samples\/[^/]+\//.test(facadeModuleId?.split('/src').at(-1) ?? '') ? 'samples/' : ''}[name]-[hash].js`,
+      },
+    },
+  },
   test: {
     include: ['src/**/*.test.ts'],
     globalSetup: 'src/testing/scratch.ts',
@@ -49,7 +66,7 @@ const single = (): ViteUserConfig => ({
   ...page,
   plugins: [react(), wasmForPage(true), manualPages(), viteSingleFile(), singleFilePage()],
   publicDir: false,
-  build: { outDir: 'dist/single', modulePreload: false },
+  build: { outDir: 'dist/single', modulePreload: false, rolldownOptions: { checks } },
 });
 
 const command = (): ViteUserConfig => ({
@@ -65,6 +82,7 @@ const command = (): ViteUserConfig => ({
     license: { fileName: NOTICES_FILE },
     minify: !process.env.CORELOUPE_READABLE,
     rolldownOptions: {
+      checks,
       input: { engine: 'src/cli/main.ts' },
       external: './browser',
       output: { format: 'cjs', entryFileNames: 'engine.js', dynamicImportInCjs: false },

@@ -3,11 +3,14 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
+import { sampleBytes } from '../src/testing/cores';
 import { build, run, scratchFolder } from '../src/testing/crash';
 import { lacks, ROOT } from '../src/testing/needs';
 import { buildWithLibrary } from '../src/testing/scenes';
 import { DEMO, STACK } from './demo-core';
 import { fileOf, hostDist, Viewer } from './viewer';
+
+const shopd = () => [fileOf('core', sampleBytes('shopd')), fileOf('shopd', sampleBytes('shopd', ''))];
 
 test('hosted, it works again with the host gone', async ({ page }) => {
   const host = await hostDist();
@@ -15,7 +18,10 @@ test('hosted, it works again with the host gone', async ({ page }) => {
   await expect.poll(() => page.evaluate(() => navigator.serviceWorker.controller?.state)).toBe('activated');
   host.stop();
   await page.reload();
-  await page.getByRole('button', { name: 'Null pointer' }).click();
+  await page.getByRole('link', { name: 'Read the manual' }).click();
+  await expect(page.getByRole('article')).toContainText('Using coreloupe');
+  await page.keyboard.press('Escape');
+  await new Viewer(page).drop(...shopd());
   await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*customer is null in total, shopd\.c:15/);
 });
 
@@ -29,7 +35,7 @@ test('the disassembler comes with the first core, and then works offline too', a
   await expect.poll(kept).toBe(2);
   host.stop();
   await page.reload();
-  await page.getByRole('button', { name: 'Null pointer' }).click();
+  await new Viewer(page).drop(...shopd());
   await expect(new Viewer(page).pane('Summary')).toContainText(/it came from order->customer/);
 });
 

@@ -25,6 +25,12 @@ function noticeOf(name: string): string {
   return `\n## ${name}\n\n${file ? text : text.slice(0, text.indexOf('*/') + 2)}\n`;
 }
 
+const SAMPLE_NOTICE = `
+## The sample program "billing"
+
+It holds parts of GCC's libstdc++ and libgcc, under the GCC Runtime Library Exception 3.1.
+`;
+
 function withPolicy(html: string, scriptSources: string, workerSources: string): string {
   const policy = [
     "default-src 'none'",
@@ -50,7 +56,7 @@ export function hostedPage(): Plugin {
     apply: 'build',
     transformIndexHtml: { order: 'post', handler: (html) => withPolicy(html, "'self'", "'self' blob:") },
     writeBundle({ dir }) {
-      writeFileSync(`${dir}/${NOTICES_FILE}`, UNLISTED_PACKAGES.map(noticeOf).join(''), { flag: 'a' });
+      writeFileSync(`${dir}/${NOTICES_FILE}`, UNLISTED_PACKAGES.map(noticeOf).join('') + SAMPLE_NOTICE, { flag: 'a' });
     },
   };
 }

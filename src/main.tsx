@@ -2,12 +2,21 @@ import './ui/app/theme.css';
 import './ui/shared/shared.css';
 import wasmUrls from 'virtual:wasm-urls';
 import { createRoot } from 'react-dom/client';
+import { Refusal } from './bytes/refusal';
 import { store } from './store';
 import { App } from './ui/app/App';
-import { keepForOffline } from './ui/app/offline';
+import { afterFirstLoad, keepForOffline } from './ui/app/offline';
 import { SERVED_FILES_META, type ServedFile } from './worker/served-file';
-// Inlined, as only a worker made from a blob inherits the page's content security policy.
-import CoreWorker from './worker/worker?worker&inline';
+
+async function startWorker(): Promise<Worker> {
+  // Inlined, as only a worker made from a blob inherits the page's content security policy.
+  const { default: CoreWorker } = await import('./worker/worker?worker&inline').catch(() => {
+    throw new Refusal(
+      'The part of this page that reads cores did not load. Check the connection, and load the page again.',
+    );
+  });
+  return new CoreWorker();
+}
 
 function servedFiles(): ServedFile[] {
   const listing = document.querySelector<HTMLMetaElement>(`meta[name="${SERVED_FILES_META}"]`)?.content;
@@ -15,7 +24,8 @@ function servedFiles(): ServedFile[] {
   return files.map((file) => ({ ...file, url: new URL(file.url, location.href).href }));
 }
 
-store().startWorkersWith(() => new CoreWorker(), wasmUrls);
+store().startWorkersWith(startWorker, wasmUrls);
+afterFirstLoad(store().prepareWorker);
 if (import.meta.env.MODE === 'production') keepForOffline(Object.values(wasmUrls));
 void store().followLink();
 void store().open(servedFiles());

@@ -21,7 +21,7 @@ export const SAMPLES: readonly Sample[] = [
     files: ['billing.core', 'billing', 'billing.cpp', 'pool.h'],
     fingerprint: '2c6413bd19acadd5175000',
     title: 'A C++ service',
-    about: 'Eight threads, smart pointers and containers. It settles an order for a guest who has no address.',
+    about: 'Eight threads, containers and smart pointers, with its program and source.',
     platform: 'Linux · x86-64',
   },
   {

@@ -1,4 +1,4 @@
-import { proxy, wrap } from 'comlink';
+import { proxy, type Remote, wrap } from 'comlink';
 import type { Named } from '../model/core';
 import type { ScanListener } from '../model/debug-info';
 import type { CoreInfo, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
@@ -21,44 +21,59 @@ export class Ended extends Error {}
 
 const REPORT_EVERY_MS = 100;
 
+/** `starting` resolves once the worker's code has come, which on the hosted page is after the start page. */
 export function connect(
-  worker: Worker,
+  starting: Promise<Worker>,
   wasm: WasmUrls,
   onFailure: (error: Error) => void,
   onScan: ScanListener,
 ): Engine {
-  const remote = wrap<WorkerApi>(worker);
-  void remote.loadWasmFrom(
-    wasm,
-    proxy((name) => unpackedWasm(wasm[name])),
-  );
-  void remote.reportScansTo(proxy(onScan));
   const waiting = new Set<(error: Error) => void>();
   let stoppedBy: Error | undefined;
 
+  const started = starting.then((worker) => {
+    worker.addEventListener('error', (event) => {
+      event.preventDefault();
+      fail(new Error(event.message || 'The worker could not start.'));
+    });
+    const remote = wrap<WorkerApi>(worker);
+    void remote.loadWasmFrom(
+      wasm,
+      proxy((name) => unpackedWasm(wasm[name])),
+    );
+    void remote.reportScansTo(proxy(onScan));
+    return { worker, remote, canReadBlobs: remote.canReadBlobs() };
+  });
+  started.catch(fail);
+
   function stop(error: Error): void {
     stoppedBy ??= error;
-    worker.terminate();
+    started.then(({ worker }) => worker.terminate()).catch(() => undefined);
     for (const reject of waiting) reject(stoppedBy);
   }
 
+  function fail(error: Error): void {
+    stop(error);
+    onFailure(error);
+  }
+
   /** A call to a dead worker would otherwise wait for ever. */
-  function guarded<T>(call: () => Promise<T>): Promise<T> {
+  function guarded<T>(call: (remote: Remote<WorkerApi>) => Promise<T>): Promise<T> {
     if (stoppedBy) return Promise.reject(stoppedBy);
     return new Promise((resolve, reject) => {
       waiting.add(reject);
-      call()
+      started
+        .then(({ remote }) => call(remote))
         .then(resolve, reject)
         .finally(() => waiting.delete(reject));
     });
   }
 
-  const canReadBlobs = remote.canReadBlobs();
   async function readable(
     inputs: readonly Input[],
     onProgress?: (progress: Progress) => void,
   ): Promise<readonly Input[]> {
-    if (await canReadBlobs) return inputs;
+    if (await (await started).canReadBlobs) return inputs;
     let reportedAt = performance.now();
     return withBytes(inputs, (progress) => {
       if (stoppedBy) throw stoppedBy;
@@ -68,21 +83,14 @@ export function connect(
     });
   }
 
-  worker.addEventListener('error', (event) => {
-    event.preventDefault();
-    const error = new Error(event.message || 'The worker could not start.');
-    stop(error);
-    onFailure(error);
-  });
-
   return {
     open: (inputs, options, onProgress) =>
-      guarded<Outcome>(async () => remote.open(await readable(inputs, onProgress), options, proxy(onProgress))),
-    choose: (index) => guarded<Outcome>(() => remote.choose(index)),
-    search: (job, read, onFound) => guarded(() => remote.search(job, proxy(read), proxy(onFound))),
-    addFiles: (inputs) => guarded(async () => remote.addFiles(await readable(inputs))),
-    formats: () => guarded(() => remote.formats()),
-    ask: (name, ...args) => guarded(() => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
+      guarded<Outcome>(async (remote) => remote.open(await readable(inputs, onProgress), options, proxy(onProgress))),
+    choose: (index) => guarded<Outcome>((remote) => remote.choose(index)),
+    search: (job, read, onFound) => guarded((remote) => remote.search(job, proxy(read), proxy(onFound))),
+    addFiles: (inputs) => guarded(async (remote) => remote.addFiles(await readable(inputs))),
+    formats: () => guarded((remote) => remote.formats()),
+    ask: (name, ...args) => guarded((remote) => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
     end: () => stop(new Ended()),
   };
 }

@@ -35,7 +35,9 @@ export interface FileSlice {
   readonly choices?: readonly Choice[];
   readonly problem?: Problem;
   readonly isDragging: boolean;
-  startWorkersWith(factory: () => Worker, wasm: WasmUrls): void;
+  startWorkersWith(factory: () => Promise<Worker>, wasm: WasmUrls): void;
+  /** Has a worker wait for the next core. */
+  prepareWorker(): void;
   /** Starts on what nearly every core will need. */
   prepareDecoders(): void;
   /** For work of the caller's own, which must end it. */
@@ -64,7 +66,7 @@ function nameOf(inputs: readonly Input[]): string {
 }
 
 export const createFileSlice: Slice<FileSlice> = (set, get) => {
-  let workers: { readonly start: () => Worker; readonly wasm: WasmUrls } | undefined;
+  let workers: { readonly start: () => Promise<Worker>; readonly wasm: WasmUrls } | undefined;
   /** Started ahead of the drop, which then need not wait for it. */
   let spare: Engine | undefined;
   let pending: Engine | undefined;
@@ -148,7 +150,10 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
 
     startWorkersWith(start, wasm) {
       workers = { start, wasm };
-      spare = newEngine();
+    },
+
+    prepareWorker() {
+      if (!pending) spare ??= newEngine();
     },
 
     prepareDecoders: () => void (workers && unpackedWasm(workers.wasm.capstone)),

@@ -1,6 +1,7 @@
 import { Dialog, DialogHeading } from '@ariakit/react';
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
+import { ManualLink } from '../manual/ManualLink';
 import { IconButton } from '../shared/controls';
 import { PANE_KEYS } from './pane-keys';
 
@@ -50,6 +51,7 @@ export function Shortcuts(): ReactElement {
     >
       <div className="sheet-bar">
         <DialogHeading>Keyboard shortcuts</DialogHeading>
+        <ManualLink page="using">Read the manual</ManualLink>
         <IconButton icon="close" label="Close shortcuts" onClick={close} />
       </div>
       <div className="key-groups">

@@ -15,6 +15,7 @@ export function loadLater(): void {
 
 /** Call at the first sign that a file is coming. */
 export function getReady(): void {
+  store().prepareWorker();
   store().prepareDecoders();
   loadLater();
 }

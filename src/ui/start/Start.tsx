@@ -1,58 +1,65 @@
 import type { ReactElement } from 'react';
 import { printable } from '../../bytes/text';
-import { SAMPLES } from '../../samples';
-import { store, useStore } from '../../store';
-import { openSample } from '../../store/open-sample';
+import { sampleWith } from '../../samples';
+import { useStore } from '../../store';
+import { ManualLink } from '../manual/ManualLink';
+import { FirstSample, OtherSamples } from './Samples';
 import './start.css';
 
-export function Start({ onPick }: { readonly onPick: () => void }): ReactElement {
+/** Each is a heading of docs/where.md. */
+const SYSTEMS = ['Linux', 'Containers', 'macOS', 'Windows', 'The BSDs', 'Solaris', 'AIX', 'SCO', 'ESP-IDF'];
+
+function DropZone({ onPick }: { readonly onPick: () => void }): ReactElement {
   const opening = useStore((state) => state.opening);
-  const awaited = useStore(({ awaitedLink: link }) => link && (link.name ?? link.core ?? 'a core'));
+  const awaited = useStore(({ awaitedLink: link }) =>
+    link && !sampleWith(link.fingerprint) ? (link.name ?? link.core ?? 'a core') : undefined,
+  );
+  return (
+    <div className="drop-zone">
+      <div className="start-strip" aria-hidden="true">
+        {['code', 'data', 'heap', 'stack'].map((kind) => (
+          <span key={kind} className={`is-${kind}`} />
+        ))}
+      </div>
+      <h2>{opening ? `Opening ${opening}…` : 'Drop a core dump anywhere'}</h2>
+      {awaited ? (
+        <p className="is-warning">
+          This link points into {printable(awaited)}. Drop that core to land on the same byte.
+        </p>
+      ) : (
+        <p>See why the process died. Drop its program and sources too, for names, lines and variables.</p>
+      )}
+      <button type="button" className="button primary" onClick={onPick}>
+        Choose files
+      </button>
+      <p className="start-small">
+        Cores and minidumps of any size, even compressed or archived.
+        <br />
+        Nothing is uploaded: the file is read in this tab.
+      </p>
+    </div>
+  );
+}
+
+export function Start({ onPick }: { readonly onPick: () => void }): ReactElement {
   return (
     <div className="start">
       <div className="start-column">
-        <div className="drop-zone">
-          <div className="start-strip" aria-hidden="true">
-            {['code', 'data', 'heap', 'stack'].map((kind) => (
-              <span key={kind} className={`is-${kind}`} />
-            ))}
-          </div>
-          <h2>{opening ? `Opening ${opening}…` : 'Drop a core dump anywhere'}</h2>
-          {awaited ? (
-            <p className="is-warning">
-              This link points into {printable(awaited)}. Drop that core to land on the same byte.
-            </p>
-          ) : (
-            <p>See why the process died, then check it down to the byte.</p>
-          )}
-          <button type="button" className="button primary" onClick={onPick}>
-            Choose files
-          </button>
-          <p className="start-small">
-            Opens cores of any size from Linux, macOS, the BSDs, Solaris, AIX, SCO and Unix V6 and V7, and minidumps.
-            <br />
-            They can be compressed, in an archive, or an apport report.
-            <br />
-            Nothing is uploaded: the file is read in this tab.
-          </p>
+        <div className="start-lead">
+          <DropZone onPick={onPick} />
+          <FirstSample />
         </div>
-        <h2 className="samples-title">Or try a sample</h2>
-        <div className="samples">
-          {SAMPLES.map((sample) => (
-            <button key={sample.title} type="button" className="sample" onClick={() => openSample(sample, store())}>
-              <strong>
-                {sample.title}{' '}
-                {sample.isMadeUp && (
-                  <span className="made-up" title="Written from the format's documents, not by a real system">
-                    made up
-                  </span>
-                )}
-              </strong>
-              <span>{sample.about}</span>
-              <span className="platform">{sample.platform}</span>
-            </button>
+        <nav className="start-help" aria-label="Help">
+          <h2>Where is my core?</h2>
+          {SYSTEMS.map((system) => (
+            <ManualLink key={system} className="button" page="where" heading={system.toLowerCase().replace(' ', '-')}>
+              {system}
+            </ManualLink>
           ))}
-        </div>
+          <ManualLink page="using">Read the manual</ManualLink>
+        </nav>
+        <h2>More samples</h2>
+        <OtherSamples />
       </div>
     </div>
   );
