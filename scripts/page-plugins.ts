@@ -11,6 +11,7 @@ export const NOTICES_FILE = 'third-party-notices.txt';
 const UNLISTED_PACKAGES = [
   '@fontsource-variable/inter',
   '@fontsource-variable/jetbrains-mono',
+  '@noble/hashes',
   'fflate',
   'unbzip2-stream',
   ...Object.values(WASM_PACKAGES).map(([name]) => name),

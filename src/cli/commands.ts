@@ -7,6 +7,8 @@ import { least } from '../bytes/sorted';
 import { printable } from '../bytes/text';
 import { coreTitle } from '../model/core';
 import { reportChunks } from '../report';
+import { isSource } from '../worker/dropped-files';
+import { sourcesToServe } from './find-sources';
 import { splitFilesToServe } from './find-split-files';
 import { type CoreOptions, checkSysroot, openLocalCore, openWithBinaries } from './local-core';
 import { type LocalFile, openLocalFile } from './local-file';
@@ -58,7 +60,7 @@ export function read(path: string, address: bigint, length: bigint, options: Cor
 function foundFor(paths: readonly string[], options: CoreOptions): LocalFile[] {
   for (const path of options.coreOnly ? [] : paths) {
     try {
-      const others = paths.filter((other) => other !== path);
+      const others = paths.filter((other) => other !== path && !isSource({ name: other }));
       const { core, binaries } = openWithBinaries(path, { ...options, exe: others });
       for (const { code, message } of core.warnings) {
         const isOfFound = !others.some((other) => message.startsWith(basename(other)));
@@ -66,7 +68,11 @@ function foundFor(paths: readonly string[], options: CoreOptions): LocalFile[] {
       }
       const used = new Set(core.binaries?.flatMap(({ files }) => files));
       const found = binaries.filter((binary) => binary.isFound && used.has(binary)).flatMap(({ file }) => file ?? []);
-      return [...found, ...splitFilesToServe(core, binaries, path, options.sysroot)];
+      return [
+        ...found,
+        ...splitFilesToServe(core, binaries, path, options.sysroot),
+        ...sourcesToServe(core, options.sysroot),
+      ];
     } catch (error) {
       // The page says what is wrong with a file that is no core.
       if (!(error instanceof Refusal)) throw error;

@@ -12,6 +12,8 @@ export interface LocalFile {
   readonly modified: number;
   /** Set for one that is opened only when its descriptor is asked for, which can then be refused. */
   readonly isOnDemand?: boolean;
+  /** Set for a source: its path in the debug information. */
+  readonly recordedPath?: string;
 }
 
 const CHECKED_READS = 64;

@@ -85,11 +85,12 @@ async function* chunksOf(descriptor: number, start: number, end: number): AsyncG
 }
 
 function pageFor(html: string, files: readonly LocalFile[]): string {
-  const served: ServedFile[] = files.map(({ path, size, isOnDemand }, index) => ({
+  const served: ServedFile[] = files.map(({ path, size, isOnDemand, recordedPath }, index) => ({
     name: basename(path),
     size,
     url: `files/${index}`,
-    isFound: isOnDemand,
+    isFound: isOnDemand || recordedPath !== undefined,
+    recordedPath,
   }));
   const meta = `<meta name="${SERVED_FILES_META}" content="${encodeURIComponent(JSON.stringify(served))}">`;
   return html.replace('<title>', () => `${meta}<title>`);

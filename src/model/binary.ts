@@ -36,6 +36,8 @@ export interface SourceFrame {
   readonly function?: string;
   readonly file?: string;
   readonly line?: number;
+  /** Of the file as it was compiled, in hex. */
+  readonly md5?: string;
 }
 
 export interface LineCode {

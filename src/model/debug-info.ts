@@ -62,6 +62,8 @@ export interface Variable {
   readonly isDeclaration?: boolean;
   /** Set with that: any address of its module's code, and the name that a symbol there would have. */
   readonly placeless?: { readonly code: bigint; symbol(): string | undefined };
+  /** The line that declares it. */
+  line?(): number | undefined;
   /** Its symbol, if other modules can see it. */
   linkName(): string | undefined;
   type(): Type;

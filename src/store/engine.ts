@@ -1,7 +1,7 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import type { Named } from '../model/core';
 import type { ScanListener } from '../model/debug-info';
-import type { CoreInfo, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
+import type { Addition, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 import { unpackedWasm } from './decoders';
 import { withBytes } from './passing';
 
@@ -10,7 +10,7 @@ export interface Engine {
   open: WorkerApi['open'];
   choose: WorkerApi['choose'];
   search: WorkerApi['search'];
-  addFiles(inputs: readonly Input[]): Promise<CoreInfo | undefined>;
+  addFiles(inputs: readonly Input[]): Promise<Addition | undefined>;
   formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
   end(): void;
@@ -85,7 +85,13 @@ export function connect(
 
   return {
     open: (inputs, options, onProgress) =>
-      guarded<Outcome>(async (remote) => remote.open(await readable(inputs, onProgress), options, proxy(onProgress))),
+      guarded<Outcome>(async (remote) => {
+        // An earlier file that has gone since must not keep this core from opening.
+        const [ahead, kept] = await Promise.all(
+          [options.ahead, options.kept].map((each = []) => readable(each).catch(() => [])),
+        );
+        return remote.open(await readable(inputs, onProgress), { ...options, ahead, kept }, proxy(onProgress));
+      }),
     choose: (index) => guarded<Outcome>((remote) => remote.choose(index)),
     search: (job, read, onFound) => guarded((remote) => remote.search(job, proxy(read), proxy(onFound))),
     addFiles: (inputs) => guarded(async (remote) => remote.addFiles(await readable(inputs))),

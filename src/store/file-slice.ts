@@ -5,6 +5,7 @@ import type { Named } from '../model/core';
 import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../worker/protocol';
 import { unpackedWasm } from './decoders';
 import { connect, Ended, type Engine } from './engine';
+import { joined, pathOf } from './inputs';
 import type { Slice } from './state';
 
 export interface OpenCore {
@@ -34,6 +35,8 @@ export interface FileSlice {
   /** Set while the user is asked which of its cores to open. */
   readonly choices?: readonly Choice[];
   readonly problem?: Problem;
+  /** The binaries and sources that wait for their core. */
+  readonly ahead: readonly Input[];
   readonly isDragging: boolean;
   startWorkersWith(factory: () => Promise<Worker>, wasm: WasmUrls): void;
   /** Has a worker wait for the next core. */
@@ -60,7 +63,7 @@ function isRefusal(error: unknown): boolean {
   return error instanceof Error && error.name === 'Refusal';
 }
 
-function nameOf(inputs: readonly Input[]): string {
+export function nameOf(inputs: readonly Input[]): string {
   const names = new Set(inputs.map((input) => ('file' in input ? input.path.split('/')[0] : input.name)));
   return names.size === 1 ? printable([...names].join()) : counted(inputs.length, 'file');
 }
@@ -72,6 +75,8 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   let pending: Engine | undefined;
   let pendingInputs: readonly Input[] = [];
   let drops = 0;
+  /** Every binary and source that has met a core, the newest first. */
+  let kept: readonly Input[] = [];
 
   function newEngine(): Engine {
     if (!workers) throw new Error('No worker is available.');
@@ -91,7 +96,8 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   async function addedToCore(inputs: readonly Input[], name: string): Promise<boolean> {
     const { core } = get();
     try {
-      const info = await core?.engine.addFiles(inputs);
+      const { info, isUsed } = (await core?.engine.addFiles(inputs)) ?? {};
+      if (info) kept = joined(inputs, kept);
       // A source file leaves the frames as they are, and the chosen one is what it was dropped for.
       const hasNewFrames = info?.binaryCount !== core?.info.binaryCount;
       if (core && info && get().core?.id === core.id) {
@@ -99,15 +105,18 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
           core: { ...core, info },
           ...(hasNewFrames && { frame: 0, openedFolds: [] }),
           problem: undefined,
-          confirmation: `Added ${name}`,
+          confirmation: isUsed ? `Added ${name}` : `Kept ${name}, but no frame is known to be in it`,
         });
         if (hasNewFrames) get().followDiagnosis();
       }
       return info !== undefined;
     } catch (error) {
       // After any other failure, a fresh worker can still try them.
-      if (isRefusal(error)) get().report(`Cannot use ${name}`, error);
-      return isRefusal(error);
+      if (!isRefusal(error)) return false;
+      // They may be the next core's.
+      kept = joined(inputs, kept);
+      get().report(`Cannot use ${name}`, error);
+      return true;
     }
   }
 
@@ -131,10 +140,18 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       const result = await outcome;
       if ('choices' in result) return set({ choices: result.choices, progress: undefined });
       if ('info' in result) {
+        const spent = new Set(result.spent);
+        kept = joined(
+          pendingInputs.filter((input) => !spent.has(pathOf(input))),
+          get().ahead,
+          kept,
+        );
+        set({ ahead: [] });
         get().core?.engine.end();
         get().enter({ id: Date.now() + Math.random(), info: result.info, engine, inputs: pendingInputs });
       } else {
-        await addedToCore(result.additions, name);
+        if (get().core) await addedToCore(result.additions, name);
+        else set({ ahead: joined(result.additions, get().ahead) });
         engine.end();
       }
     } catch (error) {
@@ -146,6 +163,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   }
 
   return {
+    ahead: [],
     isDragging: false,
 
     startWorkersWith(start, wasm) {
@@ -170,14 +188,19 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       if (!first) return;
       const name = nameOf(inputs);
       const turn = ++drops;
-      if ((as === undefined && get().core && (await addedToCore(inputs, name))) || turn !== drops) return;
+      if (as === undefined && get().core && (await addedToCore(inputs, name))) return;
+      const unpacked = await get()
+        .core?.engine.ask('unpackedFiles')
+        .catch(() => []);
+      kept = joined(kept, unpacked ?? []);
+      if (turn !== drops) return;
       pending?.end();
       const engine = spare ?? newEngine();
       [pending, pendingInputs, spare] = [engine, inputs, undefined];
       set({ opening: name, problem: undefined, progress: undefined, choices: undefined });
       const onProgress = (progress: Progress): unknown => pending === engine && !get().choices && set({ progress });
       const retry = inputs.length === 1 && !('path' in first) && first.size > 0 ? first : undefined;
-      await settle(engine, engine.open(inputs, { as, mayAdd: get().core !== undefined }, onProgress), retry);
+      await settle(engine, engine.open(inputs, { as, mayAdd: true, ahead: get().ahead, kept }, onProgress), retry);
     },
 
     async choose(index) {

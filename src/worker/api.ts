@@ -11,13 +11,16 @@ import { backtrace } from '../unwind/backtrace';
 import { backtraceQueries } from './backtrace-queries';
 import { codeQueries } from './code-queries';
 import { coreInfo } from './core-info';
-import { binariesAmong, coresInFolders, isBinary, isCore, isSource } from './dropped-files';
+import { binariesAmong, coresInFolders, isBinary, isCore, isSource, usefulAmong } from './dropped-files';
 import { exportQueries } from './export-queries';
+import { fileChecklist } from './file-checklist';
 import { hexQueries } from './hex-queries';
+import { asInput, keptBinariesFor, unpackedAmong } from './kept-files';
 import { coreOf, findCores, MAX_REASONS, type Opening, type Unwrapper } from './opening';
 import type { CoreInfo, Input, Outcome, Queries, WorkerApi } from './protocol';
 import { searchQueries } from './search-queries';
 import { SectionIndex } from './section-index';
+import { sourceFor, sourcePathsOf } from './source-files';
 import type { OpenFile } from './sources';
 import { structureQueries } from './structure-queries';
 import { suggest } from './suggestions';
@@ -39,12 +42,18 @@ interface Held {
   /** As its format read it, with no binaries. */
   readonly bare: Core;
   readonly file: OpenFile;
-  readonly binaries: readonly NamedFile[];
+  readonly binaries: readonly OpenFile[];
+  /** The binaries that came with other cores. */
+  readonly kept: readonly OpenFile[];
   readonly sources: readonly OpenFile[];
   readonly unused: readonly string[];
 }
 
-function queriesOf(core: Core, { file, sources }: Held): Queries {
+function coreWith({ bare, binaries, kept }: Pick<Held, 'bare' | 'binaries' | 'kept'>): Core {
+  return withBinaries(bare, [...binaries, ...keptBinariesFor(bare, binaries, kept)]);
+}
+
+function queriesOf(core: Core, { file, binaries, sources }: Held): Queries {
   const index = new SectionIndex(core);
   return {
     ...structureQueries(core, index),
@@ -57,6 +66,8 @@ function queriesOf(core: Core, { file, sources }: Held): Queries {
     ...tableQueries(core),
     ...searchQueries(core, file),
     ...exportQueries(core, file),
+    files: (thread) => fileChecklist(core, thread, sources),
+    unpackedFiles: () => unpackedAmong([...binaries, ...sources.filter(isSource)]),
     checkFile: () => (file.origin ?? file).check?.(),
     suggest: (text, thread, frame, style) => suggest(text, scopeAt(core, thread, frame), index, style),
   };
@@ -80,7 +91,7 @@ export function createApi(
   awaitDisassembler?: () => Promise<void>,
 ): Omit<WorkerApi, 'loadWasmFrom' | 'reportScansTo' | 'search' | 'canReadBlobs'> {
   let opened: { readonly held: Held; readonly core: Core; readonly queries: Queries } | undefined;
-  function show(held: Held, core = withBinaries(held.bare, held.binaries)): CoreInfo {
+  function show(held: Held, core: Core): CoreInfo {
     const info = withPrintableText(
       coreInfo(core, held.file.origin && !held.file.isFound ? held.file.origin.name : held.file.name, held.unused),
     );
@@ -90,22 +101,29 @@ export function createApi(
 
   let waiting: { readonly opening: Opening; readonly unwrapper: Unwrapper } | undefined;
 
-  async function enter({ files }: Opening, file: OpenFile, unwrapper: Unwrapper, as?: string): Promise<Outcome> {
+  let earlier: Readonly<Record<'ahead' | 'kept', readonly OpenFile[]>> = { ahead: [], kept: [] };
+
+  async function enter({ files, cores }: Opening, file: OpenFile, unwrapper: Unwrapper, as?: string): Promise<Outcome> {
     const others = files.filter((other) => other !== file);
     if (file.isFound && !isCore(file))
       return proceed(await findCores([{ ...file, isFound: false }, ...others], as, unwrapper), unwrapper);
     const bare = coreOf(file, as);
-    const binaries = binariesAmong(others, bare);
+    const binaries = binariesAmong([...others, ...earlier.ahead], bare);
+    const kept = binariesAmong(earlier.kept, bare);
     const unused = others.filter((other) => !other.isFound && !binaries.includes(other) && !isSource(other));
-    const sources = others.filter((other) => other.isFound || isSource(other));
-    const core = withBinaries(bare, binaries);
+    const sources = [...others, ...earlier.ahead, ...earlier.kept].filter((other) => other.isFound || isSource(other));
+    const core = coreWith({ bare, binaries, kept });
     const [first] = core.threads;
     if (first?.pc !== undefined && core.cpu.instructions?.capstone && readCode(core, first.pc, 1).length > 0) {
       // The page fetches the disassembler meanwhile.
       backtrace(core, first);
       await awaitDisassembler?.();
     }
-    return { info: show({ bare, file, binaries, sources, unused: unused.map(({ name }) => name) }, core) };
+    const spent = [file, ...cores, ...unused, ...files.filter(({ origin }) => origin)].map(
+      (each) => (each.origin ?? each).path,
+    );
+    const info = show({ bare, file, binaries, kept, sources, unused: unused.map(({ name }) => name) }, core);
+    return { info, spent: [...new Set(spent)] };
   }
 
   async function proceed(opening: Opening, unwrapper: Unwrapper, as?: string): Promise<Outcome> {
@@ -117,17 +135,18 @@ export function createApi(
   }
 
   return {
-    async open(inputs, { as, mayAdd }, onProgress) {
+    async open(inputs, { as, mayAdd, ahead = [], kept = [] }, onProgress) {
+      earlier = { ahead: ahead.map(openInput), kept: kept.map((input) => ({ ...openInput(input), isFound: true })) };
       const unwrapper: Unwrapper = { spill, onProgress: (progress) => onProgress(withPrintableText(progress)) };
-      const opening = await findCores(inputs.map(openInput), as, unwrapper);
-      const useful =
-        mayAdd && opening.cores.length === 0 ? opening.files.filter((file) => isSource(file) || isBinary(file)) : [];
-      if (!useful.some(({ origin }) => origin)) return proceed(opening, unwrapper, as);
-      const additions = useful.map(({ name, path, source, isFound, blob }) => {
-        const file = new File([blob(0, source.size)], name);
-        return isFound ? { name, size: file.size, path, file } : file;
-      });
-      return { additions };
+      const dropped = new Map(inputs.map((input) => [openInput(input), input]));
+      const opening = await findCores([...dropped.keys()], as, unwrapper);
+      const useful = mayAdd && opening.cores.length === 0 ? usefulAmong(opening.files) : [];
+      if (useful.length === 0) return proceed(opening, unwrapper, as);
+      const inputOf = (file: OpenFile): Input => {
+        const input = dropped.get(file);
+        return input && !('parts' in input) ? input : asInput(file);
+      };
+      return { additions: useful.map(inputOf) };
     },
 
     choose(index) {
@@ -143,10 +162,14 @@ export function createApi(
       const added = binariesAmong(files, held.bare);
       const sources = [...files.filter((file) => file.isFound || isSource(file)), ...held.sources];
       const next = { ...held, binaries: [...added, ...held.binaries], sources };
-      const core = withBinaries(held.bare, next.binaries);
+      const core = coreWith(next);
       if (isAnotherCrash(files, held, core)) return undefined;
       const used = filesUsedBy(core);
-      if (files.some(isSource) || added.some((file) => used.includes(file))) return show(next, core);
+      const hasNewBinary = added.some((file) => used.includes(file));
+      if (hasNewBinary || files.some(isSource)) {
+        const isUsed = hasNewBinary || sourcePathsOf(core).some((file) => sourceFor(files, { file }));
+        return { info: show(next, core), isUsed };
+      }
 
       // A debug file can find its place once the file that links to it comes.
       const unplaced = added.filter(

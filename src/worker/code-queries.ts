@@ -1,13 +1,16 @@
 import { listingAround } from '../analysis/code/listing';
 import { diagnose } from '../analysis/diagnosis';
 import { nameCode } from '../analysis/explain';
+import { mannerOf } from '../analysis/frame-values';
 import { binaryAt, type Core, fileToDrop } from '../model/core';
 import { wasInterrupted } from '../model/frames';
 import { backtrace, type Frame } from '../unwind/backtrace';
 import { stateOf } from '../unwind/states';
 import type { DisassemblyPage, Queries } from './protocol';
 import { sourceAround } from './source-text';
+import { declarationsIn, valueOfMention } from './source-values';
 import type { OpenFile } from './sources';
+import { scopeAt } from './variables';
 
 /** What a frame's pc is. It is the fault only where the diagnosis says so. */
 function markOf(core: Core, thread: number, frame: Frame): DisassemblyPage['mark'] {
@@ -18,7 +21,10 @@ function markOf(core: Core, thread: number, frame: Frame): DisassemblyPage['mark
     : { address: frame.pc, text: 'pc', isFault: false };
 }
 
-export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Queries, 'disassembly' | 'source'> {
+export function codeQueries(
+  core: Core,
+  sources: readonly OpenFile[],
+): Pick<Queries, 'disassembly' | 'source' | 'sourceValues'> {
   function frameOf(index: number, number: number): Frame | undefined {
     const thread = core.threads[index];
     return thread && backtrace(core, thread).frames[number];
@@ -42,8 +48,9 @@ export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Quer
 
     source(index, number) {
       const frame = frameOf(index, number);
-      const { file, line } = frame?.place ?? {};
-      if (file && line) return sourceAround(sources, file, line);
+      const { file, line, md5 } = frame?.place ?? {};
+      if (file && line)
+        return sourceAround(sources, { file, line, md5 }, () => declarationsIn(scopeAt(core, index, number)));
       const pc = frame?.pc ?? 0n;
       const binary = binaryAt(core, pc);
       const absence =
@@ -51,6 +58,11 @@ export function codeQueries(core: Core, sources: readonly OpenFile[]): Pick<Quer
           ? 'No line is recorded for this frame.'
           : `No line is known for this frame. Drop ${binary?.files.length ? 'the debug file of ' : ''}${fileToDrop(core, pc)}, built with -g, and then its source.`;
       return { first: 1, lines: [], absence };
+    },
+
+    sourceValues(index, number, mentions, { showEnvironment }) {
+      const [scope, manner] = [scopeAt(core, index, number), mannerOf(core, showEnvironment)];
+      return mentions.map((mention) => valueOfMention(scope, mention, manner));
     },
   };
 }

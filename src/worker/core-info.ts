@@ -16,6 +16,7 @@ import {
 } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
+import { libraryOf } from '../runtimes/own-frames';
 import { backtrace } from '../unwind/backtrace';
 import { fingerprintOf } from './fingerprint';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
@@ -70,7 +71,10 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     signal,
     isSnapshot,
     diagnosis: diagnose(core),
-    advice: adviceOnNames(core, frames),
+    advice: adviceOnNames(
+      core,
+      frames.filter((frame) => !frame.place.function && !libraryOf(core, frame)),
+    ),
     binaryCount: core.binaries?.flatMap(({ files }) => files).length ?? 0,
     hasVariables: frames.some(({ place, pc }) => place.line && binaryAt(core, pc - 1n)?.debugInfo()),
     threads,

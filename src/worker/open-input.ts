@@ -5,7 +5,7 @@ import { rangedFile } from './ranged-file';
 import type { OpenFile } from './sources';
 
 export function openInput(input: Input): OpenFile {
-  if ('url' in input) return { ...rangedFile(input), isFound: input.isFound };
+  if ('url' in input) return { ...rangedFile(input), path: input.recordedPath ?? input.name, isFound: input.isFound };
   const file = 'parts' in input ? passedFile(input) : localFile('file' in input ? input.file : input);
   return 'path' in input && input.path !== undefined ? { ...file, path: input.path, isFound: true } : file;
 }

@@ -26,9 +26,12 @@ import type { Warning } from '../model/warnings';
 import type { ReportKind } from '../report';
 import type { ReportOptions } from '../report/report';
 import type { TableKind } from './field-table';
+import type { FileRow } from './file-checklist';
 import type { FileMap } from './file-map';
 import type { NamedPart } from './section-index';
 import type { ServedFile } from './served-file';
+import type { SourcePage } from './source-text';
+import type { Mention, MentionValue } from './source-values';
 
 export type { Band, HitDescription, Phrase, Progress, Range, RegisterHit, ReportKind, Step };
 
@@ -51,8 +54,12 @@ export type WasmUrls = Readonly<Record<WasmName, string>>;
 export interface OpenOptions {
   /** The format to read the first input as. */
   readonly as?: string;
-  /** Set when a core is open elsewhere, which an archive of binaries can be added to. */
+  /** Set when binaries and sources that come with no core are wanted back, as `additions`. */
   readonly mayAdd?: boolean;
+  /** Dropped ahead of this core, and so meant for it. */
+  readonly ahead?: readonly Input[];
+  /** Dropped with other cores. Nothing is said of those that do not belong to this one. */
+  readonly kept?: readonly Input[];
 }
 
 export interface Choice {
@@ -61,7 +68,16 @@ export interface Choice {
 }
 
 export type Outcome =
-  { readonly info: CoreInfo } | { readonly choices: readonly Choice[] } | { readonly additions: readonly Input[] };
+  /** `spent` are the paths of the inputs that no other core can use. */
+  | { readonly info: CoreInfo; readonly spent: readonly string[] }
+  | { readonly choices: readonly Choice[] }
+  | { readonly additions: readonly Input[] };
+
+export interface Addition {
+  readonly info: CoreInfo;
+  /** Not so for sources that no frame is in. */
+  readonly isUsed: boolean;
+}
 
 export interface SearchJob {
   readonly plan: SearchPlan;
@@ -87,7 +103,7 @@ export interface WorkerApi {
   /** After an outcome with choices. */
   choose(index: number): Promise<Outcome>;
   /** Nothing, unless the inputs are binaries, sources or folders of them. Refuses if none is of use to the open core. */
-  addFiles(inputs: readonly Input[]): CoreInfo | undefined;
+  addFiles(inputs: readonly Input[]): Addition | undefined;
   formats(): readonly Named[];
   /** In a worker that has no core. Without a file, the bytes come from `read`. */
   search(
@@ -123,6 +139,17 @@ export interface Queries {
   /** Around `at`, or else the frame's pc. */
   disassembly(thread: number, frame: number, at: bigint | undefined, style: Style): DisassemblyPage;
   source(thread: number, frame: number): SourcePage;
+  /** Nothing for a name that may not mean the frame's variable. */
+  sourceValues(
+    thread: number,
+    frame: number,
+    mentions: readonly Mention[],
+    style: Style,
+  ): readonly (MentionValue | undefined)[];
+  /** For the frames of this thread and of the one that the diagnosis blames. */
+  files(thread: number): readonly FileRow[];
+  /** The binaries and sources that came out of archives, which would otherwise end with this worker. */
+  unpackedFiles(): readonly Input[];
   regions(): readonly RegionRow[];
   modules(): readonly ModuleRow[];
   process(showEnvironment: boolean): readonly FactRow[];
@@ -442,15 +469,6 @@ export interface DisassemblyPage extends Listing {
   readonly caption?: string;
   /** The frame's own instruction. */
   readonly mark?: { readonly address: bigint; readonly text: string; readonly isFault: boolean };
-}
-
-export interface SourcePage {
-  readonly path?: string;
-  readonly line?: number;
-  /** The number of the first of `lines`. */
-  readonly first: number;
-  readonly lines: readonly string[];
-  readonly absence?: string;
 }
 
 export interface ModuleRow extends Module {

@@ -8,6 +8,8 @@ export interface ServedFile {
   readonly modified?: string;
   /** Set for one that need not be read until it is wanted. */
   readonly isFound?: boolean;
+  /** Set for a source: its path in the debug information. */
+  readonly recordedPath?: string;
 }
 
 /** The command lists its files in a meta element of this name. */

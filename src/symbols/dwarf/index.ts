@@ -34,7 +34,7 @@ export function sourceFinder(units: UnitIndex): (address: number) => SourceFrame
     let place: { file?: number; line?: number } = lines?.rowAt(address) ?? {};
     const located = (): SourceFrame => {
       const path = unlessDamaged(() => (place.file === undefined ? undefined : lines?.path(place.file)));
-      return path && place.line ? { file: path, line: place.line } : {};
+      return path && place.line ? { file: path, line: place.line, md5: lines?.md5(place.file ?? 0) } : {};
     };
     const frames = scopesOf(unit)
       .functionsAt(address)

@@ -1,5 +1,6 @@
 /** The header of a line program, DWARF 2 to 5. */
 import { Cursor } from '../../bytes/cursor';
+import { hexBytes } from '../../bytes/notation';
 import { AT } from './constants';
 import { FORM_STRING, readForm } from './forms';
 import { recordAt } from './records';
@@ -15,14 +16,18 @@ export interface LineHeader {
   /** How many operands each standard opcode has, from opcode 1. */
   readonly operandCounts: Uint8Array;
   path(file: number): string | undefined;
+  /** Of the file's text, in hex. */
+  md5(file: number): string | undefined;
 }
 
 interface FileEntry {
   readonly name: () => string | undefined;
   readonly folder: number;
+  readonly md5?: Uint8Array;
 }
 
-const [LNCT_PATH, LNCT_DIRECTORY_INDEX] = [1, 2];
+const [LNCT_PATH, LNCT_DIRECTORY_INDEX, LNCT_MD5] = [1, 2, 5];
+const [FORM_DATA16, MD5_SIZE] = [0x1e, 16];
 
 function listUntilEmpty(cursor: Cursor, isFiles: boolean): FileEntry[] {
   // Before DWARF 5 the numbers start at 1.
@@ -43,11 +48,12 @@ function describedList(cursor: Cursor, unit: Unit, offsetSize: number): FileEntr
     const values = new Map(
       columns.map(({ content, form }) => [content, { form, value: readForm(cursor, form, encoding) }]),
     );
-    const path = values.get(LNCT_PATH);
+    const [path, sum] = [values.get(LNCT_PATH), values.get(LNCT_MD5)];
     return {
       name: () =>
         path?.form === FORM_STRING ? new Cursor(cursor.bytes, true, path.value).string() : unit.string(path),
       folder: values.get(LNCT_DIRECTORY_INDEX)?.value ?? 0,
+      md5: sum?.form === FORM_DATA16 ? cursor.bytes.subarray(sum.value, sum.value + MD5_SIZE) : undefined,
     };
   });
 }
@@ -79,6 +85,11 @@ export function readLineHeader(unit: Unit, offset: number): LineHeader {
     // Distributions rewrite the folder of compilation to a relative one, which some paths then begin with.
     return base && inFolder.startsWith(`${base}/`) ? inFolder : joined(base, inFolder);
   }
+  function md5(index: number): string | undefined {
+    const sum = files[index]?.md5;
+    // The column is there for all files or for none, so one with no sum has zeros.
+    return sum?.some(Boolean) ? hexBytes(sum, '') : undefined;
+  }
   cursor.at = programAt;
-  return { program: cursor, instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, path };
+  return { program: cursor, instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, path, md5 };
 }

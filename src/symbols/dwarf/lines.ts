@@ -18,7 +18,7 @@ interface Sequence extends Range {
   readonly rows: readonly Row[];
 }
 
-export interface LineTable extends Pick<LineHeader, 'path'> {
+export interface LineTable extends Pick<LineHeader, 'path' | 'md5'> {
   rowAt(address: number): Row | undefined;
   statements(): Row[];
 }
@@ -79,6 +79,7 @@ export function readLineTable(unit: Unit): LineTable | undefined {
   return {
     path: header.path,
     statements: () => sequences.filter(isLinked).flatMap(({ rows }) => rows.filter(({ isStatement }) => isStatement)),
+    md5: header.md5,
     rowAt(address) {
       const rows = sequences.find((sequence) => isLinked(sequence) && covers(sequence, address))?.rows ?? [];
       return rows[lastIndexWhere(rows.length, (index) => (rows[index]?.address ?? 0) <= address)];

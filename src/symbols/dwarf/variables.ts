@@ -30,6 +30,7 @@ export function variableOf(die: Die, setting: Setting, kind: Variable['kind'] = 
     isDeclaration: kind === 'global' && !placed,
     placeless:
       kind === 'global' && !placed ? { code: setting.code, symbol: () => die.linkName ?? die.name } : undefined,
+    line: () => unlessDamaged(() => die.having(AT.decl_line)?.number(AT.decl_line)),
     linkName: () => (die.having(AT.external) ? (die.linkName ?? die.name) : undefined),
     type: lazy(() => typeNamedBy(die, setting)),
     locate: (machine) =>

@@ -2,6 +2,7 @@ import { MenuItem, MenuSeparator } from '@ariakit/react';
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
+import { FilesButton } from '../files/FilesButton';
 import { GoTo } from '../goto/GoTo';
 import { DropMenu } from '../shared/DropMenu';
 import { ExportMenu } from './ExportMenu';
@@ -41,6 +42,7 @@ export function CoreTools(pickers: Pickers): ReactElement {
       <CoreMenu {...pickers} />
       <ViewTabs />
       <GoTo />
+      <FilesButton />
       <ExportMenu />
     </>
   );

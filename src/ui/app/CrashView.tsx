@@ -1,7 +1,8 @@
 import type { ReactElement } from 'react';
 import { BacktracePane } from '../backtrace/BacktracePane';
+import { CodePane } from '../code/CodePane';
+import { FilesPane } from '../files/FilesPane';
 import { HexPane } from '../hex/HexPane';
-import { CodeTabs } from './CodeTabs';
 import { Column } from './Column';
 import { FrameTabs } from './FrameTabs';
 import { type Parts, Split } from './Split';
@@ -9,7 +10,8 @@ import { useIsNarrow } from './useIsNarrow';
 
 export function CrashView(): ReactElement {
   const backtrace = <BacktracePane key="backtrace" />;
-  const code = <CodeTabs key="code" />;
+  const code = <CodePane key="code" />;
+  const files = <FilesPane key="files" />;
   const hex = <HexPane key="hex" isBrief />;
   const values = <FrameTabs key="values" hasRegisters />;
   if (useIsNarrow())
@@ -20,10 +22,14 @@ export function CrashView(): ReactElement {
           [360, code],
           [420, values],
           [200, hex],
+          [180, files],
         ]}
       />
     );
-  const calls: Parts = [['backtrace', 100, backtrace]];
+  const calls: Parts = [
+    ['backtrace', 76, backtrace],
+    ['files', 24, files],
+  ];
   const program: Parts = [
     ['code', 76, code],
     ['hex', 24, hex],

@@ -1,43 +1,107 @@
-import type { ReactElement } from 'react';
-import { useStore } from '../../store';
-import { useAnswer } from '../../store/hooks';
-import { classes } from '../shared/classes';
-import { Empty } from '../shared/Pane';
+import { type PointerEvent, type ReactElement, useState } from 'react';
+import { useAnswer, useCore, useStyle } from '../../store/hooks';
+import type { SourcePage } from '../../worker/source-text';
+import type { Mention } from '../../worker/source-values';
+import { SourceLine } from './SourceLine';
 import { useCentred } from './useCentred';
+import { useSyntax } from './useSyntax';
+import { type Pointed, ValueTip } from './ValueTip';
 import './code.css';
 
-export function Source(): ReactElement {
-  const thread = useStore((state) => state.thread);
-  const frame = useStore((state) => state.frame);
-  const { path, line, first = 1, lines = [], absence } = useAnswer('source', thread, frame)?.value ?? {};
-  const list = useCentred(`${path} ${line} ${lines.length}`);
-  if (lines.length === 0) return <Empty>{absence}</Empty>;
+const LINES_AT_A_TIME = 150;
+
+interface SourceProps {
+  readonly page: SourcePage;
+  readonly thread: number;
+  readonly frame: number;
+}
+
+/** By line number. A local of the frame's own line has not been given its value yet. */
+function useLineValues({ page, thread, frame }: SourceProps, declared: readonly Mention[]): Map<number, string> {
+  const answer = useAnswer('sourceValues', thread, frame, declared, useStyle());
+  const byLine = new Map<number, string>();
+  for (const [index, { name, declaredAt = 0 }] of (declared.length > 0 && answer ? answer.args[2] : []).entries()) {
+    const { brief, isArgument } = answer?.value[index] ?? {};
+    if (brief && (isArgument || declaredAt !== page.line))
+      byLine.set(declaredAt, [byLine.get(declaredAt), `${name} = ${brief}`].filter(Boolean).join(', '));
+  }
+  return byLine;
+}
+
+/** Of one frame: another needs a new key. */
+export function Source(props: SourceProps): ReactElement {
+  const { page, thread, frame } = props;
+  const { line = 1, first, lines, warning } = page;
+  const { place, expression } = useCore().info.diagnosis;
+  const isBlamed = place?.thread === thread && place.frame === frame;
+  const syntax = useSyntax(page);
+  // In an edited text, a name may stand where another variable was.
+  const own = warning ? undefined : syntax?.own;
+  const values = useLineValues(props, own?.declared ?? []);
+  const [pointed, setPointed] = useState<Pointed>();
+  const [[before, after], setReach] = useState([LINES_AT_A_TIME, LINES_AT_A_TIME] as [number, number]);
+  const [start, end] = [Math.max(0, line - first - before), line - first + after + 1];
+  const list = useCentred(`${page.from} ${line} ${lines.length}`);
+
+  function point({ target }: PointerEvent): void {
+    const piece = target instanceof HTMLElement && target.dataset.position ? target : undefined;
+    const mention = piece && own?.mentionAt(Number(piece.dataset.position));
+    setPointed(mention && { mention, box: piece.getBoundingClientRect() });
+  }
+  const forget = (): void => setPointed(undefined);
+
   return (
     <>
-      <p className="code-caption mono dim clip" title="Nothing checks that this is the text that was compiled">
-        {path}:{line}
-      </p>
+      {warning && (
+        <p role="note" className="code-notice is-warning">
+          {warning}
+        </p>
+      )}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls. */}
-      <div className="code" ref={list} tabIndex={0}>
-        <div role="table" aria-label="Source lines" className="source mono">
-          {lines.map((text, index) => {
-            const number = first + index;
+      <div className="code" ref={list} tabIndex={0} onScroll={forget}>
+        {start > 0 && (
+          <button
+            type="button"
+            className="text-button more"
+            onClick={() => setReach([before + LINES_AT_A_TIME, after])}
+          >
+            Earlier
+          </button>
+        )}
+        <div
+          role="table"
+          aria-label="Source lines"
+          className="source mono"
+          onPointerOver={point}
+          onPointerLeave={({ pointerType }) => pointerType === 'mouse' && forget()}
+        >
+          {lines.slice(start, end).map((text, index) => {
+            const number = first + start + index;
+            const isCurrent = number === line;
             return (
-              <div
+              <SourceLine
                 key={number}
-                role="row"
-                aria-current={number === line || undefined}
-                className={classes('row source-line', number === line && 'selected')}
-              >
-                <span role="rowheader" className="dim right">
-                  {number}
-                </span>
-                <span role="cell">{text}</span>
-              </div>
+                number={number}
+                text={text}
+                pieces={syntax?.lines[start + index]}
+                mark={isCurrent ? (isBlamed ? 'faulting' : 'selected') : undefined}
+                blamed={isCurrent && isBlamed ? expression : undefined}
+                values={values.get(number)}
+              />
             );
           })}
         </div>
+        {end < lines.length && (
+          <button
+            type="button"
+            className="text-button more"
+            onClick={() => setReach([before, after + LINES_AT_A_TIME])}
+          >
+            Later
+          </button>
+        )}
       </div>
+      {pointed && <ValueTip key={JSON.stringify(pointed.mention)} thread={thread} frame={frame} {...pointed} />}
     </>
   );
 }

@@ -2,6 +2,7 @@ import type { ReactElement } from 'react';
 import { printable } from '../../bytes/text';
 import { sampleWith } from '../../samples';
 import { useStore } from '../../store';
+import { FilesAhead } from '../files/FilesAhead';
 import { ManualLink } from '../manual/ManualLink';
 import { FirstSample, OtherSamples } from './Samples';
 import './start.css';
@@ -29,6 +30,7 @@ function DropZone({ onPick }: { readonly onPick: () => void }): ReactElement {
       ) : (
         <p>See why the process died. Drop its program and sources too, for names, lines and variables.</p>
       )}
+      <FilesAhead />
       <button type="button" className="button primary" onClick={onPick}>
         Choose files
       </button>
