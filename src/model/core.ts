@@ -22,6 +22,8 @@ export interface Core {
   /** How long the file says it is. More than the source's size when it was cut off. */
   readonly statedSize: number;
   readonly sections: readonly Section[];
+  /** Small parts that a map of the file needs, and a report leaves out. */
+  minorSections?(): readonly Section[];
   /** What the format says of bytes that are in no section. */
   describeGap?(gap: Span): { readonly name: string; readonly about: string } | undefined;
   readonly process: Process;

@@ -37,7 +37,8 @@ export function solidSections(sections: readonly Section[], prefix = '', found: 
     const key = `${prefix}${index}`;
     const isTable = section.entries?.length && !section.entries.at(0).kind;
     if (isTable || section.fields || !section.children) found.push({ section, key });
-    if (!isTable && section.children) solidSections(section.children(), `${key}.`, found);
+    if (!isTable && section.children && (section.reach || !section.fields))
+      solidSections(section.children(), `${key}.`, found);
   });
   return found;
 }
@@ -46,18 +47,14 @@ function gapField({ source, abi }: File, name: string, { offset, size }: Span, a
   return { ...rawField(name, sliceOf(source, offset, Math.min(size, PREVIEW_SIZE), abi), about, size), isGap: true };
 }
 
-function meaningOf(
-  { source }: File,
-  { offset, size }: Span,
-  mayRead: boolean,
-): { name: string; about: string } {
+function meaningOf({ source }: File, { offset, size }: Span, mayRead: boolean): { name: string; about: string } {
   const end = offset + size;
   const isZeros = mayRead && size <= MAX_EXAMINED_SIZE && source.read(offset, size).every((byte) => byte === 0);
   const boundary = 2 ** Math.ceil(Math.log2(size + 1));
   if (isZeros && end % boundary === 0)
     return { name: 'Padding', about: `Zeros, up to a multiple of ${withCommas(boundary)} bytes` };
   const name = end === source.size ? 'Trailing bytes' : 'Gap';
-  return { name: isZeros ? `${name}, zeros` : name, about: 'No structure that was read describes these bytes' };
+  return { name: isZeros ? `${name}, zeros` : name, about: 'No section describes these bytes' };
 }
 
 export function withGapSections(file: File, sections: readonly Section[]): Section[] {
@@ -90,7 +87,7 @@ export function withGapFields(file: File, whole: Span, fields: readonly Field[])
       );
       return gap.size < alignment && (end - whole.offset) % 2 ** Math.ceil(Math.log2(gap.size + 1)) === 0
         ? gapField(file, '(padding)', gap, 'Aligns what follows')
-        : gapField(file, '(gap)', gap, 'No field that was read describes these bytes');
+        : gapField(file, '(gap)', gap, 'No known field describes these bytes');
     });
   return gaps.length > 0 ? [...fields, ...gaps] : fields;
 }

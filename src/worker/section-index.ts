@@ -42,7 +42,7 @@ export class SectionIndex {
   private readonly fieldTrees = new Map<Section, Tree<Field>>();
   private readonly tree = lazy(
     (): Tree<Section> =>
-      new Tree(withGapSections(this.core, this.core.sections), {
+      new Tree(withGapSections(this.core, [...this.core.sections, ...(this.core.minorSections?.() ?? [])]), {
         hasChildren: ({ children }) => children !== undefined,
         isGroup: ({ children, fields }) => children !== undefined && fields === undefined,
         childrenOf: ({ children }) => children?.() ?? [],

@@ -73,3 +73,14 @@ test('a table masks the environment, and holds no formula', async () => {
   expect(await csvOf(leaky, key)).not.toContain(value);
   expect(await csvOf(leaky, key, '', { ...STYLE, showEnvironment: true })).toContain(value);
 });
+
+test.skipIf(lacks('shared'))("a minidump's names are sections, after those that its report has", () => {
+  const bytes = readFileSync(corpusPath('minidump/windows-i386-write-av.dmp'));
+  const queries = queriesOf(bytes);
+  const { sectionKey, fieldKey } = queries.locate({
+    space: 'file',
+    position: BigInt(bytes.indexOf('ntdll.dll', 0, 'utf16le')),
+  });
+  expect(queries.sectionTrail(sectionKey, fieldKey)).toEqual(['Names and records', 'Path of ntdll.dll', 'Buffer']);
+  expect(Number.parseInt(sectionKey, 10)).toBe(open(bytes).sections.length);
+});

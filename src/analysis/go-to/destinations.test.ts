@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { Refusal } from '../../bytes/refusal';
 import { open, withProgram } from '../../testing/cores';
 import { crash } from '../../testing/crash';
 import { gdb } from '../../testing/gdb';
@@ -129,6 +131,23 @@ describe.skipIf(lacks('g++', 'gdb-multiarch', 'kernel cores'))('with a real cras
     ['POST /checkout', /./],
   ])('%j is no place', (text, message) => {
     expect(() => first(filled(text))).toThrow(message);
+  });
+
+  test('any mixture of such notations is a place or a refusal', () => {
+    const parts =
+      '0x|PC|main|zoo.c|crasher|:|5|(|)|<|>|[|]|+|-|!|`|@|#| | in |,|%rsp|thread |ip |h|99999999999999999999'.split(
+        '|',
+      );
+    fc.assert(
+      fc.property(fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength: 9 }), (chosen) => {
+        try {
+          expect(first(filled(chosen.join(''))).place.position).toBeLessThan(2n ** 64n);
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+        }
+      }),
+      { numRuns: 500 },
+    );
   });
 
   test('a section is a place, and a pointer search takes names', () => {

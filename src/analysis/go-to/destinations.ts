@@ -48,7 +48,9 @@ export function destinationsOf(given: string, scope: Scope): [Destination, ...De
     const stored = /[[(]/.test(text) ? typed(`*(${sum})`, scope) : undefined;
     return stored && !(stored instanceof Refusal) ? [operand, stored] : [operand];
   }
-  const all = [...pastedDestinations(clues, scope), ...(asTyped instanceof Refusal ? [] : [asTyped])];
+  const all = [...pastedDestinations(clues, scope), ...(asTyped instanceof Refusal ? [] : [asTyped])].filter(
+    ({ place }) => place.position < scope.core.memory.limit,
+  );
   const [first, ...others] = all.filter(
     ({ place }, index) => all.findIndex((each) => each.place.position === place.position) === index,
   );

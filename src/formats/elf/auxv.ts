@@ -64,6 +64,7 @@ export function auxvDecoder(system: System): Decoder {
       value,
       offset,
       size: entry.size(slice.abi),
+      type: `Elf${8 * slice.abi.wordSize}_auxv_t`,
       ...describe(name, value),
     }));
   return { name: entry.name, fields };

@@ -74,7 +74,12 @@ function fields(given: Slice): Field[] {
       value: baseName(file.path),
       children: range.fields(part),
     })),
-    ...entries.map(({ file, path }, index) => ({ name: `path[${index}]`, ...path, value: `"${file.path}"` })),
+    ...entries.map(({ file, path }, index) => ({
+      name: `path[${index}]`,
+      ...path,
+      type: `char[${path.size}]`,
+      value: `"${file.path}"`,
+    })),
   ];
 }
 

@@ -12,6 +12,7 @@ import { crashpadInfo, PLATFORMS, STREAM, systemInfo } from './layouts';
 import { readMemory } from './memory';
 import { readModules, readUnloadedModules } from './modules';
 import { assertionText, entryPoint, readProcess } from './process';
+import { recordSections } from './records';
 import { sectionTree } from './sections';
 import { Streams } from './streams';
 import { readSignal, readThreads } from './threads';
@@ -68,6 +69,7 @@ function parse(source: ByteSource): Core {
     abi,
     source,
     sections,
+    minorSections: () => recordSections(streams),
     process: readProcess(streams, modules, memory),
     signal,
     isSnapshot: !signal && isWhole,

@@ -37,6 +37,7 @@ function lineFields(streams: Streams, { type }: Stream): Field[] {
         name: `[${fields.length}]`,
         offset: offset + start,
         size: at - start,
+        type: `char[${at - start}]`,
         value: decodeText(bytes.subarray(start, at)).replaceAll('\t', ' '),
       });
     start = at + 1;

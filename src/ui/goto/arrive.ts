@@ -9,6 +9,7 @@ export async function arrive({ place, part, frame, isLine }: Suggestion): Promis
   const { goTo, leaveMark, showPane } = store();
   if (part) {
     leaveMark();
+    store().setPanes({ sectionFilter: '', fieldFilter: '' });
     showPart(part);
   } else if (frame) await showFrame(frame.thread, frame.number);
   else goTo(place);

@@ -71,7 +71,9 @@ export function FileMapView({ map: { blocks, links } }: { readonly map: FileMap 
             style={{ flexGrow: weightOf(block) }}
             onPointerEnter={() => setPointed(block)}
             onClick={() => show(block)}
-          />
+          >
+            <span className="clip">{block.name}</span>
+          </span>
         ))}
       </div>
       <div className="file-legend dim">
