@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { sampleBytes } from '../src/testing/cores';
+import { ROOT } from '../src/testing/needs';
 import { DEMO } from './demo-core';
 import { fileOf, test } from './viewer';
 
@@ -43,4 +45,17 @@ test('Go to finds a note and offers a search, and a pasted address offers its po
   await wanted.fill('*($sp+8)');
   await wanted.press('Enter');
   await expect(results).toContainText('0x7ffe00000108');
+});
+
+test('file:line shows that line, whether or not a frame is at it', async ({ viewer, page }) => {
+  const files = [fileOf('shopd.core', sampleBytes('shopd')), fileOf('shopd', sampleBytes('shopd', ''))];
+  await viewer.drop(...files, join(ROOT, 'src/samples/programs/shopd.c'));
+  const current = viewer.pane('Source').locator('[aria-current]').getByRole('rowheader');
+  await expect(current).toHaveText('15');
+  for (const line of ['40', '18']) {
+    await page.getByRole('combobox', { name: /^Go to/ }).fill(`shopd.c:${line}`);
+    await page.keyboard.press('Enter');
+    await expect(current).toHaveText(line);
+  }
+  await expect(viewer.pane('Backtrace').getByRole('treeitem', { selected: true })).toContainText('checkout');
 });

@@ -66,6 +66,7 @@ export async function explore(files, as) {
     ask('backtrace', 0, { selected: 0, opened: [0] }, WINDOW, STYLE),
     ask('threadGroups'),
     ask('modules'),
+    ask('fileMap'),
     ask('suggest', 'ma', 0, 0, STYLE),
   ];
   for (const frame of [0, 2]) {
@@ -92,7 +93,7 @@ export async function explore(files, as) {
   await unlessRefused(() => ask('slim'));
   for (const { space, start } of [info.home.file, info.home.memory])
     answers.push(ask('hitRows', space, { kind: 'text', text: 'a' }, [{ position: start, length: 24 }], STYLE));
-  ask('planSearch', { kind: 'pointer', text: '0..0xffff' }, { space: 'memory' });
+  ask('planSearch', { kind: 'pointer', text: '0..0xffff' }, { space: 'memory' }, 0, 0);
   for (const { name } of info.conversions) await unlessRefused(() => ask('convert', name));
   return { answers, reports };
 }

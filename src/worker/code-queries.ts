@@ -46,9 +46,12 @@ export function codeQueries(
       };
     },
 
-    source(index, number) {
+    source(index, number, at) {
       const frame = frameOf(index, number);
       const { file, line, md5 } = frame?.place ?? {};
+      const [other] = at === undefined || at === frame?.pc ? [] : (binaryAt(core, at)?.sourceAt(at) ?? []);
+      if (other?.file && other.line && (other.file !== file || other.line !== line))
+        return { ...sourceAround(sources, { file: other.file, line: other.line, md5: other.md5 }), isElsewhere: true };
       if (file && line)
         return sourceAround(sources, { file, line, md5 }, () => declarationsIn(scopeAt(core, index, number)));
       const pc = frame?.pc ?? 0n;

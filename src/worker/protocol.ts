@@ -138,7 +138,7 @@ export interface Queries {
   valueBytes(view: VariablesView, key: string, followsPointer: boolean, style: Style): ValueBytes | undefined;
   /** Around `at`, or else the frame's pc. */
   disassembly(thread: number, frame: number, at: bigint | undefined, style: Style): DisassemblyPage;
-  source(thread: number, frame: number): SourcePage;
+  source(thread: number, frame: number, at?: bigint): SourcePage;
   /** Nothing for a name that may not mean the frame's variable. */
   sourceValues(
     thread: number,

@@ -21,6 +21,8 @@ export interface SourcePage {
   readonly absence?: string;
   /** The path of the file that the lines are from. */
   readonly from?: string;
+  /** Set when the line is that of some selected code, and not the frame's. */
+  readonly isElsewhere?: boolean;
   /** Set when its MD5 is the recorded one. */
   readonly isVerified?: boolean;
   /** Why this seems not to be the text that was compiled. */

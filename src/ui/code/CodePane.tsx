@@ -20,7 +20,8 @@ function Caption({ path, from, isVerified }: SourcePage): ReactElement {
 }
 
 function SourceOrInstructions({ value: page, args: [thread, frame] }: Answer<'source'>): ReactElement {
-  if (page.lines.length > 0) return <Source key={`${thread} ${frame}`} page={page} thread={thread} frame={frame} />;
+  if (page.lines.length > 0)
+    return <Source key={`${thread} ${frame} ${page.line}`} page={page} thread={thread} frame={frame} />;
   return (
     <>
       <p className={classes('code-notice', page.warning ? 'is-warning' : 'dim')}>{page.absence}</p>
@@ -33,7 +34,8 @@ export function CodePane(): ReactElement {
   const tab = useStore(({ codeTab }) => codeTab ?? 'Source');
   const thread = useStore((state) => state.thread);
   const frame = useStore((state) => state.frame);
-  const source = useAnswer('source', thread, frame);
+  const code = useStore((state) => state.code);
+  const source = useAnswer('source', thread, frame, code);
   const hasText = tab === 'Source' && source !== undefined && source.value.lines.length > 0;
   return (
     <Tabbed
@@ -42,7 +44,10 @@ export function CodePane(): ReactElement {
       chosen={tab}
       onChoose={(codeTab) => store().setPanes({ codeTab })}
     >
-      <Pane name="Source" tools={hasText ? <Caption {...source.value} /> : source && <DisassemblyTools />}>
+      <Pane
+        name="Source"
+        tools={hasText && !source.value.isElsewhere ? <Caption {...source.value} /> : source && <DisassemblyTools />}
+      >
         {tab === 'Source' ? (
           source && <SourceOrInstructions {...source} />
         ) : (

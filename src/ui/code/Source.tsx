@@ -33,10 +33,10 @@ export function Source(props: SourceProps): ReactElement {
   const { page, thread, frame } = props;
   const { line = 1, first, lines, warning } = page;
   const { place, expression } = useCore().info.diagnosis;
-  const isBlamed = place?.thread === thread && place.frame === frame;
+  const isBlamed = !page.isElsewhere && place?.thread === thread && place.frame === frame;
   const syntax = useSyntax(page);
   // In an edited text, a name may stand where another variable was.
-  const own = warning ? undefined : syntax?.own;
+  const own = warning || page.isElsewhere ? undefined : syntax?.own;
   const values = useLineValues(props, own?.declared ?? []);
   const [pointed, setPointed] = useState<Pointed>();
   const [[before, after], setReach] = useState([LINES_AT_A_TIME, LINES_AT_A_TIME] as [number, number]);

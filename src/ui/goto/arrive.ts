@@ -13,6 +13,6 @@ export async function arrive({ place, part, frame, isLine }: Suggestion): Promis
     showPart(part);
   } else if (frame) await showFrame(frame.thread, frame.number);
   else goTo(place);
-  if (isLine) showPane(frame ? 'Source' : 'Disassembly');
+  if (isLine) showPane('Source');
   focusPane(part ? 'Header' : frame ? 'Backtrace' : 'Hex');
 }
