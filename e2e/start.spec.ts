@@ -45,6 +45,14 @@ test('one click shows what the start page pictures, and its link opens it again'
   await expect(viewer.pane('Summary')).toContainText('./sensor 21.5');
 });
 
+test('a sample asks for no file', async ({ viewer, page }) => {
+  await page.getByRole('button', { name: 'AIX on POWER' }).click();
+  await page.getByRole('tab', { name: 'Crash' }).click();
+  await expect(viewer.pane('Files')).toContainText('not in this sample');
+  await expect(page.getByRole('main')).toContainText('This sample lacks');
+  await expect(page.getByRole('main')).not.toContainText('Drop ');
+});
+
 test('the manual opens at a system, follows its links and gives the focus back', async ({ viewer, page }) => {
   const manual = manualOf(page);
   const headings = readFileSync(`${ROOT}/docs/where.md`, 'utf8').match(/(?<=^## ).*/gm);

@@ -6,6 +6,7 @@ import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../wo
 import { unpackedWasm } from './decoders';
 import { connect, Ended, type Engine } from './engine';
 import { joined, pathOf } from './inputs';
+import { sampleInputs } from './sample-inputs';
 import type { Slice } from './state';
 
 export interface OpenCore {
@@ -142,7 +143,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       if ('info' in result) {
         const spent = new Set(result.spent);
         kept = joined(
-          pendingInputs.filter((input) => !spent.has(pathOf(input))),
+          pendingInputs.filter((input) => !spent.has(pathOf(input)) && !sampleInputs.has(input)),
           get().ahead,
           kept,
         );

@@ -2,6 +2,7 @@ import { type KeyboardEvent, type ReactElement, useState } from 'react';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
 import type { BacktraceRow, BacktraceView } from '../../worker/protocol';
+import { Advice, useIsSample } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { copy } from '../shared/clipboard';
 import { IconButton } from '../shared/controls';
@@ -21,6 +22,7 @@ function copyOnKey(event: KeyboardEvent, { frame, heading }: BacktraceRow): void
 }
 
 export function BacktracePane(): ReactElement {
+  const isSample = useIsSample();
   const { engine } = useCore();
   const style = useStyle();
   const thread = useStore((state) => state.thread);
@@ -102,8 +104,8 @@ export function BacktracePane(): ReactElement {
             </p>
           )}
           {page.advice && (
-            <p className="advice dim" title={page.advice}>
-              {page.advice}
+            <p className="advice dim" title={isSample ? undefined : page.advice}>
+              <Advice text={page.advice} />
             </p>
           )}
         </>

@@ -3,6 +3,7 @@ import { store, useStore } from '../../store';
 import { type Answer, useAnswer } from '../../store/hooks';
 import { CODE_TABS } from '../../store/views';
 import type { SourcePage } from '../../worker/source-text';
+import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Pane } from '../shared/Pane';
 import { Tabbed } from '../shared/Tabbed';
@@ -24,7 +25,9 @@ function SourceOrInstructions({ value: page, args: [thread, frame] }: Answer<'so
     return <Source key={`${thread} ${frame} ${page.line}`} page={page} thread={thread} frame={frame} />;
   return (
     <>
-      <p className={classes('code-notice', page.warning ? 'is-warning' : 'dim')}>{page.absence}</p>
+      <p className={classes('code-notice', page.warning ? 'is-warning' : 'dim')}>
+        <Advice text={page.absence} />
+      </p>
       <Disassembly />
     </>
   );

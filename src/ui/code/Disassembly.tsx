@@ -3,6 +3,7 @@ import { hexBytes } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { type Answer, useAnswer, useCore, useStyle } from '../../store/hooks';
 import type { DisassemblyPage } from '../../worker/protocol';
+import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Link } from '../shared/Link';
 import { Empty } from '../shared/Pane';
@@ -52,7 +53,12 @@ export function Disassembly(): ReactElement {
   const { codeSpace } = useCore().info;
   const { lines = [], absence, address, mark, caption } = useDisassembly() ?? {};
   const list = useCentred(`${address} ${lines.length}`);
-  if (lines.length === 0) return <Empty>{absence}</Empty>;
+  if (lines.length === 0)
+    return (
+      <Empty>
+        <Advice text={absence} />
+      </Empty>
+    );
   return (
     <>
       {caption && <p className="code-caption mono dim clip">{caption}</p>}

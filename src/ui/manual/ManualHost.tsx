@@ -3,7 +3,7 @@ import { placeAt } from './place';
 import { followManualLink, showManual, useReading } from './reading';
 
 export function ManualHost(): ReactElement | undefined {
-  const { trail, loaded } = useReading();
+  const { trail, Manual } = useReading();
   useEffect(() => {
     function followAddress(): void {
       const place = placeAt(location.hash);
@@ -13,7 +13,7 @@ export function ManualHost(): ReactElement | undefined {
     addEventListener('hashchange', followAddress);
     return () => removeEventListener('hashchange', followAddress);
   }, []);
-  return loaded && trail.length > 0 ? (
-    <loaded.Manual trail={trail} onTrail={(trail) => useReading.setState({ trail })} onClick={followManualLink} />
+  return Manual && trail.length > 0 ? (
+    <Manual trail={trail} onTrail={(trail) => useReading.setState({ trail })} onClick={followManualLink} />
   ) : undefined;
 }

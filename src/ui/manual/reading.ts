@@ -1,12 +1,13 @@
 import type { MouseEvent } from 'react';
 import { create } from 'zustand';
 import { store } from '../../store';
+import type { Manual } from './Manual';
 import { type Place, placeAt } from './place';
 
 interface Reading {
   /** The places visited, the present one last. Empty while the manual is closed. */
   readonly trail: readonly Place[];
-  readonly loaded?: typeof import('./Manual');
+  readonly Manual?: typeof Manual;
 }
 
 export const useReading = create<Reading>(() => ({ trail: [] }));
@@ -14,7 +15,7 @@ export const useReading = create<Reading>(() => ({ trail: [] }));
 export function showManual(place: Place): void {
   store().setPanes({ showsShortcuts: false });
   import('./Manual').then(
-    (loaded) => useReading.setState(({ trail }) => ({ loaded, trail: [...trail, place] })),
+    ({ Manual }) => useReading.setState(({ trail }) => ({ Manual, trail: [...trail, place] })),
     () => store().report('Cannot load the manual', 'Check the connection, and load the page again.'),
   );
 }

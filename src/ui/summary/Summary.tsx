@@ -3,6 +3,7 @@ import { withCommas } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
 import type { CoreInfo } from '../../worker/protocol';
+import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Action, inFile, inMemory, Link } from '../shared/Link';
 import { Prose } from '../shared/Prose';
@@ -106,7 +107,11 @@ function Warnings({ warnings, caveats, diagnosis, advice: onNames }: CoreInfo): 
           )}
         </li>
       ))}
-      {advice && <li>{advice}</li>}
+      {advice && (
+        <li>
+          <Advice text={advice} />
+        </li>
+      )}
       {caveats.map((caveat) => (
         <li key={caveat}>{caveat}</li>
       ))}

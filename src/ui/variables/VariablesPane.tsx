@@ -4,11 +4,11 @@ import { store, useStore } from '../../store';
 import { useAnswer, useStyle } from '../../store/hooks';
 import type { VariableRow, VariablesPage } from '../../worker/protocol';
 import { showFrame } from '../backtrace/show-frame';
+import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { copy } from '../shared/clipboard';
 import { Action } from '../shared/Link';
 import { Empty, Pane } from '../shared/Pane';
-import { Prose } from '../shared/Prose';
 import { TreeList } from '../shared/TreeList';
 import { rowAt, useWindow } from '../shared/window';
 import { addWatch, askRows, editWatch, followValue, removeWatch, selectValue, setOpen, WATCH_ID } from './actions';
@@ -62,7 +62,7 @@ function Scan(): ReactElement | null {
 function Absence({ page: { absence, nextFrame } }: { readonly page: VariablesPage }): ReactElement | null {
   return absence ? (
     <Empty>
-      <Prose text={absence} />{' '}
+      <Advice text={absence} />{' '}
       {nextFrame && (
         <Action className="is-data" onFollow={() => showFrame(store().thread, nextFrame.number)}>
           Show frame {nextFrame.number}

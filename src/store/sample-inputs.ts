@@ -1,0 +1,4 @@
+import type { Input } from '../worker/protocol';
+
+/** The files that came with a sample. None is kept for a later core, whose own may have the same name. */
+export const sampleInputs = new WeakSet<Input>();
