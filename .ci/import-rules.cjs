@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   runtimes: ['bytes', 'model', 'symbols', 'unwind'],
   analysis: ['bytes', 'model', 'symbols', 'unwind', 'values', 'runtimes'],
   report: ['bytes', 'model', 'unwind', 'values', 'analysis'],
-  worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report'],
+  worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'runtimes', 'analysis', 'report'],
   cli: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report', 'worker'],
   store: ['bytes', 'model', 'worker', 'samples'],
   samples: ['bytes'],
