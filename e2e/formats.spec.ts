@@ -64,7 +64,7 @@ test('a DLL names a minidump’s frames, and a fat file a Mach-O core’s', asyn
 test('a V6 core is in octal, its program gives names, and a frame moves Stack and Hex', async ({ viewer }) => {
   await viewer.open(fileOf('core', sample('chain.core')));
   await expect(viewer.row('Registers', /^ps/)).toContainText('0170');
-  await expect(viewer.pane('Backtrace')).toContainText('Drop the program to name 5 frames');
+  await expect(viewer.page.getByText('Drop the program to name 5 frames')).toHaveCount(1);
 
   await viewer.drop(fileOf('other.out', Buffer.from(sample('chain.aout')).fill(0xaa, 40, 200)));
   await expect(viewer.alert).toContainText('Its text differs');

@@ -102,8 +102,10 @@ test('Threads lists equal stacks once, the rare ones first, and finds a thread',
   await expect(page.getByRole('tab', { name: 'Crash' })).toHaveAttribute('aria-selected', 'true');
   await expect(viewer.row('Backtrace', 'flusher')).toBeVisible();
 
-  // The next thread is shown at frame 0, inside libc's frames for the crashed one.
-  await page.getByLabel('Thread', { exact: true }).selectOption('1');
+  await page.getByLabel('Thread', { exact: true }).selectOption('0');
+  await expect(viewer.row('Backtrace', /frames in the C library/)).toHaveAttribute('aria-expanded', 'false');
+  // These keys lead to a thread's frame 0, which is in the fold.
+  await page.keyboard.press(']');
   await page.keyboard.press('[');
   await expect(viewer.row('Backtrace', /frames in the C library/)).toHaveAttribute('aria-expanded', 'true');
 

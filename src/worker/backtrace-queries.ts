@@ -1,4 +1,4 @@
-import { adviceOnNames, backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
+import { backtraceNotes, frameText, sourceText } from '../analysis/frame-text';
 import { argumentsText, mannerOf } from '../analysis/frame-values';
 import { unlessDamaged } from '../bytes/cursor';
 import { remembered } from '../bytes/lazy';
@@ -9,7 +9,7 @@ import { shortName } from '../model/short-names';
 import { libraryOf } from '../runtimes/own-frames';
 import { type Backtrace, backtrace } from '../unwind/backtrace';
 import { partHolding, stackParts } from '../unwind/stack-parts';
-import { type Run, runsOf } from './frame-runs';
+import { adviceOnOwnNames, type Run, runsOf } from './frame-runs';
 import type { BacktraceRow, BacktraceView, Queries } from './protocol';
 import { scopeAt } from './variables';
 
@@ -52,9 +52,9 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     const walked: Backtrace = thread ? backtrace(core, thread) : { frames: [] };
     const { frames } = walked;
     const runs = runsOf(core, frames);
-    const own = frames.filter((frame) => (frame.isDoubtful || !frame.place.function) && !libraryOf(core, frame));
-    const advice = [adviceOnNames(core, own), ...backtraceNotes(core, own)].filter(Boolean).join(' ');
-    return { ...walked, runs, parts: stackParts(core, thread), advice };
+    const guesses = frames.filter((frame) => frame.isDoubtful && !libraryOf(core, frame));
+    const advice = backtraceNotes(core, guesses).join(' ');
+    return { ...walked, runs, parts: stackParts(core, thread), advice, wanted: adviceOnOwnNames(core, frames) };
   }, 1);
 
   const frameRow: Queries['frame'] = (thread, number, { radix, showEnvironment }) => {
@@ -90,7 +90,7 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
     frame: frameRow,
 
     backtrace(thread, view, { first, count }, style) {
-      const { frames, runs, advice, stoppedBy } = walkedOf(thread);
+      const { frames, runs, advice, wanted, stoppedBy } = walkedOf(thread);
       const stretches = stretchesOf(runs, view);
       const total = stretches.reduce((sum, { size }) => sum + size, 0);
       const stretchAt = (row: number): Stretch | undefined =>
@@ -118,6 +118,7 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
         hasSource:
           total > MAX_MEASURED_ROWS ? undefined : Uint8Array.from({ length: total }, (_, row) => hasSource(row)),
         stoppedBy,
+        wanted,
         advice: total > 0 ? advice : 'This core gives no pc and sp to start from.',
       };
     },

@@ -1,5 +1,4 @@
 import { diagnose } from '../analysis/diagnosis';
-import { adviceOnNames } from '../analysis/frame-text';
 import { addressSpaceBands } from '../analysis/overview';
 import { shownName, shownProcess } from '../analysis/secrets/process';
 import { slimHolds } from '../analysis/slim';
@@ -16,9 +15,9 @@ import {
 } from '../model/core';
 import { frameAddress } from '../model/cpu';
 import { stackMappingOf } from '../model/label-regions';
-import { libraryOf } from '../runtimes/own-frames';
 import { backtrace } from '../unwind/backtrace';
 import { fingerprintOf } from './fingerprint';
+import { adviceOnOwnNames } from './frame-runs';
 import type { CoreInfo, Range, ThreadInfo } from './protocol';
 
 function threadInfo(core: Core, thread: Thread, index: number): ThreadInfo {
@@ -56,6 +55,7 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
   const { abi, signal, isSnapshot = false, caveats } = core;
   const threads = core.threads.map((thread, index) => threadInfo(core, thread, index));
   const frames = core.threads[0] ? backtrace(core, core.threads[0]).frames : [];
+  const diagnosis = diagnose(core);
   const unused =
     unusedFiles.length > 0 ? [`One core is shown at a time, so these were not used: ${unusedFiles.join(', ')}.`] : [];
   return {
@@ -70,11 +70,8 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     program: { name: process.name, pid: process.pid, commandLine: commandLineOf(process) },
     signal,
     isSnapshot,
-    diagnosis: diagnose(core),
-    advice: adviceOnNames(
-      core,
-      frames.filter((frame) => !frame.place.function && !libraryOf(core, frame)),
-    ),
+    diagnosis,
+    advice: diagnosis.title.some(({ style }) => style === 'name') ? undefined : adviceOnOwnNames(core, frames),
     binaryCount: core.binaries?.flatMap(({ files }) => files).length ?? 0,
     hasVariables: frames.some(({ place, pc }) => place.line && binaryAt(core, pc - 1n)?.debugInfo()),
     threads,

@@ -1,3 +1,4 @@
+import { adviceOnNames } from '../analysis/frame-text';
 import { counted } from '../bytes/notation';
 import type { Core } from '../model/core';
 import { C_LIBRARY, libraryOf } from '../runtimes/own-frames';
@@ -24,6 +25,14 @@ function headingOf(count: number, libraries: ReadonlySet<string>): string {
 function doubtOf(frames: readonly Frame[]): string | undefined {
   const count = frames.filter(({ isDoubtful }) => isDoubtful).length;
   return count === 0 ? undefined : count === frames.length ? 'doubtful' : `${count} doubtful`;
+}
+
+/** Which files would name more of the program's own frames. A library's are not asked for. */
+export function adviceOnOwnNames(core: Core, frames: readonly Frame[]): string | undefined {
+  return adviceOnNames(
+    core,
+    frames.filter((frame) => !frame.place.function && !libraryOf(core, frame)),
+  );
 }
 
 /** Covers every frame, in order. */

@@ -204,7 +204,7 @@ export interface CoreInfo {
   readonly signal?: Signal;
   readonly isSnapshot: boolean;
   readonly diagnosis: Diagnosis;
-  /** Which files would name more of the first thread's frames. */
+  /** Which files would name the first thread's own frames. Set only while the diagnosis names no function. */
   readonly advice?: string;
   /** How many files give names, lines or unwind tables. */
   readonly binaryCount: number;
@@ -391,8 +391,10 @@ export interface BacktraceRow extends Pick<TreeRow, 'depth' | 'isOpen'> {
 export interface BacktracePage extends TreePage<BacktraceRow> {
   /** For each row, 1 if it is a frame with a source line. Missing where there are too many rows. */
   readonly hasSource?: Uint8Array;
-  /** What the list cannot show, and what would help. */
+  /** What the list cannot show. */
   readonly advice: string;
+  /** Which files would name more of the program's frames. */
+  readonly wanted?: string;
   /** Why the frames end before the stack does. */
   readonly stoppedBy?: string;
 }

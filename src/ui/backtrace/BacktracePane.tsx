@@ -23,7 +23,7 @@ function copyOnKey(event: KeyboardEvent, { frame, heading }: BacktraceRow): void
 
 export function BacktracePane(): ReactElement {
   const isSample = useIsSample();
-  const { engine } = useCore();
+  const { engine, info } = useCore();
   const style = useStyle();
   const thread = useStore((state) => state.thread);
   const selected = useStore((state) => state.frame);
@@ -52,6 +52,8 @@ export function BacktracePane(): ReactElement {
   const isTall = ({ heading, frame }: BacktraceRow): boolean =>
     !isCompact && !heading && frame.source !== undefined && page?.hasSource !== undefined;
   const { hasSource } = page ?? {};
+  // Summary may be asking for the same.
+  const advice = [page?.wanted !== info.advice && page?.wanted, page?.advice].filter(Boolean).join(' ');
 
   return (
     <Pane
@@ -103,9 +105,9 @@ export function BacktracePane(): ReactElement {
               {page.stoppedBy}
             </p>
           )}
-          {page.advice && (
-            <p className="advice dim" title={isSample ? undefined : page.advice}>
-              <Advice text={page.advice} />
+          {advice && (
+            <p className={classes('advice dim', isCompact && 'brief')} title={isSample ? undefined : advice}>
+              <Advice text={advice} />
             </p>
           )}
         </>

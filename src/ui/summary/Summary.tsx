@@ -91,8 +91,7 @@ function Facts({
   );
 }
 
-function Warnings({ warnings, caveats, diagnosis, advice: onNames }: CoreInfo): ReactElement | null {
-  const advice = diagnosis.title.some(({ style, frame }) => style === 'address' && frame !== undefined) && onNames;
+function Warnings({ warnings, caveats, advice }: CoreInfo): ReactElement | null {
   if (warnings.length + caveats.length === 0 && !advice) return null;
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it can scroll.

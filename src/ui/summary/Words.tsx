@@ -17,7 +17,7 @@ function Word({
   thread = 0,
   isShort,
 }: Phrase[number] & { readonly isShort?: boolean }): ReactElement {
-  const text = isShort && style === 'name' ? shortName(whole) : whole;
+  const text = isShort && style === 'name' && frame !== undefined ? shortName(whole) : whole;
   const title = text === whole ? undefined : whole;
   const className = style && CLASSES[style];
   async function follow(): Promise<void> {
