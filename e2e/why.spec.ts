@@ -118,8 +118,7 @@ test('threads are grouped, and a frame beneath a handler is shown on its own sta
   await viewer.drop(run(scenes(), { args: ['other-stack'] }).path, scenes().program);
   await viewer.row('Backtrace', 'signal handler called').waitFor();
   await viewer.show('Registers');
-  await viewer.row('Backtrace', 'signal handler called').click();
-  await page.keyboard.press('End');
+  await viewer.row('Backtrace', 'main').locator('.frame-number').click();
   await expect(viewer.row('Registers', /^rsp/)).toContainText('0x7ff');
   await viewer.show('Stack');
   await expect(viewer.pane('Stack')).toContainText('from 0x7ff');
