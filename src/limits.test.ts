@@ -12,7 +12,7 @@ import { memorySpill } from './testing/explore';
 
 const [NT_PRSTATUS, NT_FPREGSET, NT_FILE] = [1, 2, 0x46494c45];
 
-test('past 5,000 threads, JSON has all registers of the first 1,000 and the general ones of the rest', () => {
+test('JSON has every register of the last of 5,001 threads', () => {
   const status = (id) => [
     'CORE',
     NT_PRSTATUS,
@@ -22,14 +22,9 @@ test('past 5,000 threads, JSON has all registers of the first 1,000 and the gene
     ]),
   ];
   const floats = ['CORE', NT_FPREGSET, bytesOf(512, true, [[24, 4, 0x1f80]])];
-  const notes = Array.from({ length: 5001 }, (_, id) => [status(id), ...(Math.abs(id - 1000) < 2 ? [floats] : [])]);
-  const { threads, caveats } = reportOf(open(elfCore({ machine: 62, notes: notes.flat() })));
-  expect([999, 1000, 5000].map((id) => [threads[id].registers.rax, threads[id].registers.mxcsr])).toEqual([
-    ['0x3e7', '0x1f80'],
-    ['0x3e8', undefined],
-    ['0x1388', undefined],
-  ]);
-  expect(caveats).toEqual([expect.stringContaining('after the first 1,000 list only their general registers')]);
+  const notes = Array.from({ length: 5001 }, (_, id) => [status(id), ...(id === 5000 ? [floats] : [])]);
+  const { threads } = reportOf(open(elfCore({ machine: 62, notes: notes.flat() })));
+  expect(threads[5000].registers).toMatchObject({ rax: '0x1388', mxcsr: '0x1f80' });
 });
 
 test('a list of over 500,000 mappings is refused, but a count that its note has no room for is damage', () => {

@@ -5,7 +5,7 @@ import { phraseText } from '../analysis/diagnosis/phrase';
 import { lacksOf } from '../analysis/frame-text';
 import { budgetOf, describedVariables, hasValues, mannerOf } from '../analysis/frame-values';
 import { shownName, shownProcess } from '../analysis/secrets/process';
-import { hex, withCommas } from '../bytes/notation';
+import { hex } from '../bytes/notation';
 import type { Bookmark } from '../model/bookmark';
 import { binaryAt, type Core, type Module, type Process, type Signal, type Thread } from '../model/core';
 import { splitVariable } from '../model/initial-stack';
@@ -27,19 +27,6 @@ export interface ReportOptions {
 
 /** A list no longer than this is quicker to make whole. */
 const SHORT = 32;
-/** Decoding all of a thread's registers takes a millisecond. In a core of more threads, only the first few get that. */
-const [MAX_THREADS_IN_FULL, FEW_IN_FULL] = [5000, 1000];
-
-function threadsInFull({ threads }: Core): number {
-  return threads.length > MAX_THREADS_IN_FULL ? FEW_IN_FULL : threads.length;
-}
-
-function registersCaveat(core: Core): string[] {
-  const [many, few] = [MAX_THREADS_IN_FULL, FEW_IN_FULL].map(withCommas);
-  return threadsInFull(core) < core.threads.length
-    ? [`This core has more than ${many} threads, so those after the first ${few} list only their general registers.`]
-    : [];
-}
 
 function optionalHex(value: bigint | undefined): string | undefined {
   return value === undefined ? undefined : hex(value);
@@ -105,7 +92,7 @@ function frameReport(
   };
 }
 
-function threadReport(core: Core, thread: Thread, options: ReportOptions, isInFull: boolean): Json {
+function threadReport(core: Core, thread: Thread, options: ReportOptions): Json {
   const { id, name, crashed, pc, sp, registers } = thread;
   const { frames, stoppedBy } = backtrace(core, thread);
   const manner = options.variables && { ...mannerOf(core, options.showEnvironment), budget: budgetOf(core, thread) };
@@ -116,8 +103,7 @@ function threadReport(core: Core, thread: Thread, options: ReportOptions, isInFu
   };
   const values: Record<string, string> = {};
   const floats: Record<string, number> = {};
-  if (!isInFull) for (const [register, value] of thread.values) values[register] = hex(value);
-  for (const register of isInFull ? registers() : []) {
+  for (const register of registers()) {
     values[register.name] = hex(register.value);
     if (register.float?.number !== undefined) floats[register.name] = register.float.number;
   }
@@ -195,7 +181,7 @@ function reportOf(core: Core, options: ReportOptions): Json {
       firstSignal:
         diagnosis.signal?.number && diagnosis.signal !== core.signal ? signalReport(diagnosis.signal) : undefined,
     },
-    threads: listOf(core.threads, (thread, index) => threadReport(core, thread, options, index < threadsInFull(core))),
+    threads: listOf(core.threads, (thread) => threadReport(core, thread, options)),
     modules: listOf(core.modules, (module) => moduleReport(core, module)),
     unloadedModules: core.unloadedModules?.map(({ path, start, end, codeId }) => ({
       path,
@@ -207,7 +193,7 @@ function reportOf(core: Core, options: ReportOptions): Json {
     instructionRegions: core.instructions?.regions.map((region) => regionReport(region, core.source.size)),
     sections: listOf(core.sections, sectionReport),
     warnings: core.warnings.map((warning) => ({ ...warning })),
-    caveats: [...core.caveats, ...registersCaveat(core)],
+    caveats: core.caveats,
   };
 }
 

@@ -1,4 +1,5 @@
 /** The places that a pasted line leads to. It may be from another run, so an address counts only where the rest agrees. */
+
 import type { Place } from '../../bytes/field';
 import { hex } from '../../bytes/notation';
 import { contains } from '../../bytes/sorted';
@@ -8,6 +9,7 @@ import { frameAddress } from '../../model/cpu';
 import { backtrace } from '../../unwind/backtrace';
 import type { Scope } from '../../values/scope';
 import { pointerTarget } from '../explain';
+import { shownName } from '../secrets/process';
 import { type NamedPlace, symbolsLike } from '../symbol-search';
 import type { Clues, NameClue } from './clues';
 import { codeOfLine, sharedEnd } from './lines';
@@ -106,7 +108,9 @@ function byThread(core: Core, { threadId, threadNumber }: Clues): Destination[] 
   const thread = threads[index];
   if (!thread) return [];
   const place: Place = { space: 'memory', position: frameAddress(cpu, thread) ?? 0n };
-  return [{ label: threadCaption(thread, index), place, frame: { thread: index, number: 0 } }];
+  return [
+    { label: threadCaption(thread, index, shownName(core, thread.name)), place, frame: { thread: index, number: 0 } },
+  ];
 }
 
 /** The surest first. */
