@@ -32,6 +32,8 @@ const IN_C_ON_X86 = {
   index: 'The index `index` is 200000000, far outside `prices`',
   result: '`found` is null; it came from a call of `find`',
   cast: `${HOME} in \`main\``,
+  'past-call': '`home` is null; it came from `order->buyer->home`',
+  replaced: '`home` is null; it came from `order->buyer->home` in `main`',
 };
 const IN_CXX = {
   smart: HOME,
@@ -76,6 +78,11 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16'))('the sentence n
   test('but not a variable that has changed since', () => {
     const built = build('values/paths.c', 'gcc', ['-g', '-O2']);
     expect(causes(built, { moved: '' }).moved).toBe('`buyer->home` is null in `main`');
+  });
+
+  test.each(['-O0', '-O2'])('nor the element that a counter has moved on to, with %s', (level) => {
+    const found = causes(build('values/paths.c', 'gcc', ['-g', level]), { walk: '', next: '' });
+    for (const cause of Object.values(found)) expect(cause).toMatch(/^`shop.orders\[3]` is null$|because rax is 0$/);
   });
 
   function afterLoadingLeft(instructions) {

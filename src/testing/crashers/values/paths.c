@@ -48,6 +48,21 @@ STEP int moved_on(struct buyer *buyer, struct buyer *other) {
   buyer = other;
   return (*slot)->zip + buyer->visits;
 }
+/* In these, what looks guilty at first sight is not. */
+STEP int walk_all(struct order **orders) {
+  int sum = 0;
+  for (;;) sum += (*orders++)->buyer->visits, sink = sum;
+}
+int next;
+STEP int take_next(void) { return shop.orders[next++]->range.low; }
+STEP void note(int value) { sink = value; }
+STEP int past_call(struct order *order) { struct address *home = order->buyer->home; note(1); return home->zip; }
+STEP int replaced(struct order *order, struct order *other) {
+  struct address *home = order->buyer->home;
+  order = other;
+  puts("");
+  return home->zip + order->id;
+}
 
 int main(int argc, char **argv) {
   struct buyer *buyer = calloc(1, sizeof *buyer), *seller = calloc(1, sizeof *seller);
@@ -72,5 +87,9 @@ int main(int argc, char **argv) {
   CASE("cast") result = by_cast(order);
   CASE("wild") buyer->home = (void *)0x12345670, result = settle(order);
   CASE("moved") seller->home = calloc(1, sizeof *seller->home), result = moved_on(buyer, seller);
+  CASE("walk") result = walk_all(shop.orders);
+  CASE("next") next = argc + 1, result = take_next();
+  CASE("past-call") result = past_call(order);
+  CASE("replaced") result = replaced(order, &(struct order){ 1, seller, seller });
   return result + order->id;
 }
