@@ -35,6 +35,14 @@ function hasCopies({ core, walk, top, stack }: Trail, { pc, sp }: FrameState, al
   return false;
 }
 
+/** The word above where the frame pointer leads is a return address, even if the caller kept no chain. */
+export function isAtFramePointer({ core, walk }: Trail, frame: FrameState, caller: FrameState): boolean {
+  const { framePointer = '', frames } = core.cpu;
+  const isAligned = frames?.callAlignment !== undefined && caller.sp % frames.callAlignment === 0n;
+  const isChained = walk.os !== 'windows' && !frames?.link && wasInterrupted(frame);
+  return isAligned && isChained && frame.registers.get(framePointer) === caller.sp - 2n * walk.wordSize;
+}
+
 export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameState): boolean {
   const { core, walk, top } = trail;
   const { callAlignment = walk.wordSize, threadPointer = '', returnSlotAlignment } = core.cpu.frames ?? {};
@@ -51,8 +59,7 @@ export function looksLikeReturn(trail: Trail, frame: FrameState, caller: FrameSt
   const region = core.memory.regionAt(caller.pc);
   const isMixed = from !== undefined && (region?.permissions === undefined || region.start === from.start);
   const isAligned = caller.pc % (from === to ? FUNCTION_ALIGNMENT : walk.wordSize) === 0n;
-  const isAtFramePointer = frame.registers.get(core.cpu.framePointer ?? '') === caller.sp - 2n * walk.wordSize;
-  if (isMixed && isAligned && !isAtFramePointer && caller.isSpApproximate !== true) return false;
+  if (isMixed && isAligned && caller.isSpApproximate !== true) return false;
 
   const mayBeFunction = caller.pc % FUNCTION_ALIGNMENT === 0n;
   // The function that starts a thread has its own address in its frame, just beneath the thread's data.

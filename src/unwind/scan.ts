@@ -5,7 +5,7 @@ import { type FrameState, wasInterrupted } from '../model/frames';
 import { callerByTable, lookupAddress } from './by-table';
 import { codeWords } from './code-words';
 import { isLikelyReturn } from './guess';
-import { looksLikeReturn } from './scan-without-code';
+import { isAtFramePointer, looksLikeReturn } from './scan-without-code';
 import { interruptedBy } from './signal-frames';
 import type { Trail } from './trail';
 
@@ -57,7 +57,9 @@ function* candidates(trail: Trail, frame: FrameState, before?: bigint): Generato
       return;
     }
     const isLikely =
-      word.followsCall ?? isLikelyReturn(trail, frame, word.caller) ?? looksLikeReturn(trail, frame, word.caller);
+      word.followsCall ??
+      (isAtFramePointer(trail, frame, word.caller) ||
+        (isLikelyReturn(trail, frame, word.caller) ?? looksLikeReturn(trail, frame, word.caller)));
     const caller = isLikely && withFramePointer(trail, frame, word.caller);
     if (caller && fitsItsTable(trail, caller))
       yield [caller, trail.core.cpu.frames?.callTarget?.(trail.walk, word.value)];
