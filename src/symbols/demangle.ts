@@ -18,7 +18,9 @@ let isReady = lazy(start);
 export const demangled = remembered((name: string): string => {
   if (!MANGLED.test(name) || !isReady()) return name;
   try {
-    return demangler.demangle_any(name).replace(/^\{vtable\((.*)\)\}$/, 'vtable for $1');
+    const plain = demangler.demangle_any(name);
+    // What it cannot read, it gives back without the first underscore.
+    return `_${plain}` === name ? name : plain.replace(/^\{vtable\((.*)\)\}$/, 'vtable for $1');
   } catch {
     // A trap leaves the library's memory in no known state.
     isReady = lazy(start);

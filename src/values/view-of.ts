@@ -6,13 +6,22 @@ import { withDynamicType } from './dynamic-type';
 import { printed } from './printers';
 import { recordView } from './records';
 import { baseView, enumView, pointerView, symbolNote } from './scalars';
-import { characterSize, textFrom } from './strings';
-import { countOf } from './types';
+import { characterSize, type Text, textFrom } from './strings';
+import { countOf, unaliased } from './types';
 import { asUnavailable, type Value } from './value';
 import { indexed, type View } from './view';
 
 const MAX_WRAPPERS = 16;
+const BINARY_REACH = 256;
 const ABSENCES = { 'optimized-out': 'optimized out', 'not-in-core': 'not in the core', damaged: 'damaged' };
+
+/** Bytes that go on after a zero are data, of which a string would show only the start. */
+function isBinary(value: Value, type: ArrayType, { byteLength = 0 }: Text, count: bigint): boolean {
+  if (!/^(un)?signed char$/.test(unaliased(type.element()).name ?? '')) return false;
+  const end = Math.min(Number(count), byteLength + BINARY_REACH);
+  for (let at = byteLength; at < end; at++) if (unlessDamaged(() => value.element(at).bits())) return true;
+  return false;
+}
 
 function arrayView(value: Value, type: ArrayType): View {
   const [count, { address }] = [unlessDamaged(() => countOf(value.scope, type)), value];
@@ -27,7 +36,8 @@ function arrayView(value: Value, type: ArrayType): View {
   const elements = indexed(count ?? 0n, (index) => value.element(index));
   if (!isText) return { ...elements, brackets: type.language === 'rust' ? '[]' : '{}' };
   try {
-    return { ...elements, brackets: undefined, string: textFrom(value.element(0), undefined, count) };
+    const string = textFrom(value.element(0), undefined, count);
+    return isBinary(value, type, string, count ?? 0n) ? elements : { ...elements, brackets: undefined, string };
   } catch (error) {
     // Some of its characters may still be there.
     asUnavailable(error);

@@ -3,6 +3,7 @@ import type { Place } from '../../bytes/field';
 import { inRadix } from '../../bytes/notation';
 import { baseName } from '../../bytes/text';
 import { type Core, codeSpaceName } from '../../model/core';
+import { shortName } from '../../model/short-names';
 import type { Frame } from '../../unwind/backtrace';
 import { nameCode } from '../explain';
 
@@ -43,12 +44,18 @@ export function addressSpan({ radix = 'hex' }: Core, position: bigint): Span {
   };
 }
 
+/** A longer name is mostly template arguments, and would bury the sentence. */
+const MAX_WHOLE_NAME = 80;
+
+const spoken = (name: string): string =>
+  name.length > MAX_WHOLE_NAME ? shortName(name) : name.replace(/\) const$/, ')');
+
 /** "`Order::total()`, order.cc:88", or as much of it as is known. */
 export function frameSpans(core: Core, frames: readonly Frame[], frame: number): Phrase {
   const { pc = 0n, place = {} } = frames[frame] ?? {};
   const link: Place = { space: codeSpaceName(core), position: pc };
   const name: Span = place.function
-    ? { text: place.function.replace(/\) const$/, ')'), style: 'name', link, frame }
+    ? { text: spoken(place.function), style: 'name', link, frame }
     : { text: nameCode(core, pc) ?? inRadix(pc, core.radix ?? 'hex'), style: 'address', link, frame };
   return place.file
     ? say`${name}, ${{ text: `${baseName(place.file)}:${place.line}`, style: 'source', frame }}`

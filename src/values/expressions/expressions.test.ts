@@ -59,7 +59,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('an expres
       m.weight * d; p.x + p.y; big / 7; big % 7; -big; letter + 1; letter == 'q'; '\\n'; local.x < local.y; limit; calls
       1 + 2 * 3; 7 / -2; -7 % 3; 1u - 2; 1ul << 40; ~0u; !head.next; 0x10 | 010; 1.5e3; 3 > 2 ? 10 : 20; -1 < 1u
       tail.next && tail.next->count; head.next || *nowhere; $sp; $pc; $rbp + 8; $ebx; *(long *)$sp; 'data.c'::settings.ready
-      leaf::calls; sorted::count; &leaf`);
+      leaf::calls; sorted::count; &leaf; *(unsigned char *)&head.at@8`);
     expectAsGdb(inC(), 1, expressions);
   });
 

@@ -7,9 +7,10 @@ import type { Scope } from '../scope';
 import { sizeOf } from '../types';
 import { asUnavailable, Value } from '../value';
 import { viewOf } from '../view-of';
-import { dereferenced, elementOf, lengthOf, memberOf, repeated } from './access';
+import { dereferenced, elementOf, memberOf, repeated } from './access';
 import { BOOLEAN, integerType } from './built-in-types';
 import { characterLiteral, numberLiteral, unescaped } from './literals';
+import { METHODS } from './methods';
 import { registerNamed } from './names';
 import { addressOf, binary, cast, constant, integerOf, isTrue, referent, unary } from './operators';
 import { Tokens, tidied } from './tokens';
@@ -108,17 +109,12 @@ class Parser {
     return constant(this.scope, integerType(core, core.abi.wordSize, false), number);
   }
 
-  /** The only calls are those that a container can answer from its memory. */
   private method(owner: Lazy, name: string): Lazy {
     this.tokens.expect('(');
-    if (!['size', 'length', 'len'].includes(name))
-      throw new Refusal(`${name}() cannot be called: a core does not run.`);
+    const method = METHODS.get(name);
+    if (!method) throw new Refusal(`${name}() cannot be called: a core does not run.`);
     this.tokens.expect(')');
-    return () => {
-      const count = lengthOf(owner());
-      if (count === undefined) throw new Refusal(`${name}() is known only for containers that can be read.`);
-      return this.size(count);
-    };
+    return () => method(owner(), name);
   }
 
   private postfix(start: Lazy): Lazy {

@@ -91,6 +91,10 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
       'several[2]': '6',
       'stacked[1]': '2',
       'items[1].name.size()': '34',
+      'numbers.front() * 10 + numbers.back()': '35',
+      'empty.empty()': 'true',
+      'numbers.empty()': 'false',
+      'owned.get()->value == owned->value': 'true',
     };
     for (const [text, value] of Object.entries(answers)) expect.soft(print(text).value, text).toBe(value);
     const refusals = {
@@ -101,6 +105,8 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
       '*unowned': /is null/,
       'expired->value': /has expired/,
       '*absent': /is empty/,
+      'empty.back()': /has no back/,
+      'numbers.get()': /only for smart pointers/,
     };
     for (const [text, why] of Object.entries(refusals)) expect.soft(() => print(text), text).toThrow(why);
   });
