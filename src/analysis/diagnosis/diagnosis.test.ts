@@ -146,7 +146,10 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'gdb-multiarch'))('real cras
 
   test('a fault in libc leads to the program’s own call', () => {
     const { summary, frame } = diagnosisOf(run(build('scenes.c', 'gcc', ['-O2', '-g']), { args: ['in-libc'] }));
-    expect([summary, frame]).toEqual([expect.stringMatching(/strlen\w*`, called by `measure`, scenes.c:\d+: /), 1]);
+    expect([summary, frame]).toEqual([
+      expect.stringMatching(/^`text` is null in `measure`, scenes.c:\d+: .* in `\w*strlen\w*`/),
+      1,
+    ]);
   });
 
   test('after an overflow, the stack is shown from its nearest dumped part', () => {

@@ -139,7 +139,7 @@ describe.skipIf(lacks('shared'))('the corpus', () => {
 describe.skipIf(lacks('shared'))('a backtrace starts from the registers that are shown', () => {
   test.each(corpusNames('elf'))('%s', (name) => {
     const { threads } = coreOf(name);
-    expect(threads.map(({ values }) => values)).toEqual(
+    expect(threads.map(({ values }) => new Map(values))).toEqual(
       threads.map((thread) => new Map(thread.general().map((register) => [register.name, register.value]))),
     );
   });

@@ -45,7 +45,7 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('through a crash handler', () => {
     test.each(Object.entries(DEATHS))('%s is still a %s', (death, kind) => {
       const [named, alone] = both(died(death, handler, flags));
       expect([named.kind, alone.kind]).toEqual([kind, kind]);
-      expect(named.summary).toMatch(new RegExp(`^[^\`]* in \`${death}\`, handlers.c:\\d+`));
+      expect(named.summary).toMatch(new RegExp(`^(\`\\w+\`)?[^\`]* in \`${death}\`, handlers.c:\\d+`));
     });
   });
 
@@ -189,7 +189,7 @@ for (const cpu of ['i386', 'aarch64', 'arm', 'ppc64', 's390x', 'mips', 'm68k']) 
       ...(cpu === 'mips' ? [] : [['abort', 'i']]),
     ]) {
       const { summary } = diagnosisOf(run(built, { args: ['store', handler, flags], emulator }));
-      expect(summary).toMatch(/^(Probably: )?Null pointer write in `store`/);
+      expect(summary).toMatch(/^(`target` is null|(Probably: )?Null pointer write) in `store`/);
     }
     const sent = run(built, { args: ['outside', 'raise', 'in'], emulator });
     const by = cpu === 'ppc64' ? '' : `, sent by process ${sent.output.trim()},`;

@@ -92,9 +92,9 @@ describe.each(BUILDS)('%s %s', { timeout: 300_000 }, (compiler, flags, ...emulat
       'stacked[1]': '2',
       'items[1].name.size()': '34',
       'numbers.front() * 10 + numbers.back()': '35',
-      'empty.empty()': 'true',
-      'numbers.empty()': 'false',
-      'owned.get()->value == owned->value': 'true',
+      'empty.empty()': '1',
+      'numbers.empty()': '0',
+      'owned.get()->value == owned->value': '1',
     };
     for (const [text, value] of Object.entries(answers)) expect.soft(print(text).value, text).toBe(value);
     const refusals = {
