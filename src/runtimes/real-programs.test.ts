@@ -41,7 +41,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', '/usr/bin/python3'))('Python', () =
   });
 
   test('a fault in an extension, which faulthandler raises again', () => {
-    expect(native(FAULT).summary).toMatch(/^Null pointer write in `extension`/);
+    expect(native(FAULT).summary).toMatch(/^`p` is null in `extension`, .*: null pointer write/);
   });
 });
 
@@ -78,7 +78,7 @@ describe.skipIf(lacks('kernel cores', 'gcc'))('Node', () => {
   });
 
   test('a fault in an addon', () => {
-    expect(addon(FAULT).summary).toMatch(/^Null pointer write in `napi_register_module_v1`/);
+    expect(addon(FAULT).summary).toMatch(/^`p` is null in `napi_register_module_v1`, .*: null pointer write/);
   });
 });
 
@@ -115,6 +115,6 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'javac'))('Java', () => {
 
   test('a fault in a native method', () => {
     const { summary, printed } = java('faults');
-    expect(summary).toContain(`Null pointer read in \`${/libdies\.so\+\w+]\s+(\w+)/.exec(printed)[1]}\``);
+    expect(summary).toContain(`\`p\` is null in \`${/libdies\.so\+\w+]\s+(\w+)/.exec(printed)[1]}\``);
   });
 });

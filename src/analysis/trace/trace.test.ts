@@ -35,6 +35,13 @@ const IN_C_ON_X86 = {
   'past-call': '`home` is null; it came from `order->buyer->home`',
   replaced: '`home` is null; it came from `order->buyer->home` in `main`',
 };
+/** Where `order` is optimised out in the inner frame, the path is given by a caller that still has it. */
+const BY_GCC_O2 = { ...IN_C_ON_X86, local: `${IN_C.local} in \`main\`` };
+const BY_CLANG_O2 = {
+  ...BY_GCC_O2,
+  argument: '`address` is null; it came from `order->buyer->home` in `main`',
+  library: '`order->buyer->name` is null in `main`',
+};
 const IN_CXX = {
   smart: HOME,
   reference: '`order.buyer->work` is null',
@@ -46,7 +53,10 @@ const IN_CXX = {
 
 /** Without the place and the kind of fault. */
 const causeOf = ({ summary }) =>
-  summary.replace(/^Null pointer read in `\w+`, paths\.c:\d+: | in `[^`]+`, paths\.cc?:\d+: [^;,]*(?=[;,.])|\.$/g, '');
+  summary.replace(
+    /^Null pointer read in (`\w+`, called by )?`\w+`, paths\.c:\d+: | in `[^`]+`, paths\.cc?:\d+: [^;,]*(?=[;,.])|\.$/g,
+    '',
+  );
 
 function causes(built, names, { emulator, sysroot } = {}) {
   const of = (name) => causeOf(diagnosisOf(run(built, { args: [name], emulator }), { exe: [built.program], sysroot }));
@@ -56,8 +66,8 @@ function causes(built, names, { emulator, sysroot } = {}) {
 describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16'))('the sentence names the source’s own path', () => {
   test.each([
     ['paths.c', 'gcc -O0', IN_C_ON_X86],
-    ['paths.c', 'gcc -O2', IN_C_ON_X86],
-    ['paths.c', 'clang-16 -O2', IN_C_ON_X86],
+    ['paths.c', 'gcc -O2', BY_GCC_O2],
+    ['paths.c', 'clang-16 -O2', BY_CLANG_O2],
     ['paths.cc', 'g++ -O0', IN_CXX],
     ['paths.cc', 'g++ -O2', IN_CXX],
     ['paths.cc', 'clang++-16 -O0 -stdlib=libc++', IN_CXX],
@@ -104,6 +114,7 @@ describe.skipIf(lacks('kernel cores', 'gcc', 'g++', 'clang-16'))('the sentence n
 describe.each(['i386', 'aarch64', 'arm', 'ppc64', 'mips', 's390x'])('on %s', (cpu) => {
   const tools = toolsFor(cpu);
   test.skipIf(lacks('kernel cores', tools.compiler, tools.qemu)).each(['-O0', '-O2'])('with %s', (level) => {
-    expect(causes(build('values/paths.c', tools.compiler, ['-g', level]), IN_C, tools)).toEqual(IN_C);
+    const expected = cpu === 'arm' && level === '-O2' ? { ...IN_C, home: `${HOME} in \`main\`` } : IN_C;
+    expect(causes(build('values/paths.c', tools.compiler, ['-g', level]), expected, tools)).toEqual(expected);
   });
 });
