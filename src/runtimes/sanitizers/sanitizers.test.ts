@@ -44,7 +44,7 @@ for (const compiler of ['gcc', 'clang-16'])
     });
 
     test('a fault that it only reported stays a fault', () => {
-      expect(scene('null').summary).toContain(`Null pointer read ${placeOfScene('null')}`);
+      expect(scene('null').summary).toContain(`\`p\` is null ${placeOfScene('null')}`);
     });
 
     test('undefined behaviour', () => {
