@@ -22,7 +22,9 @@ test('hosted, it works again with the host gone', async ({ page }) => {
   await expect(page.getByRole('article')).toContainText('Using coreloupe');
   await page.keyboard.press('Escape');
   await new Viewer(page).drop(...shopd());
-  await expect(new Viewer(page).pane('Summary')).toContainText(/SIGSEGV.*customer is null in total, shopd\.c:15/);
+  await expect(new Viewer(page).pane('Summary')).toContainText(
+    /SIGSEGV.*Null pointer dereference in total, shopd\.c:15/,
+  );
 });
 
 test('the disassembler comes with the first core, and then works offline too', async ({ page }) => {

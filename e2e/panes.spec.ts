@@ -73,7 +73,7 @@ test('Registers and Stack explain values, for each thread', async ({ viewer, pag
   await page.getByLabel('Lanes').selectOption('float');
   await expect(viewer.row('Registers', 'xmm0')).toContainText('{1.5, 2.5, 0, 0}');
 
-  await page.getByLabel('Thread', { exact: true }).selectOption({ label: 'Thread 4121' });
+  await page.getByLabel('Thread', { exact: true }).selectOption({ label: '4121 (main)' });
   await expect(viewer.row('Registers', 'rip')).toContainText('libc.so.6+0x1234');
   await expect(viewer.row('Stack', /^sp/)).toContainText('0x3ff8000000000000');
   await expect(viewer.pane('Summary').getByRole('button', { name: /^libc.so.6, holds pc/ })).toBeVisible();

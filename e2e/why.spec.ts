@@ -60,6 +60,9 @@ test('a binary that is dropped later gives the sentence, the frames, the code an
   await viewer.show('Source');
   await expect(viewer.pane('Source')).toContainText('Drop scenes.cc');
   await viewer.drop(crasherPath('scenes.cc'));
+  // Source follows the selected code, until a frame is chosen again.
+  await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('long checkout(const Order &order)');
+  await frames(viewer).nth(caller).click();
   await expect(viewer.pane('Source').locator('[aria-current]')).toContainText('return checkout(order) * count');
   await summary.getByRole('link', { name: /^scenes.cc/ }).click();
   await expect(viewer.pane('Source').locator('[aria-current]')).toContainText(new RegExp(`^${theirs[0].line}`));

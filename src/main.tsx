@@ -1,6 +1,7 @@
 import './ui/app/theme.css';
 import './ui/shared/shared.css';
 import wasmUrls from 'virtual:wasm-urls';
+import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import { Refusal } from './bytes/refusal';
 import { store } from './store';
@@ -31,4 +32,5 @@ void store().followLink();
 void store().open(servedFiles());
 
 const root = document.getElementById('root');
-if (root) createRoot(root).render(<App />);
+// At once, so that no drop and no change of the address comes before its listener.
+if (root) flushSync(() => createRoot(root).render(<App />));
