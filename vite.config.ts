@@ -3,6 +3,7 @@ import { VitePWA } from 'vite-plugin-pwa';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { commandFiles } from './scripts/command-plugin.ts';
+import { libraryTypes } from './scripts/library-plugin.ts';
 import { manualPages } from './scripts/manual-plugin.ts';
 import { hostedPage, NOTICES_FILE, singleFilePage } from './scripts/page-plugins.ts';
 import { wasmForCommand, wasmForPage } from './scripts/wasm-files.ts';
@@ -24,7 +25,7 @@ const hosted = (): ViteUserConfig => ({
       injectRegister: false,
       workbox: {
         globPatterns: ['**/*.{html,js,css,svg,woff2}', '**/{zstd,xz}-*.bin'],
-        globIgnores: ['assets/samples/**'],
+        globIgnores: ['assets/samples/**', 'fetcher.html'],
         runtimeCaching: [
           { urlPattern: /\/assets\/samples\/[\w.-]+\.js$/, handler: 'CacheFirst', options: { cacheName: 'samples' } },
           {
@@ -90,4 +91,26 @@ const command = (): ViteUserConfig => ({
   },
 });
 
-export default defineConfig(({ mode }) => (mode === 'single' ? single() : mode === 'command' ? command() : hosted()));
+/** For Node it takes its WebAssembly from the command's folder. For browsers it is one file with everything in it. */
+const library = (host: 'node' | 'browser'): ViteUserConfig => ({
+  publicDir: false,
+  plugins: host === 'node' ? [libraryTypes()] : [wasmForPage(true)],
+  ssr: { noExternal: true },
+  resolve: { alias: { fflate: 'fflate/browser' } },
+  build: {
+    ssr: host === 'node',
+    outDir: 'dist/library',
+    emptyOutDir: false,
+    lib: { entry: `src/library/${host}.ts`, formats: ['es'] },
+    rolldownOptions: { checks, output: { entryFileNames: `${host}.js`, minify: true } },
+  },
+});
+
+const BUILDS: Readonly<Partial<Record<string, () => ViteUserConfig>>> = {
+  single,
+  command,
+  'library-node': () => library('node'),
+  'library-browser': () => library('browser'),
+};
+
+export default defineConfig(({ mode }) => (BUILDS[mode] ?? hosted)());

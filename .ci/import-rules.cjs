@@ -1,4 +1,5 @@
 // Which folder of src/ may import which. docs/architecture.md gives the reasons.
+const BELOW_ENGINE = 'bytes model formats symbols unwind values runtimes analysis report debuginfod'.split(' ');
 const MAY_IMPORT = {
   bytes: [],
   model: ['bytes'],
@@ -13,11 +14,16 @@ const MAY_IMPORT = {
   runtimes: ['bytes', 'model', 'symbols', 'unwind'],
   analysis: ['bytes', 'model', 'symbols', 'unwind', 'values', 'runtimes'],
   report: ['bytes', 'model', 'unwind', 'values', 'analysis'],
-  worker: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'runtimes', 'analysis', 'report'],
-  cli: ['bytes', 'model', 'formats', 'symbols', 'unwind', 'values', 'analysis', 'report', 'worker'],
-  store: ['bytes', 'model', 'worker', 'samples'],
+  debuginfod: ['bytes'],
+  engine: [...BELOW_ENGINE, 'elf'],
+  node: [...BELOW_ENGINE, 'engine'],
+  worker: [...BELOW_ENGINE, 'engine'],
+  cli: [...BELOW_ENGINE, 'engine', 'node', 'worker'],
+  library: [...BELOW_ENGINE, 'engine', 'node', 'worker'],
+  fetcher: ['bytes', 'debuginfod'],
+  store: ['bytes', 'model', 'debuginfod', 'fetcher', 'worker', 'samples'],
   samples: ['bytes'],
-  ui: ['bytes', 'model', 'worker', 'store', 'samples'],
+  ui: ['bytes', 'model', 'debuginfod', 'worker', 'store', 'samples'],
 };
 
 const TESTS = '\\.test\\.ts$|^src/testing/';

@@ -6,6 +6,12 @@ import { NOTICES_FILE } from './page-plugins.ts';
 
 const SAMPLES = 'src/samples/cores';
 
+const PACKER_NOTICE = `
+## zstd-packer.wasm
+
+Zstandard, as @bokuweb/zstd-wasm builds it. Its BSD licence is under zstddec in ../${NOTICES_FILE}.
+`;
+
 async function buildApart(input: string, outDir: string, entryFileNames: string): Promise<void> {
   const notices = `${entryFileNames}.txt`;
   await build({
@@ -35,6 +41,7 @@ export function commandFiles(): Plugin {
     async writeBundle({ dir }) {
       await buildApart('src/cli/launch.ts', `${dir}`, 'coreloupe.js');
       await buildApart('src/cli/browser.ts', `${dir}`, 'browser.js');
+      appendFileSync(`${dir}/${NOTICES_FILE}`, PACKER_NOTICE);
       // Node starts a CommonJS file sooner than a module.
       writeFileSync(`${dir}/package.json`, '{ "type": "commonjs" }\n');
       const engine = `(function (require, __dirname, __filename, exports) {${readFileSync(`${dir}/engine.js`, 'utf8')}\n})`;

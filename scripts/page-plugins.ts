@@ -1,7 +1,8 @@
 /** The parts of the page's build that no published plugin does. */
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import type { Plugin } from 'vite';
+import { build, type Plugin } from 'vite';
+import { FETCHER_FILE } from '../src/fetcher/messages.ts';
 import { WASM_PACKAGES } from './wasm-files.ts';
 
 const CHARSET = '<meta charset="utf-8" />';
@@ -32,7 +33,7 @@ const SAMPLE_NOTICE = `
 It holds parts of GCC's libstdc++ and libgcc, under the GCC Runtime Library Exception 3.1.
 `;
 
-function withPolicy(html: string, scriptSources: string, workerSources: string): string {
+function withPolicy(html: string, scriptSources: string, workerSources: string, more: readonly string[] = []): string {
   const policy = [
     "default-src 'none'",
     `script-src ${scriptSources} 'wasm-unsafe-eval'`,
@@ -43,6 +44,7 @@ function withPolicy(html: string, scriptSources: string, workerSources: string):
     "font-src 'self' data:",
     "base-uri 'none'",
     "form-action 'none'",
+    ...more,
   ].join('; ');
   if (!html.includes(CHARSET)) throw new Error('index.html has no charset element to put the policy after.');
   return html.replace(
@@ -51,12 +53,27 @@ function withPolicy(html: string, scriptSources: string, workerSources: string):
   );
 }
 
+const hashOf = (code: string): string => `'sha256-${createHash('sha256').update(code).digest('base64')}'`;
+
+/** Its script is inline, since a sandboxed frame is of no site, and may not load this one's modules. */
+async function fetcherPage(): Promise<string> {
+  const lib = { entry: 'src/fetcher/frame.ts', formats: ['iife' as const], name: 'fetcher' };
+  const built = await build({ configFile: false, logLevel: 'warn', publicDir: false, build: { write: false, lib } });
+  const [code = ''] = [built].flat().map((each) => ('output' in each ? each.output[0].code : ''));
+  const policy = `default-src 'none'; script-src ${hashOf(code)}; connect-src https: http:; base-uri 'none'; form-action 'none'`;
+  return `<!doctype html>\n<html lang="en"><head>${CHARSET}<meta http-equiv="Content-Security-Policy" content="${policy}" /><title>coreloupe's fetcher</title><script>${code}</script></head></html>\n`;
+}
+
 export function hostedPage(): Plugin {
   return {
     name: 'hosted-page',
     apply: 'build',
-    transformIndexHtml: { order: 'post', handler: (html) => withPolicy(html, "'self'", "'self' blob:") },
-    writeBundle({ dir }) {
+    transformIndexHtml: {
+      order: 'post',
+      handler: (html) => withPolicy(html, "'self'", "'self' blob:", ["frame-src 'self'"]),
+    },
+    async writeBundle({ dir }) {
+      writeFileSync(`${dir}/${FETCHER_FILE}`, await fetcherPage());
       writeFileSync(`${dir}/${NOTICES_FILE}`, UNLISTED_PACKAGES.map(noticeOf).join('') + SAMPLE_NOTICE, { flag: 'a' });
     },
   };
@@ -70,7 +87,7 @@ export function singleFilePage(): Plugin {
       const icon = `data:image/svg+xml;base64,${readFileSync('public/icon.svg', 'base64')}`;
       const html = readFileSync(`${dir}/index.html`, 'utf8').replace(/"\.?\/icon\.svg"/, `"${icon}"`);
       const scripts = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)];
-      const hashes = scripts.map(([, code = '']) => `'sha256-${createHash('sha256').update(code).digest('base64')}'`);
+      const hashes = scripts.map(([, code = '']) => hashOf(code));
       const notices = readFileSync(`dist/${NOTICES_FILE}`, 'utf8').replace(/--+/g, '-');
       writeFileSync('dist/coreloupe.html', `${withPolicy(html, hashes.join(' '), 'blob:')}<!--\n${notices}\n-->\n`);
       rmSync(`${dir}`, { recursive: true });

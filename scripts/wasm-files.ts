@@ -80,6 +80,8 @@ export function wasmForCommand(): Plugin {
         this.emitFile({ type: 'asset', fileName: `${name}.wasm`, source: code });
         this.emitFile({ type: 'asset', fileName: `${name}.data`, source: data });
       }
+      const packer = new URL('../node_modules/@bokuweb/zstd-wasm/dist/common/zstd.wasm', import.meta.url);
+      this.emitFile({ type: 'asset', fileName: 'zstd-packer.wasm', source: readFileSync(packer) });
     },
   };
 }

@@ -8,7 +8,7 @@ import { describedVariables, mannerOf } from './analysis/frame-values';
 import { lazy } from './bytes/lazy';
 import { Refusal } from './bytes/refusal';
 import { memorySource } from './bytes/source';
-import { openLocalCore } from './cli/local-core';
+import { openLocalCore } from './node/local-core';
 import { REPORT_WRITERS } from './report';
 import { withBinaries } from './symbols';
 import { crasherPath, run, scratchFolder } from './testing/crash';

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { unwrapped } from './bytes/archives';
 import { lazyAmong } from './bytes/lazy';
 import { memorySource } from './bytes/source';
-import { coresAmong, endOfCore } from './formats/members';
+import { isCore } from './engine/sorting';
+import { endOfCore } from './formats/members';
 import { readExecutables } from './symbols/executables';
 import { bytesOf, elfCore, linuxCore } from './testing/build';
 import { open, reportOf } from './testing/cores';
@@ -57,7 +58,7 @@ test("an archive's sources are not put to each reader of cores and binaries", ()
     return text.source.read(offset, length);
   }
   const source = { size: text.source.size, read };
-  expect(coresAmong([core, { ...text, source }])).toEqual([core]);
+  expect([core, { ...text, source }].filter(isCore)).toEqual([core]);
   expect(readExecutables(source)).toEqual([]);
   expect(reads).toBeLessThan(10);
 });

@@ -7,7 +7,7 @@ import { Refusal } from './bytes/refusal';
 import { store } from './store';
 import { App } from './ui/app/App';
 import { afterFirstLoad, keepForOffline } from './ui/app/offline';
-import { SERVED_FILES_META, type ServedFile } from './worker/served-file';
+import { SERVED_FILES_META, type ServedFile } from './worker/files/served-file';
 
 async function startWorker(): Promise<Worker> {
   // Inlined, as only a worker made from a blob inherits the page's content security policy.

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
 import { writePieces } from '../cli/output-file';
+import { openLocalCore } from '../node/local-core';
 import { REPORT_WRITERS } from '../report';
 import { corpusCores, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
 import { build, run, scratchFolder } from '../testing/crash';

@@ -48,3 +48,8 @@ export function attached<Key extends object, Value>(compute: (key: Key) => Value
     return kept.get(key) as Value;
   };
 }
+
+/** Runs work that yields to its end. */
+export function finished<T>(work: Generator<unknown, T>): T {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}

@@ -16,12 +16,12 @@ import {
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { openLocalCore } from '../node/local-core';
 import { scoCore } from '../samples/made-up/sco';
 import { elfCore, linuxCore } from '../testing/build';
 import { patched, sampleBytes } from '../testing/cores';
 import { scratchFolder } from '../testing/crash';
 import { lacks, ROOT } from '../testing/needs';
-import { openLocalCore } from './local-core';
 
 const COMMAND = join(ROOT, 'dist/cli/coreloupe.js');
 const cwd = scratchFolder();

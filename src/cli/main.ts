@@ -4,11 +4,16 @@ import { parseUnsigned } from '../bytes/notation';
 import { messageOf, Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import { FORMATS } from '../formats';
-import { convert, read, report, slim, view } from './commands';
-import { takeFromNode } from './host';
+import { listenToScans } from '../model/debug-info';
+import { serversOf } from '../node/debuginfod';
+import { takeDecodersFromNode } from '../node/decoders';
+import { convert, read, report, slim } from './commands';
+import { pack } from './pack';
 import { printValues } from './print';
+import { scanProgress } from './progress';
 import { search } from './search';
 import { print } from './standard-output';
+import { view } from './view';
 
 const REFUSED = 1;
 const WRONG_CALL = 2;
@@ -24,13 +29,35 @@ function port(text: string): number {
   return Number(text);
 }
 
+function servers(text: string, earlier: string[] = []): string[] {
+  try {
+    return [...earlier, ...serversOf([text])];
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
+
+function archivePath(text: string): string {
+  if (!/\.(zip|xz|bz2|lz4|7z|txz|tbz2?)$/i.test(text)) return text;
+  throw new InvalidArgumentError('A pack is a .tar.zst or a .tar.gz.');
+}
+
 function withBinaryOptions(command: Command): Command {
   return command
-    .option('--exe <file>', 'a program, library or debug file; may be repeated', (file, files: string[] = []) => [
-      ...files,
-      file,
-    ])
-    .option('--sysroot <folder>', "look for binaries under this copy of the crashed machine's root")
+    .option(
+      '--exe <file>',
+      'a program, library, debug file or package; may be repeated',
+      (file, files: string[] = []) => [...files, file],
+    )
+    .option(
+      '--sysroot <path>',
+      "look for binaries in this copy of the crashed machine's root: a folder, or a container image's archive",
+    )
+    .option(
+      '--debuginfod <url>',
+      'fetch what is missing from this server, or with "env" from those of DEBUGINFOD_URLS; may be repeated',
+      servers,
+    )
     .option('--core-only', 'read no file but the core and those that are named');
 }
 
@@ -46,7 +73,8 @@ function coreCommand(name: string, description: string): Command {
     );
 }
 
-takeFromNode();
+takeDecodersFromNode(__dirname);
+listenToScans(scanProgress(() => process.stderr));
 
 const program = withBinaryOptions(new Command('coreloupe'))
   .description('Opens a core dump in your browser, or reports on it.')
@@ -117,6 +145,11 @@ coreCommand(
 )
   .requiredOption('-o, --output <file>', 'the file to write')
   .action(slim);
+
+coreCommand('pack', 'write one archive of the core with its binaries, debug files and sources')
+  .requiredOption('-o, --output <file>', 'the .tar.zst or .tar.gz to write', archivePath)
+  .option('--slim', 'take a slim core, with no heap, in place of the whole one')
+  .action(pack);
 
 coreCommand('convert', 'write the core in another format')
   .addOption(

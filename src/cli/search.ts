@@ -9,11 +9,11 @@ import { streamOf } from '../bytes/source';
 import { harmlessJson, printable } from '../bytes/text';
 import type { Core } from '../model/core';
 import { SEARCH_KINDS, type SearchQuery, type SearchScope } from '../model/search';
-import { scopeAt } from '../worker/variables';
-import { type CoreOptions, openLocalCore } from './local-core';
+import { scopeAt } from '../worker/queries/variables';
+import { type CallOptions, calledCore } from './open';
 import { print } from './standard-output';
 
-interface SearchOptions extends CoreOptions, Partial<Record<SearchQuery['kind'], boolean>> {
+interface SearchOptions extends CallOptions, Partial<Record<SearchQuery['kind'], boolean>> {
   readonly ignoreCase?: boolean;
   readonly size?: string;
   readonly region?: bigint;
@@ -79,7 +79,7 @@ export async function search(
     ignoresCase: options.ignoreCase,
     size: Number(options.size) || undefined,
   };
-  const core = openLocalCore(path, options);
+  const core = await calledCore(path, options);
   const scope = scopeOf(core, options);
   let plan: SearchPlan;
   try {

@@ -1,19 +1,18 @@
 /** Serves the page and the named files, and nothing else, to this machine's user alone. */
 
-import { fstatSync, read } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
-import { promisify } from 'node:util';
 
-import { Refusal } from '../bytes/refusal';
-import { GONE, SERVED_FILES_META, type ServedFile } from '../worker/served-file';
-import { errorCode, hasChanged, type LocalFile } from './local-file';
+import { messageOf, Refusal } from '../bytes/refusal';
+import { RELAY_META, RELAY_ROUTE } from '../debuginfod/protocol';
+import { errorCode } from '../node/local-file';
+import { GONE, SERVED_FILES_META, type ServedFile } from '../worker/files/served-file';
+import type { Offer } from './offers';
+import type { Relay } from './relay';
 
 const LOOPBACK = '127.0.0.1';
 const CHUNK_SIZE = 1 << 20;
-const readAt = promisify(read);
 
 const HEADERS = {
   'Cache-Control': 'no-store',
@@ -36,21 +35,12 @@ function requestedRange(header: string | undefined, size: number): { start: numb
   return { start: Number(first), end: last ? Math.min(Number(last), size - 1) : size - 1 };
 }
 
-function isGone(file: LocalFile): boolean {
-  try {
-    return hasChanged(file) || fstatSync(file.descriptor).nlink === 0;
-  } catch (error) {
-    if (error instanceof Refusal) return true;
-    throw error;
-  }
-}
-
-function sendFile(file: LocalFile, request: IncomingMessage, response: ServerResponse): void {
-  if (isGone(file)) {
+function sendFile(file: Offer, request: IncomingMessage, response: ServerResponse): void {
+  if (file.isGone()) {
     refuse(response, GONE, 'This file has changed, or was removed.');
     return;
   }
-  const { descriptor, size } = file;
+  const { size } = file;
   const range = requestedRange(request.headers.range, size);
   const { start, end } = range ?? { start: 0, end: size - 1 };
   if (range && start > end) {
@@ -65,44 +55,50 @@ function sendFile(file: LocalFile, request: IncomingMessage, response: ServerRes
     ...(range && { 'Content-Range': `bytes ${start}-${end}/${size}` }),
   });
   if (request.method === 'HEAD' || size === 0) response.end();
-  else pipeline(chunksOf(descriptor, start, end + 1), response, () => undefined);
+  else pipeline(chunksOf(file, start, end + 1), response, () => undefined);
 }
 
 /** Not a read stream, which closes the shared descriptor when a client hangs up. */
-async function* chunksOf(descriptor: number, start: number, end: number): AsyncGenerator<Uint8Array> {
+async function* chunksOf(file: Offer, start: number, end: number): AsyncGenerator<Uint8Array> {
   for (let at = start; at < end; ) {
-    const { buffer, bytesRead } = await readAt(
-      descriptor,
-      Buffer.alloc(Math.min(CHUNK_SIZE, end - at)),
-      0,
-      Math.min(CHUNK_SIZE, end - at),
-      at,
-    );
-    if (bytesRead === 0) throw new Error('The file became shorter.');
-    yield buffer.subarray(0, bytesRead);
-    at += bytesRead;
+    const chunk = await file.read(at, Math.min(CHUNK_SIZE, end - at));
+    if (chunk.length === 0) throw new Error('The file became shorter.');
+    yield chunk;
+    at += chunk.length;
   }
 }
 
-function pageFor(html: string, files: readonly LocalFile[]): string {
-  const served: ServedFile[] = files.map(({ path, size, isOnDemand, recordedPath }, index) => ({
-    name: basename(path),
-    size,
-    url: `files/${index}`,
-    isFound: isOnDemand || recordedPath !== undefined,
-    recordedPath,
-  }));
-  const meta = `<meta name="${SERVED_FILES_META}" content="${encodeURIComponent(JSON.stringify(served))}">`;
-  return html.replace('<title>', () => `${meta}<title>`);
+function pageFor(html: string, served: readonly ServedFile[], relay: Relay | undefined): string {
+  const meta = (name: string, value: unknown): string =>
+    `<meta name="${name}" content="${encodeURIComponent(JSON.stringify(value))}">`;
+  return html.replace(
+    '<title>',
+    () => `${meta(SERVED_FILES_META, served)}${relay ? meta(RELAY_META, relay.serverNames) : ''}<title>`,
+  );
 }
 
 /** Resolves to the page's address, which holds a random token: other users of this machine can reach the port. */
-export async function serve(html: string, files: readonly LocalFile[], port: number): Promise<string> {
+export async function serve(html: string, files: readonly Offer[], port: number, relay?: Relay): Promise<string> {
   // Loading these would slow every other command.
   const [{ randomBytes }, { createServer }] = await Promise.all([import('node:crypto'), import('node:http')]);
   const root = `/${randomBytes(16).toString('hex')}/`;
-  const page = pageFor(html, files);
-  const routes = new Map(files.map((file, index) => [`${root}files/${index}`, file]));
+  const routes = new Map<string, Offer>();
+  function served(offer: Offer): ServedFile {
+    const [{ name, size, isFound = false, recordedPath }, url] = [offer, `files/${routes.size}`];
+    routes.set(root + url, offer);
+    return { name, size, url, isFound, recordedPath };
+  }
+  const page = pageFor(html, files.map(served), relay);
+
+  async function sendFetched({ get }: Relay, { url = '' }: IncomingMessage, response: ServerResponse): Promise<void> {
+    const reply = await get(new URLSearchParams(url.slice(url.indexOf('?')))).catch((error) => ({
+      kind: 'other',
+      reason: messageOf(error),
+    }));
+    response
+      .writeHead(200, { ...HEADERS, 'Content-Type': 'application/json' })
+      .end(JSON.stringify('file' in reply ? { file: served(reply.file) } : reply));
+  }
 
   const server = createServer((request, response) => {
     const path = request.url?.split('?')[0] ?? '';
@@ -115,6 +111,7 @@ export async function serve(html: string, files: readonly LocalFile[], port: num
     else if (path === root)
       response.writeHead(200, { ...HEADERS, 'Content-Type': 'text/html; charset=utf-8' }).end(page);
     else if (file) sendFile(file, request, response);
+    else if (relay && path === root + RELAY_ROUTE) void sendFetched(relay, request, response);
     else refuse(response, 404, 'Not found. Use the whole address that coreloupe printed.');
   });
 

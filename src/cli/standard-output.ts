@@ -2,7 +2,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { lazy } from '../bytes/lazy';
 import { messageOf, Refusal } from '../bytes/refusal';
-import { errorCode, whenReady } from './local-file';
+import { errorCode, whenReady } from '../node/local-file';
 
 /** A Windows console does not take UTF-8. */
 const isConsole = lazy(() => process.platform === 'win32' && fstatSync(1).isCharacterDevice());

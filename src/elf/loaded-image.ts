@@ -1,18 +1,21 @@
 import { type Extent, most } from '../bytes/sorted';
 
 import type { AddressSpace } from '../model/address-space';
+import type { Package } from '../model/package';
 import type { Mapping } from '../model/region';
 import { MAX_HEADER_SIZE, readElfHeader } from './header';
-import { buildIdIn } from './notes';
-import { PT_LOAD, PT_NOTE, permissionsOf, readSegments, type Segment } from './segments';
+import { buildIdIn, packageIn } from './notes';
+import { PT_LOAD, PT_NOTE, permissionsOf, readSegments } from './segments';
 
 const SMALLEST_PAGE = 4096n;
 const MAX_TABLE_SIZE = 1 << 16;
+const MAX_NOTE_SEGMENTS = 16;
 
 /** An executable or library as it lay in memory, known from its dumped first page. */
 export interface LoadedImage extends Extent {
   readonly loads: readonly (Extent & { readonly permissions: string })[];
   readonly buildId?: string;
+  readonly package?: Package;
 }
 
 export function readLoadedImage(memory: AddressSpace<Mapping>, start: bigint): LoadedImage | undefined {
@@ -33,7 +36,22 @@ export function readLoadedImage(memory: AddressSpace<Mapping>, start: bigint): L
     }));
   const highest = loads.reduce((end, load) => most(end, load.end), start);
   const end = (highest + SMALLEST_PAGE - 1n) & -SMALLEST_PAGE;
-  return { start, end, loads, buildId: findBuildId(memory, segments, bias) };
+  const notes = segments
+    .filter(({ p_type }) => p_type === PT_NOTE)
+    .slice(0, MAX_NOTE_SEGMENTS)
+    .map(
+      ({ p_vaddr, p_filesz, p_align }) =>
+        [
+          memory.readAvailable(p_vaddr + bias, Math.min(Number(p_filesz), MAX_TABLE_SIZE)),
+          memory.abi,
+          p_align,
+        ] as const,
+    );
+  const [buildId, own] = [
+    notes.map((each) => buildIdIn(...each)).find(Boolean),
+    notes.map((each) => packageIn(...each)).find(Boolean),
+  ];
+  return { start, end, loads, buildId, package: own };
 }
 
 /** The same image, had its first page been mapped at `start`. */
@@ -44,14 +62,4 @@ export function movedTo(image: LoadedImage, start: bigint): LoadedImage {
     end: part.end - image.start + start,
   });
   return { ...moved(image), loads: image.loads.map(moved) };
-}
-
-function findBuildId(memory: AddressSpace<Mapping>, segments: readonly Segment[], bias: bigint): string | undefined {
-  for (const { p_type, p_vaddr, p_filesz, p_align } of segments) {
-    if (p_type !== PT_NOTE) continue;
-    const bytes = memory.readAvailable(p_vaddr + bias, Math.min(Number(p_filesz), MAX_TABLE_SIZE));
-    const buildId = buildIdIn(bytes, memory.abi, p_align);
-    if (buildId) return buildId;
-  }
-  return undefined;
 }

@@ -1,9 +1,11 @@
+import { jsonIn, textAt } from '../bytes/json';
 import { hexBytes } from '../bytes/notation';
 import { overLimit } from '../bytes/refusal';
 import { u32 } from '../bytes/scalars';
 import { type Abi, alignUp, type ByteSource, memorySource, type Slice, sliceOf } from '../bytes/source';
 import { struct } from '../bytes/struct';
 import { cString } from '../bytes/text';
+import type { Package } from '../model/package';
 
 export const noteHeader = struct('Elf_Nhdr', {
   n_namesz: u32.means("Size of the owner's name"),
@@ -74,10 +76,27 @@ export function readNotes(
 }
 
 const NT_GNU_BUILD_ID = 3;
+const NT_FDO_PACKAGING_METADATA = 0xcafe1a7e;
+const PACKAGE_KEYS = ['type', 'name', 'version', 'architecture', 'os', 'osVersion', 'debugInfoUrl'] as const;
+const MAX_PACKAGE_TEXT = 200;
+
+function noteIn(bytes: Uint8Array, abi: Abi, alignment: bigint, owner: string, type: number): Uint8Array | undefined {
+  const { notes } = readNotes(memorySource(bytes), 0, bytes.length, abi, alignment === 8n ? 8 : 4);
+  return notes.find((note) => note.owner === owner && note.type === type && note.dataSize > 0)?.data().bytes;
+}
 
 /** The build id among the notes of an executable's segment. */
 export function buildIdIn(bytes: Uint8Array, abi: Abi, alignment: bigint): string | undefined {
-  const { notes } = readNotes(memorySource(bytes), 0, bytes.length, abi, alignment === 8n ? 8 : 4);
-  const found = notes.find(({ owner, type, dataSize }) => owner === 'GNU' && type === NT_GNU_BUILD_ID && dataSize > 0);
-  return found && hexBytes(found.data().bytes);
+  const id = noteIn(bytes, abi, alignment, 'GNU', NT_GNU_BUILD_ID);
+  return id && hexBytes(id);
+}
+
+/** systemd.io/ELF_PACKAGE_METADATA: one JSON object, ended by a zero. */
+export function packageIn(bytes: Uint8Array, abi: Abi, alignment: bigint): Package | undefined {
+  const note = noteIn(bytes, abi, alignment, 'FDO', NT_FDO_PACKAGING_METADATA);
+  const json = note && jsonIn(memorySource(note.subarray(0, note.includes(0) ? note.indexOf(0) : undefined)));
+  const known = PACKAGE_KEYS.flatMap((key) =>
+    textAt(json, key) ? [[key, textAt(json, key)?.slice(0, MAX_PACKAGE_TEXT)]] : [],
+  );
+  return known.length > 0 ? Object.fromEntries(known) : undefined;
 }

@@ -3,16 +3,10 @@ import type { Member } from '../bytes/archives';
 import { counted } from '../bytes/notation';
 import { messageOf, Refusal } from '../bytes/refusal';
 import type { ByteSource } from '../bytes/source';
-import { lacksZeros } from '../bytes/text-file';
 import type { Core } from '../model/core';
 import { openCore, recognise } from '.';
 
 const MAX_NAMED = 5;
-
-/** A file that was only compressed is taken for a core, so that its refusal says what it is. */
-export function coresAmong<M extends Member>(members: readonly M[]): M[] {
-  return members.filter(({ isFound, source }) => !isFound || (!lacksZeros(source) && recognise(source)));
-}
 
 /** Where a core ends, by its first bytes. Any damage but a cut leaves that open. */
 export function endOfCore(start: ByteSource): number | undefined {

@@ -7,6 +7,7 @@ import { baseName, shellWords } from '../bytes/text';
 import type { AddressSpace } from './address-space';
 import type { Binary, Fitter } from './binary';
 import type { Cpu, Register } from './cpu';
+import type { Package } from './package';
 import type { Section, Span } from './section';
 import type { Warning } from './warnings';
 
@@ -180,6 +181,7 @@ export interface Module {
   /** What a Windows symbol server files the binary under. */
   readonly codeId?: string;
   readonly version?: string;
+  readonly package?: Package;
   readonly isProgram?: boolean;
   /** Other mappings that have landed between its segments, in order. */
   readonly strangers?: readonly Extent[];

@@ -10,6 +10,7 @@ import { byteSize, counted, hex, inRadix } from '../bytes/notation';
 import { type Core, commandLineOf, coreTitle, type Thread } from '../model/core';
 import { GENERAL } from '../model/cpu';
 import { splitVariable } from '../model/initial-stack';
+import { packageTitle } from '../model/package';
 import { presentSize } from '../model/region';
 import { backtraceParts } from './backtraces';
 import type { ReportOptions } from './report';
@@ -91,6 +92,7 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
   const diagnosis = diagnose(core, options.showEnvironment);
   const [first] = core.threads;
   const backtraces = backtraceParts(core, options);
+  const hasPackages = core.modules.some((module) => module.package);
   const parts: Part[] = [
     { title: 'Warnings', sentences: core.warnings.map(({ message }) => message) },
     bookmarksPart(core, options),
@@ -101,11 +103,12 @@ export function outlineOf(core: Core, options: ReportOptions): Outline {
     ...backtraces.parts.slice(1),
     {
       title: 'Modules',
-      columns: ['Base', 'Build id', 'Path', 'Missing'],
-      rows: core.modules.map(({ start, buildId, debugId, path }) => [
+      columns: ['Base', 'Build id', 'Path', ...(hasPackages ? ['Package'] : []), 'Missing'],
+      rows: core.modules.map(({ start, buildId, debugId, path, package: own }) => [
         hex(start),
         buildId ?? debugId ?? '',
         path,
+        ...(hasPackages ? [own ? packageTitle(own) : ''] : []),
         lacksOf(core, { start }).join(', ').replace(/^./, 'lacks $&'),
       ]),
     },

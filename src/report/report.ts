@@ -121,7 +121,10 @@ function threadReport(core: Core, thread: Thread, options: ReportOptions): Json 
   };
 }
 
-function moduleReport(core: Core, { path, start, end, buildId, debugId, debugFile, codeId, version }: Module): Json {
+function moduleReport(
+  core: Core,
+  { path, start, end, buildId, debugId, debugFile, codeId, version, package: own }: Module,
+): Json {
   const files = binaryAt(core, start)?.files.map(({ name }) => name) ?? [];
   return {
     path,
@@ -132,6 +135,7 @@ function moduleReport(core: Core, { path, start, end, buildId, debugId, debugFil
     debugFile,
     codeId,
     version,
+    package: own,
     files,
     missing: lacksOf(core, { start }),
   };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { memorySource } from '../bytes/source';
-import { fingerprintOf } from '../worker/fingerprint';
+import { fingerprintOf } from '../worker/queries/fingerprint';
 import { SAMPLES, sampleFiles, sampleWith } from '.';
 
 /** What the links of version 0.1.0 hold. */

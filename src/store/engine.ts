@@ -1,7 +1,8 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import type { Named } from '../model/core';
 import type { ScanListener } from '../model/debug-info';
-import type { Addition, Input, Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
+import type { Outcome, Progress, Queries, WasmUrls, WorkerApi } from '../worker/protocol';
 import { unpackedWasm } from './decoders';
 import { withBytes } from './passing';
 
@@ -10,7 +11,8 @@ export interface Engine {
   open: WorkerApi['open'];
   choose: WorkerApi['choose'];
   search: WorkerApi['search'];
-  addFiles(inputs: readonly Input[]): Promise<Addition | undefined>;
+  addFiles: WorkerApi['addFiles'];
+  addFetched: WorkerApi['addFetched'];
   formats(): Promise<readonly Named[]>;
   ask<Name extends keyof Queries>(name: Name, ...args: Parameters<Queries[Name]>): Promise<ReturnType<Queries[Name]>>;
   end(): void;
@@ -94,7 +96,9 @@ export function connect(
       }),
     choose: (index) => guarded<Outcome>((remote) => remote.choose(index)),
     search: (job, read, onFound) => guarded((remote) => remote.search(job, proxy(read), proxy(onFound))),
-    addFiles: (inputs) => guarded(async (remote) => remote.addFiles(await readable(inputs))),
+    addFiles: (inputs, onProgress) =>
+      guarded(async (remote) => remote.addFiles(await readable(inputs), onProgress && proxy(onProgress))),
+    addFetched: (arrivals) => guarded((remote) => remote.addFetched(arrivals)),
     formats: () => guarded((remote) => remote.formats()),
     ask: (name, ...args) => guarded((remote) => remote.ask(name, args) as Promise<ReturnType<Queries[typeof name]>>),
     end: () => stop(new Ended()),

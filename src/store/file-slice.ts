@@ -2,7 +2,9 @@ import { counted } from '../bytes/notation';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import type { Named } from '../model/core';
-import type { Choice, CoreInfo, Input, Outcome, Progress, WasmUrls } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
+import type { Choice, Outcome, Progress, WasmUrls } from '../worker/protocol';
+import type { CoreInfo } from '../worker/queries/core-info';
 import { unpackedWasm } from './decoders';
 import { connect, Ended, type Engine } from './engine';
 import { joined, pathOf } from './inputs';
@@ -23,6 +25,8 @@ export interface Problem {
   readonly message: string;
   /** A file that was refused, and the formats that it can be opened as all the same. */
   readonly retry?: { readonly input: Input; readonly formats: readonly Named[] };
+  /** Set when nothing is wrong. */
+  readonly isNotice?: boolean;
   /** A button that would put it right. */
   readonly remedy?: { readonly label: string; act(): void };
 }
@@ -49,6 +53,8 @@ export interface FileSlice {
   /** The old core stays until the new one has opened, so a wrong drop loses nothing. Binaries and sources join the open core. */
   open(inputs: readonly Input[], as?: string): Promise<void>;
   choose(index: number): Promise<void>;
+  /** For files that came by themselves. Whoever has moved on from the blamed frame stays where they are. */
+  improve(coreId: number, info: CoreInfo, inputs: readonly Input[]): void;
   cancelOpening(): void;
   close(): void;
   report(title: string, error: unknown, retry?: Problem['retry']): void;
@@ -97,7 +103,14 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
   async function addedToCore(inputs: readonly Input[], name: string): Promise<boolean> {
     const { core } = get();
     try {
-      const { info, isUsed } = (await core?.engine.addFiles(inputs)) ?? {};
+      let isAdding = true;
+      // It cannot be cancelled, as the worker holds the core.
+      const adding = core?.engine.addFiles(inputs, (progress) => isAdding && !pending && set({ progress }));
+      const added = await adding?.finally(() => {
+        isAdding = false;
+        if (!pending) set({ progress: undefined });
+      });
+      const { info, isUsed } = added ?? {};
       if (info) kept = joined(inputs, kept);
       // A source file leaves the frames as they are, and the chosen one is what it was dropped for.
       const hasNewFrames = info?.binaryCount !== core?.info.binaryCount;
@@ -202,6 +215,17 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
       const onProgress = (progress: Progress): unknown => pending === engine && !get().choices && set({ progress });
       const retry = inputs.length === 1 && !('path' in first) && first.size > 0 ? first : undefined;
       await settle(engine, engine.open(inputs, { as, mayAdd: true, ahead: get().ahead, kept }, onProgress), retry);
+    },
+
+    improve(coreId, info, inputs) {
+      const { core, thread, frame, view } = get();
+      kept = joined(inputs, kept);
+      if (core?.id !== coreId) return;
+      const blamed = (view === 'Crash' && core.info.diagnosis.place) || { thread: 0, frame: 0 };
+      const isFollowing =
+        thread === blamed.thread && frame === blamed.frame && info.binaryCount !== core.info.binaryCount;
+      set({ core: { ...core, info }, ...(isFollowing && { frame: 0, openedFolds: [] }) });
+      if (isFollowing) get().followDiagnosis();
     },
 
     async choose(index) {

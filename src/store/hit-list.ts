@@ -1,6 +1,6 @@
 import { lastIndexWhere } from '../bytes/sorted';
 import type { Hit } from '../model/search';
-import type { Found } from '../worker/protocol';
+import type { Found } from '../worker/searching';
 
 /** Hits in the typed arrays that they came in: ten bytes each. */
 export class HitList {

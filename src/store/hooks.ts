@@ -1,6 +1,7 @@
 import { createContext, useContext, useEffect, useRef, useState } from 'react';
 import type { Radix } from '../bytes/notation';
-import type { Queries, Style } from '../worker/protocol';
+import type { Queries } from '../worker/protocol';
+import type { Style } from '../worker/queries/paging';
 import { store, useStore } from '.';
 import type { OpenCore } from './file-slice';
 

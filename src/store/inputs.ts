@@ -1,4 +1,4 @@
-import type { Input } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
 
 export function pathOf(input: Input): string {
   return ('url' in input ? input.recordedPath : 'path' in input ? input.path : undefined) ?? input.name;

@@ -2,7 +2,7 @@ import type { Range } from '../bytes/field';
 import { messageOf } from '../bytes/refusal';
 import { printable } from '../bytes/text';
 import { sampleWith } from '../samples';
-import type { Input } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
 import { mergedBookmarks } from './bookmarks';
 import type { OpenCore } from './file-slice';
 import { type Link, readLink, writeLink } from './link';

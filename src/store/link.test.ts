@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memorySource } from '../bytes/source';
 import { sampleBytes } from '../testing/cores';
-import { fingerprintOf } from '../worker/fingerprint';
+import { fingerprintOf } from '../worker/queries/fingerprint';
 import { mergedBookmarks, readBookmarks, writeBookmarks } from './bookmarks';
 import { readLink, writeLink } from './link';
 

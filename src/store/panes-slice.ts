@@ -1,4 +1,4 @@
-import type { ValueBytes } from '../worker/protocol';
+import type { ValueBytes } from '../worker/queries/variables/bytes';
 import type { SearchForm, SearchTab } from './search-slice';
 import type { Slice } from './state';
 import type { Arrangement, PaneName } from './views';

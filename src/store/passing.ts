@@ -3,7 +3,8 @@ import { transfer } from 'comlink';
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
-import type { Input, Progress } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
+import type { Progress } from '../worker/protocol';
 
 const MAX_SIZE = 2e9;
 const PART_SIZE = 1 << 24;

@@ -2,7 +2,7 @@
 import { byteSize } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import { printable } from '../bytes/text';
-import type { Input } from '../worker/protocol';
+import type { Input } from '../worker/files/input';
 
 /** From a server without Range requests, a file up to this size is fetched whole. */
 const MAX_WHOLE = 64_000_000;

@@ -21,6 +21,8 @@ export interface Settings {
   readonly groupSize: (typeof GROUP_SIZES)[number] | 'auto';
   readonly rowWidth: (typeof ROW_WIDTHS)[number];
   readonly layouts: Layouts;
+  /** The debuginfod server that was last asked. It is offered again, and asked only after a click. */
+  readonly debuginfod?: string;
 }
 
 function oneOf<Choices extends readonly [unknown, ...unknown[]]>(choices: Choices, value: unknown): Choices[number] {
@@ -41,6 +43,7 @@ export function readSettings(text: string | null): Settings {
     groupSize: oneOf(['auto', ...GROUP_SIZES] as const, stored.groupSize),
     rowWidth: oneOf(ROW_WIDTHS, stored.rowWidth),
     layouts: Object.fromEntries(entriesOf(stored.layouts).filter(([, layout]) => isLayout(layout))) as Layouts,
+    debuginfod: typeof stored.debuginfod === 'string' ? stored.debuginfod : undefined,
   };
 }
 

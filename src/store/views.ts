@@ -1,5 +1,5 @@
 /** Which view holds which pane. */
-import type { CoreInfo } from '../worker/protocol';
+import type { CoreInfo } from '../worker/queries/core-info';
 
 export const VIEWS = ['Crash', 'Threads', 'File'] as const;
 export const CODE_TABS = ['Source', 'Disassembly'] as const;

@@ -3,8 +3,8 @@ import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, truncateSync
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../bytes/lazy';
-import { openLocalCore } from '../cli/local-core';
-import { openLocalFile, sourceOf } from '../cli/local-file';
+import { openLocalCore } from '../node/local-core';
+import { openLocalFile, sourceOf } from '../node/local-file';
 import { open, reportOf, warningCodes } from '../testing/cores';
 import { build, crash, run, scratchFolder } from '../testing/crash';
 import { gdb, gdbFrames } from '../testing/gdb';

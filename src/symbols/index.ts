@@ -66,7 +66,12 @@ function splitWarnings({ placements }: Matching): Warning[] {
  * A core as its format read it, with what these files and its own pages say of its code. A file that does not
  * match is never used, and gets a warning.
  */
-export function withBinaries(core: Core, files: readonly NamedFile[], findSplit?: SplitFinder): Core {
+export function withBinaries(
+  core: Core,
+  files: readonly NamedFile[],
+  findSplit?: SplitFinder,
+  moreWarnings?: (isUsed: (file: NamedFile) => boolean) => readonly Warning[],
+): Core {
   const matching = matchFiles(core, files);
   for (const { split, parts } of matching.placements.values())
     if (split && findSplit)
@@ -85,9 +90,10 @@ export function withBinaries(core: Core, files: readonly NamedFile[], findSplit?
     placed(placement.parts[0].file?.name ?? baseName(moduleAt(core.modules, start)?.path ?? ''), placement),
   );
   const code = codeSpaceOf(core).supplied(placements.flatMap(([, placement]) => suppliesOf(placement)).sort(byStart));
+  const isUsed = (file: NamedFile): boolean => !matching.unused.has(file);
   const warnings = [
     ...core.warnings,
-    ...damageWarnings(core, files, (file) => !matching.unused.has(file)),
+    ...damageWarnings(core, files, isUsed),
     ...warningsOf(core, matching),
     ...cutOffFiles(matching),
   ];
@@ -98,7 +104,7 @@ export function withBinaries(core: Core, files: readonly NamedFile[], findSplit?
     caveats: [...new Set([...core.caveats, ...matching.caveats])],
     // A `.dwo` is seen to be stale or missing only once it is needed.
     get warnings() {
-      return [...warnings, ...splitWarnings(matching)];
+      return [...warnings, ...(moreWarnings?.(isUsed) ?? []), ...splitWarnings(matching)];
     },
   };
 }

@@ -4,7 +4,7 @@ import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../bytes/lazy';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { bytesOf, elfCore } from '../testing/build';
 import { open, reportOf, withProgram } from '../testing/cores';
 import { compile, crash, run, scratchFolder } from '../testing/crash';

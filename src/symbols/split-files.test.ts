@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../bytes/lazy';
 import { memorySource } from '../bytes/source';
-import { splitFilesToServe } from '../cli/find-split-files';
-import { openLocalCore, openWithBinaries } from '../cli/local-core';
+import { foundOffers } from '../cli/offers';
+import { openLocalCase, openLocalCore } from '../node/local-core';
 import { REPORT_WRITERS } from '../report';
 import { crasherPath, run, scratchFolder } from '../testing/crash';
 import { explore } from '../testing/explore';
@@ -161,11 +161,11 @@ describe.skipIf(lacks(...TOOLS))('finding and matching', () => {
 
   test('the page is served split files, and nothing else that has the name of one', () => {
     const at = arranged('cp -r $FROM/b .; echo private > idle.dwo');
-    const { core, binaries } = openWithBinaries(at(), {});
-    const [idle, unit, ...others] = splitFilesToServe(core, binaries, at());
-    expect([idle.path, unit.path, others]).toEqual([at('idle.dwo'), at('b/unit.dwo'), []]);
-    expect(unit.descriptor).toBeGreaterThan(2);
-    expect(() => idle.descriptor).toThrow('not a .dwo file');
+    const offers = foundOffers(openLocalCase(at())).filter(({ name }) => name.endsWith('.dwo'));
+    expect(offers.map((offer) => [offer.name, offer.isGone()])).toEqual([
+      ['idle.dwo', true],
+      ['unit.dwo', false],
+    ]);
   });
 });
 

@@ -1,4 +1,4 @@
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { reportOf } from './cores';
 
 export const main = (body) => `int main(int argc, char **argv) { ${body} }`;

@@ -39,7 +39,6 @@ export async function explore(files, as) {
     name,
     path: name,
     source: memorySource(new Uint8Array(files[name])),
-    blob: () => new Blob([]),
   });
   const api = createApi(openInput, memorySpill());
   const first = await unlessRefused(() =>

@@ -1,7 +1,8 @@
 /** Fits the weights of the scan's clues to stacks whose frames are known from their binaries' tables. */
-import { openLocalCore } from '../cli/local-core';
+
 import { wasInterrupted } from '../model/frames';
 import { stackExtent } from '../model/stack-extent';
+import { openLocalCore } from '../node/local-core';
 import { chancesOf, pathsOf } from '../unwind/guess/odds';
 import { surveyOf } from '../unwind/guess/survey';
 import { unwind } from '../unwind/unwind';

@@ -1,6 +1,6 @@
 /** Holds every scalar that GDB can show, in every frame, against ours. */
 import { Refusal } from '../bytes/refusal';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { backtrace } from '../unwind/backtrace';
 import { childrenOf } from '../values/describe';
 import { evaluate } from '../values/expressions';

@@ -1,6 +1,6 @@
 /** Opens the crash of a program that has printed what its variables hold, a line of name, tab and text for each. */
 import { mannerOf } from '../analysis/frame-values';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { backtrace } from '../unwind/backtrace';
 import { describe } from '../values/describe';
 import { evaluate } from '../values/expressions';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { reportOf } from './cores';
 import { crasherPath, run } from './crash';
 

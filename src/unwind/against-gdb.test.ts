@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../bytes/lazy';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { reportOf } from '../testing/cores';
 import { build, run } from '../testing/crash';
 import { gdbFrames } from '../testing/gdb';

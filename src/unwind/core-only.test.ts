@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { reportOf } from '../testing/cores';
 import { build, run } from '../testing/crash';
 import { gdb, gdbFrames } from '../testing/gdb';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { markdownReport } from '../report/markdown';
 import { textReport } from '../report/text';
 import { reportOf } from '../testing/cores';

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
 import { stackExtent } from '../model/stack-extent';
+import { openLocalCore } from '../node/local-core';
 import { markdownReport } from '../report/markdown';
 import { partText, textReport } from '../report/text';
 import { corpusPath, reportOf } from '../testing/cores';

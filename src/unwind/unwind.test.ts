@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { textReport } from '../report/text';
 import { netbsdCore } from '../samples/made-up/netbsd';
 import { bytesOf, elfCore } from '../testing/build';

@@ -1,6 +1,6 @@
 /** Held against what the program knows: GDB 13 misreads floats in pieces on PowerPC, z/Architecture and the m68k. */
 import { afterAll, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { build, run } from '../testing/crash';
 import { ownValues } from '../testing/gdb-values';
 import { lacks } from '../testing/needs';

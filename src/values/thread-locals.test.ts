@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../cli/local-core';
+import { openLocalCore } from '../node/local-core';
 import { build, run, scratchFolder } from '../testing/crash';
 import { lacks } from '../testing/needs';
 import { toolsFor, WITHOUT_CORES } from '../testing/scenes';

@@ -1,9 +1,25 @@
 /** A search has a worker to itself, so that the panes stay quick, and ending it stops even a runaway expression. */
+
+import type { SearchPlan } from '../analysis/search/plan';
 import { type ChunkReader, scan } from '../analysis/search/scan';
 import { Refusal } from '../bytes/refusal';
 import type { Hit } from '../model/search';
-import { localFile } from './local-file';
+import { localFile } from './files/local-file';
 import type { WorkerApi } from './protocol';
+
+export interface SearchJob {
+  readonly plan: SearchPlan;
+  readonly file?: File;
+  readonly maxHits: number;
+}
+
+/** The hits since the last report. */
+export interface Found {
+  readonly positions: BigUint64Array;
+  readonly lengths: Uint16Array;
+  /** How many bytes have been searched in all. */
+  readonly searched: number;
+}
 
 const CHUNK_SIZE = 1 << 21;
 const REPORT_EVERY_MS = 80;

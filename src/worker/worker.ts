@@ -4,10 +4,10 @@ import { bytesOfDataUrl } from '../bytes/packed-asset';
 import { loadWasmWith } from '../bytes/wasm';
 import { listenToScans } from '../model/debug-info';
 import { createApi } from './api';
-import { blobSpill } from './blob-spill';
-import { canReadBlobs } from './blobs';
-import { openInput } from './open-input';
-import { memorySpill } from './passed-file';
+import { blobSpill } from './files/blob-spill';
+import { canReadBlobs } from './files/blobs';
+import { openInput } from './files/open-input';
+import { memorySpill } from './files/passed-file';
 import type { WorkerApi } from './protocol';
 import { runSearch } from './searching';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { pdp11Instructions } from '../../arch/pdp11-instructions';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { corpusPath } from '../../testing/cores';
 import { build, run } from '../../testing/crash';
 import { lacks } from '../../testing/needs';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../../cli/local-core';
 import { stackExtent } from '../../model/stack-extent';
+import { openLocalCore } from '../../node/local-core';
 import { corpusPath } from '../../testing/cores';
 import { build, compile, crash, crasherPath, run } from '../../testing/crash';
 import { diagnosisOf, main } from '../../testing/diagnoses';

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { textReport } from '../../report/text';
 import { reportOf } from '../../testing/cores';
 import { compile, run, scratchFolder } from '../../testing/crash';

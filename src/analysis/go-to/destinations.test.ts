@@ -6,9 +6,9 @@ import { open, withProgram } from '../../testing/cores';
 import { crash } from '../../testing/crash';
 import { gdb } from '../../testing/gdb';
 import { lacks } from '../../testing/needs';
-import { SectionIndex } from '../../worker/section-index';
-import { suggest } from '../../worker/suggestions';
-import { scopeAt } from '../../worker/variables';
+import { SectionIndex } from '../../worker/queries/file/section-index';
+import { suggest } from '../../worker/queries/suggestions';
+import { scopeAt } from '../../worker/queries/variables';
 import { withAddresses } from '../search/targets';
 import { destinationsOf } from './destinations';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { build, crash, run } from '../../testing/crash';
 import { diagnosisOf, main } from '../../testing/diagnoses';
 import { lacks } from '../../testing/needs';

@@ -16,6 +16,12 @@ export interface Entry {
   readonly facts?: readonly (readonly [name: string, value: string])[];
 }
 
+/** An entry of any kind. A hard link's target is a path in the archive. */
+export interface Item extends Entry {
+  readonly kind: 'file' | 'folder' | 'link' | 'hard link' | 'special';
+  readonly target?: string;
+}
+
 export interface Archive {
   recognise(source: ByteSource): boolean;
   /** Yields nothing, now and then, where the work is long. */
@@ -23,6 +29,12 @@ export interface Archive {
 }
 
 export const MAX_ENTRIES = 200_000;
+/** For any file, and then for each of its bytes. zstd packs zeros 32,000 to one, and bzip2 still more. */
+const [FREE_BYTES, BYTES_PER_BYTE] = [1e9, 100_000];
+
+export function mostUnpacked(packedSize: number): number {
+  return FREE_BYTES + BYTES_PER_BYTE * packedSize;
+}
 
 export function checkEntryCount(count: number): void {
   if (count > MAX_ENTRIES)

@@ -5,11 +5,12 @@ import { type ByteSource, memorySource } from '../source';
 import { symbolFileModule } from '../symbol-file';
 import { baseName, textAtStart } from '../text';
 import { textFile } from '../text-file';
+import { isFileTree } from '../trees';
 import { compressionOf } from '../unpack';
 import type { Unpacker } from '../unpack/chunks';
 import { type Spill, SpilledFile } from '../unpack/spill';
 import { apport } from './apport';
-import { type Archive, checkEntryCount, type Entry } from './entry';
+import { type Archive, checkEntryCount, type Entry, mostUnpacked } from './entry';
 import { serialLog } from './serial-log';
 import { tar } from './tar';
 import { zip } from './zip';
@@ -39,9 +40,7 @@ export interface Progress {
 const ARCHIVES: readonly Archive[] = [zip, tar, apport, serialLog];
 const MAX_DEPTH = 8;
 const MAX_UNPACKED = 1e12;
-/** For any file, and then for each of its bytes. zstd packs zeros 32,000 to one, and bzip2 still more. */
-const [FREE_BYTES, BYTES_PER_BYTE] = [1e9, 100_000];
-/** Likewise. A real file takes several bytes of its archive, however that is packed. */
+/** For any archive, and then for each of its bytes. A real file takes several bytes of its archive, however that is packed. */
 const [FREE_FILES, BYTES_PER_FILE] = [10_000, 4];
 /** How far unpacking goes past a core's end, to reach the checksum behind any padding. */
 const PAST_END = 1 << 26;
@@ -76,7 +75,7 @@ class Unwrapping {
   private addBytes(count: number): void {
     this.checkSize(count);
     this.made += count;
-    const limit = FREE_BYTES + BYTES_PER_BYTE * this.packedSize;
+    const limit = mostUnpacked(this.packedSize);
     if (this.made > limit) throw this.tooMuch(byteSize(limit));
   }
 
@@ -86,7 +85,7 @@ class Unwrapping {
     if (this.count > limit) throw this.tooMuch(`${withCommas(limit)} files`);
   }
 
-  private *unpacked(member: Member, unpack: Unpacker, what: string): Generator<Progress, Member> {
+  *unpacked(member: Member, unpack: Unpacker, what: string): Generator<Progress, Member> {
     const { source, name } = member;
     const file = new SpilledFile(this.spill);
     let reached = 0;
@@ -129,7 +128,8 @@ class Unwrapping {
     const { source, name, path } = member;
     const compression = compressionOf(source);
     const archive = compression ? undefined : ARCHIVES.find(({ recognise }) => recognise(source));
-    if (!compression && !archive) return [member];
+    // What to take from a package or an image is known only with the core.
+    if ((!compression && !archive) || isFileTree(source)) return [member];
     if (depth >= MAX_DEPTH) throw new Refusal(`This is packed more than ${MAX_DEPTH} layers deep, which is the limit.`);
     if (compression) {
       this.checkSize(compression.statedSize?.(source) ?? 0);
@@ -179,4 +179,17 @@ export function unwrapped(
     { ...file, path: file.name, damage: [], isFound: false },
     0,
   );
+}
+
+/** Takes off one layer of compression, if there is one, and opens no archive. */
+export function* decompressed(
+  { name, source }: Pick<Member, 'name' | 'source'>,
+  spill: Spill,
+): Generator<Progress, Member> {
+  const member = { name, source, path: name, damage: [], isFound: false };
+  const compression = compressionOf(source);
+  const unwrapping = new Unwrapping(spill, source.size, () => undefined);
+  return compression
+    ? yield* unwrapping.unpacked(member, compression.unpack, `The ${compression.name} data of ${name}`)
+    : member;
 }

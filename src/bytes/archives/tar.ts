@@ -1,13 +1,21 @@
 /** tar, from the Seventh Edition's to GNU's and pax, with all four ways to store a sparse file. Members are read in place. */
 import { alignUp, type ByteSource, readUnsigned, windowOf } from '../source';
 import { cString, decodeText, startsWithAscii } from '../text';
-import { type Archive, checkEntryCount, type Entry } from './entry';
+import { type Archive, checkEntryCount, type Entry, type Item } from './entry';
 import { sparseSource } from './sparse';
 
 const BLOCK = 512;
 const MAX_METADATA = 1 << 26;
 const [SPACE, ZERO] = [0x20, 0x30];
 const REGULAR_TYPES = ['', '0', '7', 'S'];
+const OTHER_KINDS: Readonly<Partial<Record<string, Item['kind']>>> = {
+  1: 'hard link',
+  2: 'link',
+  3: 'special',
+  4: 'special',
+  5: 'folder',
+  6: 'special',
+};
 
 /** Octal text, or with the top bit set, binary. */
 function numberIn(header: Uint8Array, at: number, length: number): number {
@@ -82,18 +90,29 @@ function paxContent(stored: ByteSource, records: Records): ByteSource {
   return sparseSource(stored, (named.get('GNU.sparse.map')?.split(',') ?? listed).map(whole), whole(size));
 }
 
-function* entries(source: ByteSource, name: string): Generator<Entry | undefined> {
+/** It reads only forwards. `isJoined` is for several archives in a row. */
+export function* tarItems(source: ByteSource, name: string, isJoined = false): Generator<Item> {
   let records: Records = [];
   for (let at = 0, count = 1; at < source.size; checkEntryCount(count++ / 4)) {
     const header = source.read(at, BLOCK);
     if (!isHeader(header)) {
       // Two blocks of zeros end an archive. Anything else is damage, which hides the rest.
       if (header.some(Boolean))
-        yield { path: name, source: windowOf(source, 0, 0), damage: `${name} is cut off or damaged at byte ${at}.` };
+        yield {
+          kind: 'file',
+          path: name,
+          source: windowOf(source, 0, 0),
+          damage: `${name} is cut off or damaged at byte ${at}.`,
+        };
+      else if (isJoined && header.length === BLOCK) {
+        at += BLOCK;
+        continue;
+      }
       return;
     }
     const type = cString(header.subarray(156, 157));
-    const named = new Map(REGULAR_TYPES.includes(type) ? records : []);
+    const kind = REGULAR_TYPES.includes(type) ? 'file' : OTHER_KINDS[type];
+    const named = new Map(kind ? records : []);
     const size = named.has('size') ? whole(named.get('size')) : numberIn(header, 124, 12);
     const { map, dataAt } = type === 'S' ? oldSparseMap(source, at) : { map: undefined, dataAt: at + BLOCK };
     const stored = windowOf(source, dataAt, size);
@@ -101,7 +120,8 @@ function* entries(source: ByteSource, name: string): Generator<Entry | undefined
 
     if (type === 'x' || type === 'X') records = [...records.slice(-1), ...paxRecords(stored.read(0, MAX_METADATA))];
     else if (type === 'L') records = [...records, ['path', cString(stored.read(0, 1 << 16))]];
-    else if (REGULAR_TYPES.includes(type)) {
+    else if (type === 'K') records = [...records, ['linkpath', cString(stored.read(0, 1 << 16))]];
+    else if (kind) {
       const prefix = startsWithAscii(header, 'ustar\0', 257) ? cString(header.subarray(345, 500)) : '';
       const path =
         named.get('GNU.sparse.name') ??
@@ -109,13 +129,19 @@ function* entries(source: ByteSource, name: string): Generator<Entry | undefined
         [prefix, cString(header.subarray(0, 100))].filter(Boolean).join('/');
       const content = map ? sparseSource(stored, map, numberIn(header, 483, 12)) : paxContent(stored, records);
       yield {
+        kind,
         path,
+        target: kind === 'file' ? undefined : (named.get('linkpath') ?? cString(header.subarray(157, 257))),
         source: content,
         damage: stored.size < size ? `${name} ends in the middle of ${path}.` : undefined,
       };
     }
     if (!'xXLK'.includes(type) || type === '') records = [];
   }
+}
+
+function* entries(source: ByteSource, name: string): Generator<Entry | undefined> {
+  for (const item of tarItems(source, name)) yield item.kind === 'file' ? item : undefined;
 }
 
 export const tar: Archive = { recognise: (source) => isHeader(source.read(0, BLOCK)), entries };

@@ -143,6 +143,7 @@ export function findModules(
     start: module.start,
     end: module.end,
     buildId: module.image?.buildId,
+    package: module.image?.package,
     isProgram: entry === undefined ? module.isProgram === true : contains(module, entry),
     strangers: strangersIn(memory, module),
   }));

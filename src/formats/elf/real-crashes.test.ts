@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { open, reportOf } from '../../testing/cores';
 import { compile, crash } from '../../testing/crash';
 import { gdb } from '../../testing/gdb';

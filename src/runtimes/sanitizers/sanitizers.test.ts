@@ -44,7 +44,9 @@ for (const compiler of ['gcc', 'clang-16'])
     });
 
     test('a fault that it only reported stays a fault', () => {
-      expect(scene('null').summary).toContain(`\`p\` is null ${placeOfScene('null')}`);
+      const { kind, summary } = scene('null');
+      expect(kind).toBe('null-dereference');
+      expect(summary).toContain(placeOfScene('null'));
     });
 
     test('undefined behaviour', () => {

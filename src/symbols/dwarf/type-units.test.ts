@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { run, scratchFolder } from '../../testing/crash';
 import { gdbFrames } from '../../testing/gdb';
 import { lacks } from '../../testing/needs';

@@ -1,5 +1,6 @@
 import { MenuItem, MenuItemCheck, MenuItemCheckbox, MenuSeparator } from '@ariakit/react';
 import type { ReactElement } from 'react';
+import { byteSize } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import type { Engine } from '../../store/engine';
 import { useCore } from '../../store/hooks';
@@ -17,6 +18,14 @@ const REPORTS: readonly (readonly [ReportKind, title: string, suffix: string])[]
 function report(engine: Engine, kind: ReportKind): Promise<Blob> {
   const { exportsEnvironment, exportsVariables, bookmarks } = store();
   return engine.ask('report', kind, { showEnvironment: exportsEnvironment, variables: exportsVariables, bookmarks });
+}
+
+async function packed(engine: Engine, isSlim: boolean): Promise<Blob> {
+  const { tar, about } = await engine.ask('pack', isSlim);
+  store().setPanes({ confirmation: `Packing ${byteSize(tar.size)}…` });
+  const archive = await new Response(new Response(tar).body?.pipeThrough(new CompressionStream('gzip'))).blob();
+  store().showProblem({ title: 'The pack is made', message: about.join(' '), isNotice: true });
+  return archive;
 }
 
 function Option({
@@ -64,6 +73,16 @@ export function ExportMenu(): ReactElement {
       <MenuItem disabled={!slim.isSupported} onClick={() => save('slim.core', (engine) => engine.ask('slim'))}>
         Slim core
         <small className="dim">{slim.about}</small>
+      </MenuItem>
+      <MenuItem onClick={() => save('pack.tar.gz', (engine) => packed(engine, false))}>
+        Pack
+        <small className="dim">
+          The core with its binaries and sources, for one drop on any machine. It holds all the secrets that the core
+          does.
+        </small>
+      </MenuItem>
+      <MenuItem disabled={!slim.isSupported} onClick={() => save('slim-pack.tar.gz', (engine) => packed(engine, true))}>
+        Pack with a slim core
       </MenuItem>
       {conversions.map(({ name, title, loses }) => (
         <MenuItem key={name} onClick={() => save(name, (engine) => engine.ask('convert', name))}>

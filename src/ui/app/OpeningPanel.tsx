@@ -5,6 +5,7 @@ import { store, useStore } from '../../store';
 
 function Unpacking(): ReactElement | null {
   const progress = useStore((state) => state.progress);
+  const canCancel = useStore((state) => state.opening !== undefined);
   if (!progress) return null;
   const doing = progress.isReading ? 'Reading' : 'Unpacking';
   return (
@@ -14,7 +15,7 @@ function Unpacking(): ReactElement | null {
       </span>
       <progress value={progress.fraction} aria-label="Read so far" />
       <span className="dim mono">{byteSize(progress.made)}</span>
-      <button type="button" className="button" onClick={store().cancelOpening}>
+      <button type="button" className="button" disabled={!canCancel} onClick={store().cancelOpening}>
         Cancel
       </button>
     </div>

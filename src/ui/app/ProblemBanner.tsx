@@ -9,7 +9,7 @@ export function ProblemBanner(): ReactElement | null {
   const { Retry } = useLater();
   if (!problem) return null;
   return (
-    <div className="problem" role="alert">
+    <div className={problem.isNotice ? 'problem is-notice' : 'problem'} role={problem.isNotice ? 'status' : 'alert'}>
       <div>
         <strong>{problem.title}</strong>
         <p>

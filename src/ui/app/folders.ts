@@ -1,4 +1,4 @@
-import type { Input } from '../../worker/protocol';
+import type { Input } from '../../worker/files/input';
 
 const MAX_FILES = 200_000;
 const MAX_DEPTH = 32;

@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type ReactElement, useState } from 'react';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
-import type { BacktraceRow, BacktraceView } from '../../worker/protocol';
+import type { BacktraceRow, BacktraceView } from '../../worker/queries/frames/backtrace';
 import { Advice, useIsSample } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { copy } from '../shared/clipboard';

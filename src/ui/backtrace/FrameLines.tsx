@@ -3,7 +3,7 @@ import { inRadix, withCommas } from '../../bytes/notation';
 import { shortName } from '../../model/short-names';
 import { store } from '../../store';
 import { useCore, useRadix } from '../../store/hooks';
-import type { BacktraceRow, FrameRow } from '../../worker/protocol';
+import type { BacktraceRow, FrameRow } from '../../worker/queries/frames/backtrace';
 import { classes } from '../shared/classes';
 import { Action, Link } from '../shared/Link';
 import { briefArguments } from './brief-arguments';

@@ -1,6 +1,6 @@
 import { store } from '../../store';
 import { selectionOf } from '../../store/selection-slice';
-import type { FrameRow } from '../../worker/protocol';
+import type { FrameRow } from '../../worker/queries/frames/backtrace';
 
 /** Moves every pane to a frame of the chosen thread. Back returns from a jump. */
 export function selectFrame({ number, address, stackRow }: FrameRow, isJump: boolean, thread = store().thread): void {

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { type Answer, useAnswer } from '../../store/hooks';
 import { CODE_TABS } from '../../store/views';
-import type { SourcePage } from '../../worker/source-text';
+import type { SourcePage } from '../../worker/queries/code/source-text';
 import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Pane } from '../shared/Pane';

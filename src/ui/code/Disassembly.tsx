@@ -2,7 +2,7 @@ import { Fragment, type ReactElement } from 'react';
 import { hexBytes } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { type Answer, useAnswer, useCore, useStyle } from '../../store/hooks';
-import type { DisassemblyPage } from '../../worker/protocol';
+import type { DisassemblyPage } from '../../worker/queries/code';
 import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Link } from '../shared/Link';

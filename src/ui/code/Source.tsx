@@ -1,7 +1,7 @@
 import { type PointerEvent, type ReactElement, useState } from 'react';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
-import type { SourcePage } from '../../worker/source-text';
-import type { Mention } from '../../worker/source-values';
+import type { SourcePage } from '../../worker/queries/code/source-text';
+import type { Mention } from '../../worker/queries/code/source-values';
 import { SourceLine } from './SourceLine';
 import { useCentred } from './useCentred';
 import { useSyntax } from './useSyntax';

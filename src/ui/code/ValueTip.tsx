@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { createPortal } from 'react-dom';
 import { useAnswer, useStyle } from '../../store/hooks';
-import type { Mention } from '../../worker/source-values';
+import type { Mention } from '../../worker/queries/code/source-values';
 
 const [WIDTH, MARGIN, HEIGHT] = [440, 8, 160];
 

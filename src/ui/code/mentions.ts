@@ -1,6 +1,6 @@
 /** Which declaration each name in a function stands for, by the text alone. */
 import type { SyntaxNode, Tree } from '@lezer/common';
-import type { Mention } from '../../worker/source-values';
+import type { Mention } from '../../worker/queries/code/source-values';
 import type { Names } from './languages';
 
 interface Binding {

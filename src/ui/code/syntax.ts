@@ -1,7 +1,7 @@
 /** From a page of source to coloured pieces. This module and the grammars are loaded on first use. */
 import { highlightTree, tagHighlighter, tags } from '@lezer/highlight';
 import { lastIndexWhere } from '../../bytes/sorted';
-import type { SourcePage } from '../../worker/source-text';
+import type { SourcePage } from '../../worker/queries/code/source-text';
 import { languageOf } from './languages';
 import { type FunctionText, functionText } from './mentions';
 

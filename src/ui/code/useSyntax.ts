@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import type { SourcePage } from '../../worker/source-text';
+import type { SourcePage } from '../../worker/queries/code/source-text';
 import type { Syntax } from './syntax';
 
 /** Nothing until the grammar has loaded, or if it cannot be: the text is then plain. */

@@ -1,9 +1,15 @@
 import type { ReactElement } from 'react';
+import { shellWords } from '../../bytes/text';
 import { store } from '../../store';
-import type { FileRow } from '../../worker/file-checklist';
+import { useFetching } from '../../store/fetching';
+import { useCore } from '../../store/hooks';
+import type { FileRow } from '../../worker/queries/file-checklist';
+import { useIsSample } from '../shared/Advice';
 import { classes } from '../shared/classes';
+import { copy } from '../shared/clipboard';
 import { Empty, Pane } from '../shared/Pane';
 import { useChecklist } from './checklist';
+import { fetchStatus } from './fetch-status';
 import './files.css';
 
 const MARKS: Readonly<Record<FileRow['state'], readonly [mark: string, label: string, look: string]>> = {
@@ -32,8 +38,40 @@ function Row({ name, state, note, about }: FileRow): ReactElement {
   );
 }
 
+const openDialog = (): void => useFetching.setState({ isDialogOpen: true });
+
+function FetchRow(): ReactElement | null {
+  const fetch = useFetching((state) => state.fetch);
+  if (!fetch?.total) return null;
+  return (
+    <li>
+      <button type="button" className="text-button" onClick={openDialog}>
+        {fetchStatus(fetch)}
+      </button>
+    </li>
+  );
+}
+
+function PackRow(): ReactElement {
+  const line = `coreloupe pack ${shellWords([useCore().info.fileName])} -o crash.tar.zst`;
+  return (
+    <li className="pack-line">
+      <span className="dim">Ask whoever has the machine to run this, and drop the result:</span>
+      <code>{line}</code>
+      <button
+        type="button"
+        className="text-button"
+        aria-label="Copy the line"
+        onClick={() => copy('the line', () => line)}
+      >
+        Copy
+      </button>
+    </li>
+  );
+}
+
 export function FilesPane(): ReactElement {
-  const rows = useChecklist();
+  const [rows, isSample] = [useChecklist(), useIsSample()];
   const tools = (
     <span className="push files-tools">
       <button
@@ -52,6 +90,9 @@ export function FilesPane(): ReactElement {
       >
         Folder…
       </button>
+      <button type="button" className="text-button" title="From a debuginfod server" onClick={openDialog}>
+        Fetch…
+      </button>
       <button type="button" className="text-button" onClick={() => store().showPane('Modules')}>
         All modules
       </button>
@@ -64,9 +105,11 @@ export function FilesPane(): ReactElement {
       ) : (
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls.
         <ul className="file-list" aria-label="What these frames have and lack" tabIndex={0}>
+          <FetchRow />
           {rows?.map((row) => (
             <Row key={`${row.name} ${row.about}`} {...row} />
           ))}
+          {!isSample && rows?.some(({ state }) => state === 'wanted' || state === 'optional') && <PackRow />}
         </ul>
       )}
     </Pane>

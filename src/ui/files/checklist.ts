@@ -1,6 +1,6 @@
 import { useStore } from '../../store';
 import { useAnswer } from '../../store/hooks';
-import type { FileRow } from '../../worker/file-checklist';
+import type { FileRow } from '../../worker/queries/file-checklist';
 import { useIsSample } from '../shared/Advice';
 
 export function useChecklist(): readonly FileRow[] | undefined {

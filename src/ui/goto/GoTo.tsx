@@ -4,7 +4,7 @@ import { hex, inRadix } from '../../bytes/notation';
 import { otherKindsFor, type SearchQuery } from '../../model/search';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useStyle } from '../../store/hooks';
-import type { Suggestion } from '../../worker/protocol';
+import type { Suggestion } from '../../worker/queries/suggestions';
 import { OFFERS, searchFor } from '../search/actions';
 import { Steps } from '../shared/Steps';
 import { arrive } from './arrive';

@@ -1,5 +1,5 @@
 import { store } from '../../store';
-import type { Suggestion } from '../../worker/protocol';
+import type { Suggestion } from '../../worker/queries/suggestions';
 import { showFrame } from '../backtrace/show-frame';
 import { showPart } from '../sections/show-part';
 import { focusPane } from '../shared/focus-pane';

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { valueText } from '../../bytes/field';
 import { inRadix, type Radix, withCommas } from '../../bytes/notation';
-import type { FieldRow } from '../../worker/protocol';
+import type { FieldRow } from '../../worker/queries/file/structure';
 import { Link } from '../shared/Link';
 import { Steps } from '../shared/Steps';
 

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { readUnsigned } from '../../bytes/source';
 import { type ByteState, isReadable } from '../../model/address-space';
-import type { HexRow, HexStretch } from '../../worker/protocol';
+import type { HexRow, HexStretch } from '../../worker/queries/file/hex-row';
 import { classes } from '../shared/classes';
 import { cellWidth, digitsOf, groupColumns, groupDigits, type HexFormat } from './geometry';
 

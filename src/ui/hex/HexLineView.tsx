@@ -2,7 +2,7 @@ import type { CSSProperties, ReactElement } from 'react';
 import { contains, type Extent } from '../../bytes/sorted';
 import type { HexLine } from '../../model/hex-layout';
 import { useStore } from '../../store';
-import type { HexRow } from '../../worker/protocol';
+import type { HexRow } from '../../worker/queries/file/hex-row';
 import { classes } from '../shared/classes';
 import { cellWidth, digitsOf, groupColumns, type HexFormat } from './geometry';
 import { HexCells } from './HexCells';

@@ -4,7 +4,8 @@ import type { ReactElement, ReactNode } from 'react';
 import { counted, inRadix, memorySize } from '../../bytes/notation';
 
 import { useRadix } from '../../store/hooks';
-import type { Inspection, Range } from '../../worker/protocol';
+import type { Range } from '../../worker/protocol';
+import type { Inspection } from '../../worker/queries/file/hex';
 import { addBookmark } from '../bookmarks/add-bookmark';
 import { findPointersToSelection } from '../search/actions';
 import { DropMenu } from '../shared/DropMenu';

@@ -1,7 +1,7 @@
 import type { Space } from '../../bytes/field';
 import { store } from '../../store';
 import { rangeOf } from '../../store/selection-slice';
-import type { Inspection } from '../../worker/protocol';
+import type { Inspection } from '../../worker/queries/file/hex';
 
 export async function inspectSelection(): Promise<Inspection | undefined> {
   const { core, selection, thread, report } = store();

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
-import type { RegisterRow } from '../../worker/protocol';
+import type { RegisterRow } from '../../worker/queries/frames/registers-and-stack';
 import { Choice } from '../shared/controls';
 import { Holds } from '../shared/Holds';
 import { inFile, Link } from '../shared/Link';

@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react';
 import { byteSize, inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useRadix } from '../../store/hooks';
-import type { FileMap, MapBlock } from '../../worker/file-map';
+import type { FileMap, MapBlock } from '../../worker/queries/file/file-map';
 import { classes } from '../shared/classes';
 import { showPart } from './show-part';
 

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { byteSize, inRadix } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix } from '../../store/hooks';
-import type { SectionRow } from '../../worker/protocol';
+import type { SectionRow } from '../../worker/queries/file/structure';
 import { ManualLink } from '../manual/ManualLink';
 import { classes } from '../shared/classes';
 import { Filter } from '../shared/controls';

@@ -1,6 +1,6 @@
 import { store } from '../../store';
 import { selectionOf } from '../../store/selection-slice';
-import type { NamedPart } from '../../worker/section-index';
+import type { NamedPart } from '../../worker/queries/file/section-index';
 
 /** Selects a field's bytes, or a section's first. */
 export function showPart({ offset, size, sectionKey, fieldKey }: Omit<NamedPart, 'name'>): void {

@@ -1,6 +1,7 @@
 import { type KeyboardEvent, type ReactElement, type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { List, type RowComponentProps, useDynamicRowHeight, useListCallbackRef } from 'react-window';
-import type { TreePage, TreeRow, Window } from '../../worker/protocol';
+import type { Window } from '../../worker/queries/paging';
+import type { TreePage, TreeRow } from '../../worker/queries/tree';
 import { classes } from './classes';
 import { Icon } from './controls';
 import { rowAt, windowAround } from './window';

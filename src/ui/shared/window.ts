@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import type { Page, Window } from '../../worker/protocol';
+import type { Page, Window } from '../../worker/queries/paging';
 
 const BLOCK = 16;
 

@@ -4,7 +4,7 @@ import { contains } from '../../bytes/sorted';
 import { store, useStore } from '../../store';
 import { useAnswer, useCore, useRadix, useStyle } from '../../store/hooks';
 import { rangeOf } from '../../store/selection-slice';
-import type { StackRow } from '../../worker/protocol';
+import type { StackRow } from '../../worker/queries/frames/registers-and-stack';
 import { classes } from '../shared/classes';
 import { EndlessList, viewportOf } from '../shared/EndlessList';
 import { Holds } from '../shared/Holds';

@@ -2,7 +2,7 @@ import { Fragment, type ReactElement, type ReactNode } from 'react';
 import { withCommas } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
-import type { CoreInfo } from '../../worker/protocol';
+import type { CoreInfo } from '../../worker/queries/core-info';
 import { Advice } from '../shared/Advice';
 import { classes } from '../shared/classes';
 import { Action, inFile, inMemory, Link } from '../shared/Link';

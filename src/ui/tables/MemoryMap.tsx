@@ -2,7 +2,7 @@ import { type ReactElement, useMemo } from 'react';
 import { extentAt } from '../../bytes/sorted';
 import { useStore } from '../../store';
 import { useAnswer, useRadix } from '../../store/hooks';
-import type { RegionRow } from '../../worker/protocol';
+import type { RegionRow } from '../../worker/queries/tables';
 import { IconButton } from '../shared/controls';
 import { saveRange } from '../shared/save';
 import { extentColumns } from './columns';

@@ -1,9 +1,10 @@
 import { type ReactElement, useMemo } from 'react';
 import { contains } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
+import { packageTitle } from '../../model/package';
 import { useStore } from '../../store';
 import { useAnswer, useRadix } from '../../store/hooks';
-import type { ModuleRow } from '../../worker/protocol';
+import type { ModuleRow } from '../../worker/queries/tables';
 import { extentColumns } from './columns';
 import { type Column, DataTable } from './DataTable';
 
@@ -42,12 +43,24 @@ const DESCRIPTIVE: Column<ModuleRow>[] = [
   { title: 'Path', width: 'minmax(0, 2fr)', className: 'dim', text: ({ path }) => path },
 ];
 
+const PACKAGE: Column<ModuleRow> = {
+  title: 'Package',
+  width: 'minmax(0, 3fr)',
+  text: (row) => (row.package ? packageTitle(row.package) : ''),
+};
+
 const WHEN_EMPTY = 'This core holds no list of its program and libraries that can be read.';
 
 export function Modules(): ReactElement {
   const radix = useRadix();
   const rows = useAnswer('modules')?.value;
-  const columns = useMemo(() => [...extentColumns('Base', rows, radix), ...DESCRIPTIVE], [rows, radix]);
+  const columns = useMemo(
+    () => [
+      ...extentColumns('Base', rows, radix),
+      ...DESCRIPTIVE.toSpliced(1, 0, ...(rows?.some((row) => row.package) ? [PACKAGE] : [])),
+    ],
+    [rows, radix],
+  );
   const selected = useStore(({ selection }) =>
     selection.space === 'memory' ? rows?.find((row) => contains(row, selection.cursor)) : undefined,
   );

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { useStore } from '../../store';
 import { useAnswer } from '../../store/hooks';
-import type { FactRow } from '../../worker/protocol';
+import type { FactRow } from '../../worker/queries/tables';
 import { Link } from '../shared/Link';
 import { type Column, DataTable } from './DataTable';
 

@@ -2,7 +2,7 @@ import { type ReactElement, useMemo } from 'react';
 import { counted, withCommas } from '../../bytes/notation';
 import { store, useStore } from '../../store';
 import { useCore } from '../../store/hooks';
-import type { ThreadGroup } from '../../worker/protocol';
+import type { ThreadGroup } from '../../worker/queries/frames/thread-groups';
 import { Doubt } from '../backtrace/FrameLines';
 import { classes } from '../shared/classes';
 import { Empty, Pane } from '../shared/Pane';

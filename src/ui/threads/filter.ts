@@ -1,4 +1,4 @@
-import type { ThreadGroup } from '../../worker/protocol';
+import type { ThreadGroup } from '../../worker/queries/frames/thread-groups';
 
 /** Keeps the threads that have each word of `filter` in their label or on their stack. A number is looked for in labels alone. */
 export function filtered(

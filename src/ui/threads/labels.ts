@@ -1,4 +1,5 @@
-import type { ThreadGroup, ThreadInfo } from '../../worker/protocol';
+import type { ThreadInfo } from '../../worker/queries/core-info';
+import type { ThreadGroup } from '../../worker/queries/frames/thread-groups';
 
 /** Like `4127 settler, crashed`. */
 export function threadLabel({ id, title, name, isMain, crashed }: ThreadInfo): string {

@@ -1,5 +1,5 @@
 import { store } from '../../store';
-import type { ThreadGroup } from '../../worker/protocol';
+import type { ThreadGroup } from '../../worker/queries/frames/thread-groups';
 
 /** On the frame that the diagnosis names, or else on the program's innermost. */
 export function showThread(thread: number, groups: readonly ThreadGroup[] = []): void {

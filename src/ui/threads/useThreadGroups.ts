@@ -1,7 +1,8 @@
 import { useEffect, useState } from 'react';
 import { store } from '../../store';
 import { useCore } from '../../store/hooks';
-import type { CoreInfo, Grouping } from '../../worker/protocol';
+import type { CoreInfo } from '../../worker/queries/core-info';
+import type { Grouping } from '../../worker/queries/frames/thread-groups';
 
 /** Shared, as several panes ask and the worker tells its progress to only one of them. */
 const known = new WeakMap<CoreInfo, Grouping>();

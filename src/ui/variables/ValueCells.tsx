@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { counted, hex } from '../../bytes/notation';
-import type { VariableRow } from '../../worker/protocol';
+import type { VariableRow } from '../../worker/queries/variables/rows';
 import { classes } from '../shared/classes';
 import { copy } from '../shared/clipboard';
 import { Icon, IconButton } from '../shared/controls';

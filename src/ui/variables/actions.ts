@@ -2,7 +2,9 @@ import { hex } from '../../bytes/notation';
 import { store } from '../../store';
 import type { Panes } from '../../store/panes-slice';
 import { selectionOf } from '../../store/selection-slice';
-import type { Style, VariableRow, VariablesPage, VariablesView } from '../../worker/protocol';
+import type { Style } from '../../worker/queries/paging';
+import type { VariablesPage, VariablesView } from '../../worker/queries/variables';
+import type { VariableRow } from '../../worker/queries/variables/rows';
 import { showFrame } from '../backtrace/show-frame';
 
 export const WATCH_ID = 'watch';

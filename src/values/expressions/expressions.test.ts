@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lazy } from '../../bytes/lazy';
-import { openLocalCore } from '../../cli/local-core';
+import { openLocalCore } from '../../node/local-core';
 import { build, run } from '../../testing/crash';
 import { gdbJson } from '../../testing/gdb';
 import { lacks } from '../../testing/needs';
