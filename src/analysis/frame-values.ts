@@ -1,14 +1,17 @@
 /** A frame's variables as reports and the page show them, with the environment's values masked. */
+
 import type { Core, Thread } from '../model/core';
 import type { Variable } from '../model/debug-info';
 import { type Described, describe, lineOf, type Manner, shownView } from '../values/describe';
 import type { Scope } from '../values/scope';
+import { typeName } from '../values/type-names';
 import { unaliased } from '../values/types';
 import { Value } from '../values/value';
 import { variablesIn } from '../values/variables';
 import { secretsOf } from './secrets';
 
 const ARGUMENT_LENGTH = 60;
+const STRING_TYPE = /str/i;
 const CHILDREN_IN_REPORT = 100_000;
 const [INNERMOST, OUTERMOST] = [1000, 100];
 
@@ -63,14 +66,16 @@ export function variableLines(scope: Scope, manner: Manner): string[] {
   });
 }
 
-/** Like `n=3, order=…`. As in GDB, what is no scalar is left out. */
-export function argumentsText(scope: Scope, manner: Manner): string {
+/** Like `n=3, order=…`. As in GDB, what is no scalar is left out, but for string objects if they are wanted. */
+export function argumentsText(scope: Scope, manner: Manner, withStrings = false): string {
   function textOf(variable: Variable): string {
     const type = unaliased(variable.type());
     const { kind } = type.kind === 'pointer' && type.mark !== '*' ? unaliased(type.target()) : type;
-    if (kind === 'record' || kind === 'array') return '…';
+    if (kind === 'array' || (kind === 'record' && !(withStrings && STRING_TYPE.test(typeName(scope, type)))))
+      return '…';
     const value = Value.of(scope, variable);
-    return lineOf(value, shownView(value, manner), manner, ARGUMENT_LENGTH);
+    const view = shownView(value, manner);
+    return kind === 'record' && !view.string ? '…' : lineOf(value, view, manner, ARGUMENT_LENGTH);
   }
   return (scope.function?.variables() ?? [])
     .flatMap((variable) => (variable.kind === 'argument' ? `${variable.name}=${textOf(variable)}` : []))

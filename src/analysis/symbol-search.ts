@@ -9,9 +9,19 @@ export interface NamedPlace {
 /** More are gathered from each binary than are shown, so that the best are among them. */
 const SURPLUS = 25;
 
+/** Whether a function's name and parameters are followed by those of a lambda or a static in it. */
+export function isInnerName(afterName: string): boolean {
+  let depth = 0;
+  for (const [token] of afterName.matchAll(/::|->|[<>()]/g)) {
+    if (token === '::' && depth === 0) return true;
+    depth += Number('<('.includes(token)) - Number('>)'.includes(token));
+  }
+  return false;
+}
+
 /** A name can be given without its parameters. */
 function closeness(name: string, text: string): number {
-  if (name === text || name.startsWith(`${text}(`)) return 0;
+  if (name === text || (name.startsWith(`${text}(`) && !isInnerName(name.slice(text.length)))) return 0;
   return name.toLowerCase().startsWith(text.toLowerCase()) ? 1 : 2;
 }
 

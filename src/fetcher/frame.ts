@@ -59,10 +59,12 @@ if (origin === 'null') {
     const [server, answer] = [serverAt(data.server), (message: Answer): void => port.postMessage(message)];
     if (!allowed) allowOnly(server);
     answer(
-      await fetched({ ...data, server }, answer).catch(() => ({
-        kind: 'other',
-        reason: 'The browser has no room for it',
-      })),
+      await fetched({ ...data, server }, answer).catch(
+        (): Answer => ({
+          kind: 'other',
+          reason: 'The browser has no room for it',
+        }),
+      ),
     );
   });
   parent.postMessage('ready', '*');

@@ -22,7 +22,8 @@ function runtimeOf({ place }: Frame, isStatic: boolean): Runtime | undefined {
   const name = whole.replace(RETURN_TYPE, '');
   return (
     RUNTIMES.find(({ modules }) => modules?.test(baseName(module))) ??
-    RUNTIMES.find(({ sources, functions }) => sources?.test(file) || functions?.test(name)) ??
+    RUNTIMES.find(({ sources }) => sources?.test(file)) ??
+    RUNTIMES.find(({ functions }) => functions?.test(name)) ??
     RUNTIMES.find(({ staticFunctions }) => isStatic && staticFunctions?.test(name))
   );
 }

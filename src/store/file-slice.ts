@@ -121,7 +121,7 @@ export const createFileSlice: Slice<FileSlice> = (set, get) => {
           problem: undefined,
           confirmation: isUsed ? `Added ${name}` : `Kept ${name}, but no frame is known to be in it`,
         });
-        if (hasNewFrames) get().followDiagnosis();
+        if (hasNewFrames && !get().landAgain()) get().followDiagnosis();
       }
       return info !== undefined;
     } catch (error) {

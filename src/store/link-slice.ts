@@ -9,7 +9,7 @@ import { type Link, readLink, writeLink } from './link';
 import { openSample } from './open-sample';
 import { INITIAL_PANES } from './panes-slice';
 import { publishedFile } from './published';
-import { rangeOf, selectionOf } from './selection-slice';
+import { rangeOf, type Selection, selectionOf } from './selection-slice';
 import type { Slice } from './state';
 import { ANY_STYLE } from './view-slice';
 import { openingView } from './views';
@@ -25,6 +25,8 @@ export interface LinkSlice {
   isLinkedTo(core: OpenCore): boolean;
   /** Call when a core has opened. */
   landOnLink(): Promise<void>;
+  /** Call when binaries have changed the frames. It fails if no link led here, or the user has moved since. */
+  landAgain(): boolean;
   /** Puts the present state into the address bar, and gives the address. */
   showLink(): string;
 }
@@ -34,6 +36,7 @@ export const createLinkSlice: Slice<LinkSlice> = (set, get) => {
   /** After a reload the fragment is this tab's own, and opening another core is no mistake. */
   let isOwnLink = false;
   let isLanding = false;
+  let landed: { readonly link: Link; readonly coreId: number; readonly selection: Selection } | undefined;
   /** What each core of this tab was opened from, by its fingerprint, so that Back can open it again. */
   const opened = new Map<string | undefined, readonly Input[]>();
 
@@ -128,6 +131,7 @@ export const createLinkSlice: Slice<LinkSlice> = (set, get) => {
         isLanding = true;
         await land(link).catch((error) => report('Cannot follow this link', error));
         isLanding = false;
+        landed = { link, coreId: core.id, selection: get().selection };
         get().startHistory();
         if (link.isNewer) report('This link is from a newer coreloupe', 'Part of it may not have been understood.');
       } else if (!isOwnLink && link.fingerprint !== undefined) {
@@ -138,6 +142,18 @@ export const createLinkSlice: Slice<LinkSlice> = (set, get) => {
         );
       }
       get().showLink();
+    },
+
+    landAgain() {
+      const { core, selection, report } = get();
+      // Where no frame is named, the place was the one that the core opened on, and the binaries may show a better.
+      if (!landed?.link.frame || landed.coreId !== core?.id || landed.selection !== selection) return false;
+      const last = landed;
+      land(last.link).then(
+        () => Object.assign(last, { selection: get().selection }),
+        (error) => report('Cannot follow this link', error),
+      );
+      return true;
     },
 
     showLink() {

@@ -70,6 +70,7 @@ export const createSelectionSlice: Slice<SelectionSlice> = (set, get) => ({
     });
     get().select(selection);
     get().followDiagnosis();
+    scrollTo(0, 0);
     get().startHistory();
     get().loadBookmarks();
     void get().landOnLink();

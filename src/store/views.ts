@@ -56,6 +56,6 @@ export function slotOf(pane: string, view: View): string {
 }
 
 /** Crash, if the diagnosis names a line of source. */
-export function openingView({ diagnosis: { title, cause = [] } }: CoreInfo): View {
-  return [...title, ...cause].some(({ style }) => style === 'source') ? 'Crash' : 'File';
+export function openingView({ diagnosis: { title, cause = [], suggested } }: CoreInfo): View {
+  return suggested || [...title, ...cause].some(({ style }) => style === 'source') ? 'Crash' : 'File';
 }

@@ -71,6 +71,8 @@ function linesBefore(core: Core, decode: Decoder, address: bigint, isBoundary: b
 
 function targetOf(core: Core, instruction: Instruction, options: ExplainOptions): Step[] {
   const isBranch = /^(c\.|bnd |notrack )?(b(?!i[cst]|t|swap)|j|call|loop|[ct]bn?z|sob|db)/.test(instruction.mnemonic);
+  // Their number is no address.
+  if (/^(sys|emt|spl|mark)$/.test(instruction.mnemonic)) return [];
   const operands = splitOperands(instruction.operands);
   for (const operand of isBranch ? operands.slice(-1) : operands) {
     const inMemory = addressIn({ core, instruction, registers: new Map() }, operand)?.address;

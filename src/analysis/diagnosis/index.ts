@@ -7,7 +7,7 @@ import { sequelOf, signalDetails, signalHistory, signalReceived } from './eviden
 import type { Finding, Scene, Suspect } from './finding';
 import { whatHappened } from './history';
 import { inThread, type Phrase, phraseText, say } from './phrase';
-import { placed } from './place';
+import { guessedPlace, placed, suggestedFrame } from './place';
 import { judged } from './rules';
 import { handlersWords, lastWords } from './rules/last-words';
 import { posixName } from './scene';
@@ -24,6 +24,8 @@ export interface Diagnosis {
   readonly signal?: Signal;
   /** The frame that the title blames, and its thread's index. */
   readonly place?: { readonly thread: number; readonly frame: number };
+  /** Where the program's own code probably begins, if the title does not say. The evidence names it as a guess. */
+  readonly suggested?: Diagnosis['place'];
   /** What the sentence names in the program's own terms, to be evaluated in that frame. */
   readonly expression?: string;
   /** Memory that it rests on, other than the live stacks and the words that it quotes. */
@@ -87,9 +89,10 @@ function diagnosed(core: Core): Diagnosis {
       : signal
         ? [signalReceived(signal), ...signalDetails(core, signal, said)]
         : [];
+  const suggested = suggestedFrame(core, frames, place.frame ?? scene?.index ?? 0);
   const evidence = [
     ...ofSignal,
-    place.evidence,
+    suggested === undefined ? place.evidence : guessedPlace(core, frames, suggested),
     ...(finding.evidence ?? []),
     ...(scene?.origin === 'fault' ? handlersWords(scene) : []),
   ].flatMap((each) => (each ? [each] : []));
@@ -106,6 +109,7 @@ function diagnosed(core: Core): Diagnosis {
     expression: finding.expression,
     restsOn: scene?.deadFrame,
     place: place.frame === undefined ? undefined : { thread, frame: place.frame },
+    suggested: suggested === undefined ? undefined : { thread, frame: suggested },
     fault: depth === undefined || instruction === undefined ? undefined : { thread, depth, instruction },
     suspects: depth === undefined || !finding.suspects ? undefined : { thread, depth, registers: finding.suspects },
   };

@@ -1,6 +1,6 @@
 /** Where the sentence says that it happened. A guess is left to the evidence, which calls it one. */
 import { binaryAt, type Core } from '../../model/core';
-import { firstOwnFrame } from '../../runtimes/own-frames';
+import { firstOwnFrame, libraryOf } from '../../runtimes/own-frames';
 import type { Frame } from '../../unwind/backtrace';
 import { walkOf } from '../../unwind/walk';
 import type { Finding } from './finding';
@@ -33,6 +33,19 @@ function nearestName(core: Core, frames: readonly Frame[], frame: number): Phras
   return isUseful ? say`, under ${frameSpans(core, frames, frame + at)}` : [];
 }
 
+export function guessedPlace(core: Core, frames: readonly Frame[], index: number): Phrase {
+  return say`The stack suggests ${frameSpans(core, frames, index)} in frame ${index}, but that frame is a guess.`;
+}
+
+const MAX_SEARCHED = 100;
+
+/** The program's first frame, where it is a guess with a line. A word that a scan took for a frame does not count. */
+export function suggestedFrame(core: Core, frames: readonly Frame[], from: number): number | undefined {
+  const near = frames.slice(from, from + MAX_SEARCHED);
+  const at = near.findIndex((frame) => frame.place.module && !frame.isTrampoline && !libraryOf(core, frame));
+  return at > 0 && near[at]?.isDoubtful && near[at].place.line ? from + at : undefined;
+}
+
 /** @param isHedged Set when the whole sentence says that it rests on a guessed signal frame. */
 export function placed(
   core: Core,
@@ -42,8 +55,7 @@ export function placed(
 ): Placed {
   const named = frames[frame ?? -1];
   if (frame === undefined || !named) return { words: [] };
-  const guessed = (index: number): Phrase =>
-    say`The stack suggests ${frameSpans(core, frames, index)} in frame ${index}, but that frame is a guess.`;
+  const guessed = (index: number): Phrase => guessedPlace(core, frames, index);
   if (named.isDoubtful && !isFrameConfirmed && !(isHedged && named.trust === 'signal-frame'))
     return { words: [], evidence: guessed(frame) };
 

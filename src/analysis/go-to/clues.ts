@@ -109,6 +109,17 @@ function lineIn(text: string): Clues['line'] {
   return path && number ? { path, number: Number(number) } : undefined;
 }
 
+const GDB_COMMAND =
+  /^(\(gdb\)\s*)?((p|print|x)\s*\/\w+\s+|(print|list|break|disas(semble)?|info (symbol|line))\s+|[pxlb]\s+(?=[\w$]|[*&(][\w($]))/;
+/** After the offset comes the function's size. */
+const KERNEL_FRAME =
+  /^(?:\[[\s\d.]+\]\s*)?(?:[RE]IP: [\da-f]{4}:|pc : |lr : |\? )?([\w.]+\+0x[\da-f]+)\/0x[\da-f]+(?: \[\w+\])?$/i;
+
+/** Takes off what only a debugger or the kernel's log would need. */
+export function withoutWrapping(text: string): string {
+  return text.replace(GDB_COMMAND, '').replace(KERNEL_FRAME, '$1');
+}
+
 export function cluesIn(pasted: string): Clues {
   const text = pasted.replace(/\b([\da-f]{8})`(?=[\da-f]{8}\b)/gi, '$1').replace(/^(=>|->|\(gdb\)|\(lldb\))\s*/, '');
   const id = (/\b(?:LWP|tid)[\s:=]+(0x[\da-f]+|\d+)\b/i.exec(text) ??

@@ -4,11 +4,12 @@ import { tidied } from '../../values/expressions/tokens';
 import type { Scope } from '../../values/scope';
 import { pointerTarget } from '../explain';
 import { placeOf } from '.';
-import { type Clues, cluesIn, operandAsSum } from './clues';
-import { type Destination, pastedDestinations } from './pasted';
+import { type Clues, cluesIn, operandAsSum, withoutWrapping } from './clues';
+import { byFrame, byThread, type Destination, pastedDestinations } from './pasted';
 
 /** Of a longer paste, only the start is read. */
 const MAX_LENGTH = 1000;
+const SOURCE_NAME = /^[\w./-]+\.(cc|cpp|cxx|hpp|rs|go|[ch])$/;
 
 function typed(text: string, scope: Scope, label = text): Destination | Refusal {
   try {
@@ -32,7 +33,9 @@ function whyNot({ line, threadId, threadNumber, inMapping }: Clues): Refusal | u
 /** Where something typed or pasted leads, the surest first. It refuses what leads nowhere. */
 export function destinationsOf(given: string, scope: Scope): [Destination, ...Destination[]] {
   // A terminal's colours come with a copy from a log file.
-  const text = tidied(given.slice(0, MAX_LENGTH).replace(/\p{Cc}\[[\d;]*m/gu, ''));
+  const text = withoutWrapping(tidied(given.slice(0, MAX_LENGTH).replace(/\p{Cc}\[[\d;]*m/gu, '')));
+  const frame = /^(?:f(?:rame)? #?|#)(\d+)$/.exec(text)?.[1];
+  if (frame !== undefined) return [byFrame(scope, Number(frame))];
   const clues = cluesIn(text.replace(/^["'“](.*)["'”],?$/s, '$1').replace(/\s+/g, ' '));
   const sum = operandAsSum(text);
   const refusal = whyNot(clues);
@@ -41,6 +44,8 @@ export function destinationsOf(given: string, scope: Scope): [Destination, ...De
     const { space, position } = asTyped.place;
     // In `0x401136 <main+4>` from another run, only the name still holds.
     const isStale = space === 'memory' && /^\w+ <.*>/.test(text) && !pointerTarget(scope.core, position);
+    const threads = /^[1-9]\d*$/.test(text) ? byThread(scope.core, { threadId: Number(text) }) : [];
+    if (threads[0]) return pointerTarget(scope.core, position) ? [asTyped, threads[0]] : [threads[0], asTyped];
     if (!isStale) return [asTyped];
   }
   const operand = sum === undefined || refusal ? undefined : typed(sum, scope);
@@ -48,9 +53,12 @@ export function destinationsOf(given: string, scope: Scope): [Destination, ...De
     const stored = /[[(]/.test(text) ? typed(`*(${sum})`, scope) : undefined;
     return stored && !(stored instanceof Refusal) ? [operand, stored] : [operand];
   }
-  const all = [...pastedDestinations(clues, scope), ...(asTyped instanceof Refusal ? [] : [asTyped])].filter(
-    ({ place }) => place.position < scope.core.memory.limit,
-  );
+  // It could as well have been a member, which is why it is tried last.
+  const line = clues.line ?? (SOURCE_NAME.test(text) ? { path: text, number: 1 } : undefined);
+  const all = [
+    ...pastedDestinations({ ...clues, line }, scope),
+    ...(asTyped instanceof Refusal ? [] : [asTyped]),
+  ].filter(({ place }) => place.position < scope.core.memory.limit);
   const [first, ...others] = all.filter(
     ({ place }, index) => all.findIndex((each) => each.place.position === place.position) === index,
   );

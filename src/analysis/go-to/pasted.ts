@@ -1,16 +1,18 @@
 /** The places that a pasted line leads to. It may be from another run, so an address counts only where the rest agrees. */
 
 import type { Place } from '../../bytes/field';
-import { hex } from '../../bytes/notation';
+import { counted, hex } from '../../bytes/notation';
+import { Refusal } from '../../bytes/refusal';
 import { contains } from '../../bytes/sorted';
 import { baseName } from '../../bytes/text';
 import { binaryAt, type Core, codeSpaceName, type Module, moduleAt, pathOnDisk, threadCaption } from '../../model/core';
 import { frameAddress } from '../../model/cpu';
+import { shortName } from '../../model/short-names';
 import { backtrace } from '../../unwind/backtrace';
 import type { Scope } from '../../values/scope';
 import { pointerTarget } from '../explain';
 import { shownName } from '../secrets/process';
-import { type NamedPlace, symbolsLike } from '../symbol-search';
+import { isInnerName, type NamedPlace, symbolsLike } from '../symbol-search';
 import type { Clues, NameClue } from './clues';
 import { codeOfLine, sharedEnd } from './lines';
 
@@ -23,6 +25,7 @@ export interface Destination {
 }
 
 const MAX_NAMESAKES = 40;
+const MAX_LABEL = 60;
 const MAX_FRAMES_SEARCHED = 1000;
 
 const inCode = (core: Core, position: bigint): Place => ({ space: codeSpaceName(core), position });
@@ -44,7 +47,10 @@ function symbolsFor(core: Core, { spellings, module }: NameClue): NamedPlace[] {
       ({ name, place }) => !name.includes('[clone') && (!home || contains(home, place.position)),
     );
     const startsWith = (name: string): boolean =>
-      name === spelling || /^[(<[]|^ const$/.test(name.startsWith(spelling) ? name.slice(spelling.length) : '');
+      name === spelling ||
+      (name.startsWith(spelling) &&
+        /^[(<[]|^ const$/.test(name.slice(spelling.length)) &&
+        !isInnerName(name.slice(spelling.length)));
     const exact = like.filter(({ name }) => startsWith(name));
     const found =
       exact.length > 0
@@ -62,7 +68,7 @@ function symbolsFor(core: Core, { spellings, module }: NameClue): NamedPlace[] {
 function byName(core: Core, clue: NameClue): Destination[] {
   const { offset } = clue;
   return symbolsFor(core, clue).map(({ name, place }) => ({
-    label: offset ? `${name}+${hex(offset)}` : name,
+    label: `${name.length > MAX_LABEL ? shortName(name) : name}${offset ? `+${hex(offset)}` : ''}`,
     place: { ...place, position: place.position + (offset ?? 0n) },
   }));
 }
@@ -101,7 +107,10 @@ function byLine({ core, thread }: Scope, { path, number }: NonNullable<Clues['li
   ];
 }
 
-function byThread(core: Core, { threadId, threadNumber }: Clues): Destination[] {
+export function byThread(
+  core: Core,
+  { threadId, threadNumber }: Pick<Clues, 'threadId' | 'threadNumber'>,
+): Destination[] {
   const { threads, cpu } = core;
   const withId = threads.findIndex(({ id }) => id !== undefined && id === threadId);
   const index = withId >= 0 ? withId : (threadNumber ?? 0) - 1;
@@ -111,6 +120,20 @@ function byThread(core: Core, { threadId, threadNumber }: Clues): Destination[] 
   return [
     { label: threadCaption(thread, index, shownName(core, thread.name)), place, frame: { thread: index, number: 0 } },
   ];
+}
+
+export function byFrame({ core, thread }: Scope, number: number): Destination {
+  const frames = thread ? backtrace(core, thread).frames : [];
+  const frame = frames[number];
+  if (!thread || !frame)
+    throw new Refusal(
+      `There is no frame ${number}: this thread has ${counted(frames.length, 'frame')}, counted from 0.`,
+    );
+  return {
+    label: `frame ${number}`,
+    place: inCode(core, frame.pc),
+    frame: { thread: core.threads.indexOf(thread), number },
+  };
 }
 
 /** The surest first. */

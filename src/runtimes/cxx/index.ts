@@ -8,7 +8,7 @@ export const cxx: Runtime = {
   modules: LIBRARY,
   sources: /\/include\/c\+\+\//,
   functions:
-    /^(std::|__gnu_(cxx|debug)::|__cxxabiv1::|__(cxa|gxx|clang)_|_Unwind_|operator (new|delete)|execute_native_thread_routine)/,
+    /^(std::(?!(rt|sys|sys_common|panic|panicking|io|process|alloc)::)|__gnu_(cxx|debug)::|__cxxabiv1::|__(cxa|gxx|clang)_|_Unwind_|operator (new|delete)|execute_native_thread_routine)/,
   reason: (ending) => libraryAssertion(ending) ?? termination(ending),
   circumstance: abortInHandler,
 };

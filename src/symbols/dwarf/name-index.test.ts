@@ -5,7 +5,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { variableLines } from '../../analysis/frame-values';
 import { lazy, remembered } from '../../bytes/lazy';
 import { memorySource } from '../../bytes/source';
-import { scanProgress } from '../../cli/scan-progress';
+import { scanProgress } from '../../cli/progress';
 import { listenToScans } from '../../model/debug-info';
 import { openLocalCore } from '../../node/local-core';
 import { REPORT_WRITERS } from '../../report';

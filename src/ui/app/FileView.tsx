@@ -13,9 +13,13 @@ import { useIsNarrow } from './useIsNarrow';
 
 /** Below this, Hex has no room for 16 bytes a row, so it gives what it cannot use to its neighbours. */
 const WIDE_WINDOW = 1280;
+/** From here on there is room for Header to have a column for each fact. */
+const WIDEST_WINDOW = 1850;
 
 export function FileView(): ReactElement {
-  const [[left, right]] = useState<[number, number]>(innerWidth < WIDE_WINDOW ? [28, 33] : [24.5, 30]);
+  const [[left, right]] = useState<[number, number]>(
+    innerWidth < WIDE_WINDOW ? [28, 33] : innerWidth < WIDEST_WINDOW ? [24.5, 30] : [38.5, 25.5],
+  );
   const structure: Parts = [
     ['sections', 46, <SectionChain key="sections" />],
     ['header', 54, <HeaderPane key="header" />],

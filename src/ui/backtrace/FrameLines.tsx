@@ -32,8 +32,12 @@ export function wholeFrameText({ text = '?', module, source, arguments: values }
 /** Where there is too little room, the arguments give way first, then the scope, and the function's own name last. */
 export function FrameName({ frame, repeats }: BacktraceRow): ReactElement {
   const { number, name, shortText = '?', arguments: values } = frame;
-  const text = repeats && name ? shortName(name) : shortText;
-  const split = Math.max(0, text.lastIndexOf('::'));
+  const whole = repeats && name ? shortName(name) : shortText;
+  const text = whole
+    .replace(/(\{lambda#?\d*\})::operator\(\)$/, '$1')
+    .replace(/^operator\(\)$/, values?.startsWith('__closure=') ? '{lambda}' : '$&');
+  const split = Math.max(0, text.lastIndexOf(name ? '::' : '+'));
+  const shownValues = values && briefArguments(values);
   return (
     <>
       <span className="frame-number dim">{number}</span>
@@ -46,7 +50,7 @@ export function FrameName({ frame, repeats }: BacktraceRow): ReactElement {
           {text.slice(split)}
           {repeats && ` × ${withCommas(repeats)}`}
         </span>
-        {values && !repeats && <span className="frame-arguments clip dim">({briefArguments(values)})</span>}
+        {shownValues && !repeats && <span className="frame-arguments clip dim">({shownValues})</span>}
       </span>
     </>
   );

@@ -11,10 +11,12 @@ export function selectFrame({ number, address, stackRow }: FrameRow, isJump: boo
   setPanes({ stackTop: stackRow });
 }
 
-export async function showFrame(thread: number, number: number): Promise<void> {
+export async function showFrame(thread: number, number: number, isJump = true): Promise<void> {
   try {
     const row = await store().core?.engine.ask('frame', thread, number, { radix: 'hex', showEnvironment: false });
-    if (row) selectFrame(row, true, thread);
+    // What is no jump follows a choice that was already made, and must not undo a later one.
+    const isStale = !isJump && (store().thread !== thread || store().frame !== number);
+    if (row && !isStale) selectFrame(row, isJump, thread);
   } catch (error) {
     store().report('Cannot read the core', error);
   }

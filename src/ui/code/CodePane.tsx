@@ -47,10 +47,7 @@ export function CodePane(): ReactElement {
       chosen={tab}
       onChoose={(codeTab) => store().setPanes({ codeTab })}
     >
-      <Pane
-        name="Source"
-        tools={hasText && !source.value.isElsewhere ? <Caption {...source.value} /> : source && <DisassemblyTools />}
-      >
+      <Pane name="Source" tools={hasText ? <Caption {...source.value} /> : source && <DisassemblyTools />}>
         {tab === 'Source' ? (
           source && <SourceOrInstructions {...source} />
         ) : (

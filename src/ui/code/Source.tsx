@@ -31,7 +31,7 @@ function useLineValues({ page, thread, frame }: SourceProps, declared: readonly 
 /** Of one frame: another needs a new key. */
 export function Source(props: SourceProps): ReactElement {
   const { page, thread, frame } = props;
-  const { line = 1, first, lines, warning } = page;
+  const { line = 1, visited = line, first, lines, warning } = page;
   const { place, expression } = useCore().info.diagnosis;
   const isBlamed = !page.isElsewhere && place?.thread === thread && place.frame === frame;
   const syntax = useSyntax(page);
@@ -40,8 +40,8 @@ export function Source(props: SourceProps): ReactElement {
   const values = useLineValues(props, own?.declared ?? []);
   const [pointed, setPointed] = useState<Pointed>();
   const [[before, after], setReach] = useState([LINES_AT_A_TIME, LINES_AT_A_TIME] as [number, number]);
-  const [start, end] = [Math.max(0, line - first - before), line - first + after + 1];
-  const list = useCentred(`${page.from} ${line} ${lines.length}`);
+  const [start, end] = [Math.max(0, visited - first - before), visited - first + after + 1];
+  const list = useCentred(`${page.from} ${visited} ${lines.length}`);
 
   function point({ target }: PointerEvent): void {
     const piece = target instanceof HTMLElement && target.dataset.position ? target : undefined;
@@ -84,7 +84,8 @@ export function Source(props: SourceProps): ReactElement {
                 number={number}
                 text={text}
                 pieces={syntax?.lines[start + index]}
-                mark={isCurrent ? (isBlamed ? 'faulting' : 'selected') : undefined}
+                mark={isCurrent && isBlamed ? 'faulting' : number === visited ? 'selected' : undefined}
+                isVisited={number === visited}
                 blamed={isCurrent && isBlamed ? expression : undefined}
                 values={values.get(number)}
               />

@@ -1,4 +1,4 @@
-import { memo, type ReactElement } from 'react';
+import { type CSSProperties, memo, type ReactElement } from 'react';
 import { classes } from '../shared/classes';
 import { spanOf } from './blamed-span';
 import type { Piece } from './syntax';
@@ -8,6 +8,7 @@ interface SourceLineProps {
   readonly text: string;
   readonly pieces?: readonly Piece[];
   readonly mark?: 'faulting' | 'selected';
+  readonly isVisited: boolean;
   /** The expression to underline. */
   readonly blamed?: string;
   readonly values?: string;
@@ -28,10 +29,10 @@ function coloured(pieces: readonly Piece[], start = 0, end = Number.POSITIVE_INF
 }
 
 export const SourceLine = memo(function SourceLine(props: SourceLineProps): ReactElement {
-  const { number, text, pieces = [{ text, position: 0 }], mark, blamed, values } = props;
+  const { number, text, pieces = [{ text, position: 0 }], mark, isVisited, blamed, values } = props;
   const span = blamed ? spanOf(blamed, text) : undefined;
   return (
-    <div role="row" aria-current={mark && true} className={classes('row source-line', mark)}>
+    <div role="row" aria-current={isVisited || undefined} className={classes('row source-line', mark)}>
       <span role="rowheader" className="dim right">
         {number}
       </span>
@@ -39,7 +40,11 @@ export const SourceLine = memo(function SourceLine(props: SourceLineProps): Reac
         {coloured(pieces, 0, span?.[0])}
         {span && <mark>{coloured(pieces, ...span)}</mark>}
         {span && coloured(pieces, span[1])}
-        {values && <span className="line-values">{values}</span>}
+        {values && (
+          <span className="line-values" title={values} style={{ '--column': text.length } as CSSProperties}>
+            {values}
+          </span>
+        )}
       </span>
     </div>
   );

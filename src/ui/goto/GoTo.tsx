@@ -56,7 +56,11 @@ export function GoTo(): ReactElement {
       const answer = await engine.ask('suggest', typed, thread, frame, style);
       const chosen = answer.exact ?? (answer.others.length === 1 ? answer.others[0] : undefined);
       if (chosen) go(chosen);
-      else combobox.show();
+      else {
+        combobox.show();
+        // So that a second Enter takes the first offer.
+        requestAnimationFrame(() => combobox.getState().value === typed && combobox.move(combobox.first()));
+      }
     } catch (failure) {
       store().report('Cannot read the core', failure);
     }

@@ -6,13 +6,12 @@ import { focusPane } from '../shared/focus-pane';
 
 /** Shows a suggestion in the pane that suits it, and gives that pane the keys. */
 export async function arrive({ place, part, frame, isLine }: Suggestion): Promise<void> {
-  const { goTo, leaveMark, showPane } = store();
+  const { goTo, leaveMark } = store();
   if (part) {
     leaveMark();
     store().setPanes({ sectionFilter: '', fieldFilter: '' });
     showPart(part);
   } else if (frame) await showFrame(frame.thread, frame.number);
   else goTo(place);
-  if (isLine) showPane('Source');
-  focusPane(part ? 'Header' : frame ? 'Backtrace' : 'Hex');
+  focusPane(isLine ? 'Source' : part ? 'Header' : frame ? 'Backtrace' : 'Hex');
 }

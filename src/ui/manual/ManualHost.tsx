@@ -1,4 +1,5 @@
 import { type ReactElement, useEffect } from 'react';
+import { useStore } from '../../store';
 import { placeAt } from './place';
 import { followManualLink, showManual, useReading } from './reading';
 
@@ -10,8 +11,15 @@ export function ManualHost(): ReactElement | undefined {
       if (place) showManual(place);
     }
     followAddress();
+    const close = (): unknown => placeAt(location.hash) || useReading.setState({ trail: [] });
     addEventListener('hashchange', followAddress);
-    return () => removeEventListener('hashchange', followAddress);
+    addEventListener('popstate', close);
+    const unsubscribe = useStore.subscribe((now, before) => now.core?.id !== before.core?.id && close());
+    return () => {
+      removeEventListener('hashchange', followAddress);
+      removeEventListener('popstate', close);
+      unsubscribe();
+    };
   }, []);
   return Manual && trail.length > 0 ? (
     <Manual trail={trail} onTrail={(trail) => useReading.setState({ trail })} onClick={followManualLink} />

@@ -25,5 +25,7 @@ export function followManualLink(event: MouseEvent): void {
   const place = placeAt((event.target as Element).closest('a')?.getAttribute('href') ?? '');
   if (!place || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
+  // So that Back closes the manual, and does not leave the core.
+  if (store().core && useReading.getState().trail.length === 0) store().leaveMark();
   showManual(place);
 }

@@ -82,9 +82,9 @@ export function RegistersPane(): ReactElement {
       {isRecovered && (
         <span
           className="dim clip"
-          title="Registers that a called function may change, and those that no unwind table gives back, are left out"
+          title="As recovered by unwinding. Registers that a called function may change, and those that no unwind table gives back, are left out"
         >
-          as recovered in frame {frame}
+          in frame {frame}
         </span>
       )}
       <span className="push" />

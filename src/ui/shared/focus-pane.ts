@@ -21,7 +21,7 @@ export function focusPane(name: PaneName): void {
     const rows = pane?.querySelector<HTMLElement>('[tabindex="0"]:not(.pane-bar *, [role="link"], button)');
     (rows ?? pane?.querySelector<HTMLElement>('.pane-size button'))?.focus();
     holder = document.activeElement;
-    if (!rows && performance.now() < deadline) requestAnimationFrame(attempt);
+    if (document.activeElement !== rows && performance.now() < deadline) requestAnimationFrame(attempt);
   }
   attempt();
 }

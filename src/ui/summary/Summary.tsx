@@ -143,7 +143,13 @@ export function Summary(): ReactElement {
             <Words phrase={diagnosis.title} hasShortNames />
           </h2>
           <div className="facts">
-            <Facts className={classes('cause', !diagnosis.cause?.[0]?.style && 'sentence')} facts={signalFacts(info)} />
+            <Facts
+              className={classes(
+                'cause',
+                !diagnosis.cause?.[0]?.style && !diagnosis.cause?.[0]?.text.startsWith('"') && 'sentence',
+              )}
+              facts={signalFacts(info)}
+            />
             <Facts className="program" facts={programFacts(info)} />
             {commandLine && (
               <code className="command clip" title={commandLine}>

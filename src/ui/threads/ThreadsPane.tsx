@@ -5,6 +5,7 @@ import { useCore } from '../../store/hooks';
 import type { ThreadGroup } from '../../worker/queries/frames/thread-groups';
 import { Doubt } from '../backtrace/FrameLines';
 import { classes } from '../shared/classes';
+import { focusPane } from '../shared/focus-pane';
 import { Empty, Pane } from '../shared/Pane';
 import { filtered } from './filter';
 import { callsText, threadLabel } from './labels';
@@ -71,7 +72,10 @@ export function ThreadsPane(): ReactElement {
             spellCheck={false}
             value={filter}
             onChange={({ target }) => store().setPanes({ threadFilter: target.value })}
-            onKeyDown={({ key }) => key === 'Enter' && choose(shown?.[0]?.threads[0])}
+            onKeyDown={({ key }) => {
+              if (key === 'Enter' || (key === 'ArrowDown' && chosen < 0)) choose(shown?.[0]?.threads[0]);
+              if (key === 'ArrowDown') focusPane('Threads');
+            }}
           />
         </>
       }

@@ -12,7 +12,7 @@ export function filtered(
     .match(/\S+/g);
   if (!words) return groups;
   return groups.flatMap((group) => {
-    const stack = `${group.words} ${group.calls.join(' ')}`.toLowerCase();
+    const stack = `${group.words} ${group.source ?? ''} ${group.calls.join(' ')}`.toLowerCase();
     const wanted = words.filter((word) => /^\d+$/.test(word) || !stack.includes(word));
     const threads = group.threads.filter((index) =>
       wanted.every((word) => labels[index]?.toLowerCase().includes(word)),

@@ -26,10 +26,10 @@ function Address({ row }: { readonly row: VariableRow }): ReactElement | null {
 
 /** What follows a row's name. */
 export function ValueCells({ row }: { readonly row: VariableRow }): ReactElement {
-  const { text, look, type, shortType, register, watch } = row;
+  const { text, look, type, shortType, register, watch, isBelow } = row;
   return (
     <>
-      <span className={`value-text clip looks-${look}`} title={text}>
+      <span className={`value-text clip looks-${isBelow ? 'summary' : look}`} title={text}>
         <Address row={row} />
         {row.pointer && text && ' '}
         {text}
@@ -37,6 +37,11 @@ export function ValueCells({ row }: { readonly row: VariableRow }): ReactElement
       <span className="value-type clip" title={type}>
         {shortType}
       </span>
+      {isBelow && (
+        <span className="value-register" title="It is declared past this line, so it may not have been set yet">
+          declared below
+        </span>
+      )}
       {register && <span className="value-register">in {register}</span>}
       {watch !== undefined && (
         <span

@@ -1,5 +1,6 @@
 import type { KeyboardEvent, ReactElement } from 'react';
 import { withoutParameters } from '../../model/qualified-names';
+import { shortName } from '../../model/short-names';
 import { store, useStore } from '../../store';
 import { useAnswer, useStyle } from '../../store/hooks';
 import type { VariablesPage } from '../../worker/queries/variables';
@@ -67,7 +68,7 @@ function Absence({ page: { absence, nextFrame } }: { readonly page: VariablesPag
       {nextFrame && (
         <Action className="is-data" onFollow={() => showFrame(store().thread, nextFrame.number)}>
           Show frame {nextFrame.number}
-          {nextFrame.name && `, ${nextFrame.name}`}
+          {nextFrame.name && `, ${shortName(nextFrame.name)}`}
         </Action>
       )}
     </Empty>

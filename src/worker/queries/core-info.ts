@@ -39,6 +39,7 @@ export interface CoreInfo {
   readonly program: { readonly name?: string; readonly pid?: number; readonly commandLine?: string };
   readonly signal?: Signal;
   readonly isSnapshot: boolean;
+  /** Its `place` is where the page opens, which can be the suggested frame. */
   readonly diagnosis: Diagnosis;
   /** Which files would name the first thread's own frames. Set only while the diagnosis names no function. */
   readonly advice?: string;
@@ -118,7 +119,7 @@ export function coreInfo(core: Core, fileName: string, unusedFiles: readonly str
     program: { name: process.name, pid: process.pid, commandLine: commandLineOf(process) },
     signal,
     isSnapshot,
-    diagnosis,
+    diagnosis: diagnosis.expression ? diagnosis : { ...diagnosis, place: diagnosis.suggested ?? diagnosis.place },
     advice: diagnosis.title.some(({ style }) => style === 'name') ? undefined : adviceOnOwnNames(core, frames),
     binaryCount: core.binaries?.flatMap(({ files }) => files).length ?? 0,
     hasVariables: frames.some(({ place, pc }) => place.line && binaryAt(core, pc - 1n)?.debugInfo()),

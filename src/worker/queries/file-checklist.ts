@@ -56,12 +56,20 @@ function giftsOf(binary: Binary, uses: readonly Use[]): string {
   return gifts.filter(Boolean).join(', ');
 }
 
-function moduleRows(core: Core, name: string, uses: readonly [Use, ...Use[]]): FileRow[] {
+/** How many of the program's frames are guesses, if all of them lie behind this frame of a library. */
+function guessesBehind({ thread, number }: Use, all: readonly Use[]): number {
+  const own = all.filter((use) => use.thread === thread && use.isOwn && use.frame.place.module);
+  return own[0]?.frame.isDoubtful && own[0].number > number ? own.length : 0;
+}
+
+function moduleRows(core: Core, name: string, uses: readonly [Use, ...Use[]], all: readonly Use[]): FileRow[] {
   const [{ frame }] = uses;
   const [binary, about] = [binaryAt(core, lookupAddress(frame)), frame.place.module];
   const own = uses.filter(({ isOwn }) => isOwn);
   const nameless = (own.length > 0 ? own : uses).filter((use) => !use.frame.place.function).length;
   const naming = nameless > 0 ? `would name ${counted(nameless, 'frame')}` : undefined;
+  const guessed = binary?.files.length || own.length > 0 ? 0 : guessesBehind(uses[0], all);
+  if (guessed > 0) return [{ name, state: 'wanted', note: `would check ${counted(guessed, 'doubtful frame')}`, about }];
   if (!binary?.files.length)
     return own.length > 0
       ? [{ name, state: 'wanted', note: naming ?? 'would give lines and variables', about }]
@@ -87,7 +95,10 @@ function moduleRows(core: Core, name: string, uses: readonly [Use, ...Use[]]): F
 
 function sourceRows(core: Core, path: string, uses: readonly [Use, ...Use[]], sources: readonly OpenFile[]): FileRow[] {
   const [{ frame, thread, number }] = uses;
-  const [name, frames] = [baseName(path), counted(uses.length, 'frame')];
+  const [name, frames] = [
+    baseName(path),
+    uses.at(-1)?.number === MAX_FRAMES - 1 ? 'many frames' : counted(uses.length, 'frame'),
+  ];
   const recorded = { file: path, line: frame.place.line ?? 1, md5: frame.place.md5 };
   const { from, warning, isVerified } = sourceAround(sources, recorded, () =>
     declarationsIn(scopeAt(core, thread, number)),
@@ -116,7 +127,7 @@ export function fileChecklist(core: Core, thread: number, sources: readonly Open
   const isUsed = (source: OpenFile): boolean => paths.some(([file]) => sourceFor([source], { file }));
   const unused = new Set(sources.filter((source) => !source.isFound && !isUsed(source)).map(({ name }) => name));
   return [
-    ...modules.flatMap(([name, own]) => moduleRows(core, name, own)),
+    ...modules.flatMap(([name, own]) => moduleRows(core, name, own, uses)),
     ...paths.flatMap(([path, own]) => sourceRows(core, path, own, sources)),
     ...[...unused]
       .slice(0, MAX_UNUSED)

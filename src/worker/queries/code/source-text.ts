@@ -23,6 +23,8 @@ export interface SourcePage {
   readonly from?: string;
   /** Set when the line is that of some selected code, and not the frame's. */
   readonly isElsewhere?: boolean;
+  /** The line of some selected code, when that is near the frame's own. */
+  readonly visited?: number;
   /** Set when its MD5 is the recorded one. */
   readonly isVerified?: boolean;
   /** Why this seems not to be the text that was compiled. */

@@ -129,7 +129,7 @@ export function backtraceQueries(core: Core): Pick<Queries, 'backtrace' | 'frame
       module: place.module && baseName(place.module),
       trust,
       arguments: place.line
-        ? unlessDamaged(() => argumentsText(scopeAt(core, thread, number), mannerOf(core, showEnvironment))) ||
+        ? unlessDamaged(() => argumentsText(scopeAt(core, thread, number), mannerOf(core, showEnvironment), true)) ||
           undefined
         : undefined,
       isInlined: place.isInlined,

@@ -1,5 +1,7 @@
 /** Why there are no variables to show, and what would help. */
+
 import { binaryAt, type Core, fileToDrop } from '../../../model/core';
+import { libraryOf } from '../../../runtimes/own-frames';
 import type { Frame } from '../../../unwind/backtrace';
 import { lookupAddress } from '../../../unwind/by-table';
 import type { Scope } from '../../../values/scope';
@@ -28,8 +30,10 @@ export function whyNoGlobals(core: Core, text: string): string {
   return text.trim() ? 'No global has that in its name.' : 'The debug information describes no global.';
 }
 
-/** The next one outwards that the debug information knows. */
-export function nextDescribed(frames: readonly Frame[], index: number): number | undefined {
-  const found = frames.findIndex(({ place }, at) => at > index && place.line);
-  return found < 0 ? undefined : found;
+/** The next one outwards that the debug information knows, the program's own if there is one. */
+export function nextDescribed(core: Core, frames: readonly Frame[], index: number): number | undefined {
+  const isNext = ({ place }: Frame, at: number): boolean => at > index && place.line !== undefined;
+  return [frames.findIndex((frame, at) => isNext(frame, at) && !libraryOf(core, frame)), frames.findIndex(isNext)].find(
+    (at) => at >= 0,
+  );
 }

@@ -63,7 +63,7 @@ export function variableQueries(core: Core): Pick<Queries, 'variables' | 'valueB
     }
     const own = frameRoots(scope, manner);
     const frames = scope.thread ? backtrace(core, scope.thread).frames : [];
-    const next = own.length > 0 ? undefined : nextDescribed(frames, frame);
+    const next = own.length > 0 ? undefined : nextDescribed(core, frames, frame);
     return {
       manner,
       roots: [...watchRoots(scope, watches, manner), ...own],
@@ -101,6 +101,7 @@ export function variableQueries(core: Core): Pick<Queries, 'variables' | 'valueB
           role: node.role,
           name: node.name,
           isHidden: node.isHidden,
+          isBelow: node.isBelow,
           watch: node.role === 'watch' ? roots[0]?.opener()?.().indexOf(node) : undefined,
           isOpen: node.role !== 'heading' && node.opener() ? isOpen : undefined,
           ...valueCells(node, manner, isOpen, key === view.selected),

@@ -13,6 +13,7 @@ export interface Node {
   readonly name: string;
   /** Set for a variable whose name means an inner one here. */
   readonly isHidden?: boolean;
+  readonly isBelow?: boolean;
   /** Stands where there is no value. */
   readonly note?: string;
   readonly shown?: () => { readonly value: Value; readonly view: View };

@@ -43,6 +43,9 @@ export function frameRoots(scope: Scope, manner: Manner): Node[] {
       .filter(({ kind }) => (kind === 'argument') === areArguments)
       .map((variable) => ({
         ...valueNode('value', variable.name, () => Value.of(scope, variable), manner),
+        isBelow:
+          !areArguments &&
+          (unlessDamaged(() => variable.line?.()) ?? 0) > (scope.frame?.place.line ?? Number.POSITIVE_INFINITY),
         isHidden: innermost.get(variable.name) !== variable,
       }));
   return [...headed('Arguments', nodes(true)), ...headed('Locals', nodes(false))];

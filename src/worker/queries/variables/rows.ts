@@ -21,6 +21,8 @@ export interface VariableRow extends Omit<TreeRow, 'offset' | 'size'> {
   readonly role: 'heading' | 'value' | 'watch' | 'range' | 'raw';
   /** Set for a variable whose name means an inner one here. */
   readonly isHidden?: boolean;
+  /** Set for a local that is declared past the frame's line, and so may hold leftovers. */
+  readonly isBelow?: boolean;
   /** A watch's index. */
   readonly watch?: number;
   /** It comes before `text`. Its `kind` is missing where the core knows no such memory. */
