@@ -13,7 +13,7 @@ export default defineConfig({
   use: { viewport: { width: 1440, height: 900 }, colorScheme: 'dark', launchOptions: launchOptions() },
   projects: [
     { name: 'hosted', use: { build: 'hosted' }, testIgnore: /engines/ },
-    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery|published|engines/ },
+    { name: 'single file', use: { build: 'single' }, testIgnore: /delivery|published|engines|library/ },
     { name: 'other engines', testMatch: /engines\.spec/ },
   ],
 });
