@@ -4,7 +4,18 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
 import { scratchFolder } from '../src/testing/crash';
-import { command, deb, elsewhere, image, listening, NEEDS, realDebuginfod, rpm, SENTENCE, shell } from '../src/testing/elsewhere';
+import {
+  command,
+  deb,
+  elsewhere,
+  image,
+  listening,
+  NEEDS,
+  realDebuginfod,
+  rpm,
+  SENTENCE,
+  shell,
+} from '../src/testing/elsewhere';
 import { lacks, ROOT } from '../src/testing/needs';
 import { fileOf, test, Viewer } from './viewer';
 
@@ -35,7 +46,11 @@ async function askedFor(viewer, url) {
 
 /** Requests to the test's own server, and what the browser logs of its refusals, are no faults here. */
 function forgive({ faults }, url) {
-  faults.splice(0, faults.length, ...faults.filter((fault) => !fault.includes(url) && !fault.startsWith('Failed to load resource')));
+  faults.splice(
+    0,
+    faults.length,
+    ...faults.filter((fault) => !fault.includes(url) && !fault.startsWith('Failed to load resource')),
+  );
 }
 
 test('packages join a core, before it or after it, and Modules names the package', async ({ viewer }) => {
@@ -49,12 +64,20 @@ test('packages join a core, before it or after it, and Modules names the package
   await expect(viewer.page.getByRole('row', { name: /libtill/ })).toContainText('till 1.2-3 (debian)');
 });
 
-test("an image gives all, and the page's pack gives the same to the command and to a new tab", async ({ viewer, page }) => {
+test("an image gives all, and the page's pack gives the same to the command and to a new tab", async ({
+  viewer,
+  page,
+}) => {
   const { core, root, debug, sources } = elsewhere();
   await viewer.open(core);
   await page.getByRole('button', { name: /^Files/ }).click();
   await expect(viewer.pane('Files')).toContainText('coreloupe pack shop.core -o crash.tar.zst');
-  await viewer.drop(image('oci', [root, debug, sources].map((tree) => `cp -a ${tree}/. .`)));
+  await viewer.drop(
+    image(
+      'oci',
+      [root, debug, sources].map((tree) => `cp -a ${tree}/. .`),
+    ),
+  );
   await solved(viewer);
 
   const pack = fileOf('crash.tar.gz', await viewer.saved(() => viewer.pick('Export', /^Pack The core/)));
@@ -66,13 +89,18 @@ test("an image gives all, and the page's pack gives the same to the command and 
   await solved(viewer);
 });
 
-test('no request is made before consent, and none holds anything of the core but build ids', async ({ viewer, build }) => {
+test('no request is made before consent, and none holds anything of the core but build ids', async ({
+  viewer,
+  build,
+}) => {
   test.skip(build !== 'hosted');
   const bodies = [];
   const server = await listening(async (request, response) => {
     bodies.push(...(await request.toArray()));
     const reply = await fetch(real.url + request.url);
-    response.writeHead(reply.status, { 'Access-Control-Allow-Origin': '*' }).end(Buffer.from(await reply.arrayBuffer()));
+    response
+      .writeHead(reply.status, { 'Access-Control-Allow-Origin': '*' })
+      .end(Buffer.from(await reply.arrayBuffer()));
   });
   const dialog = await askedFor(viewer, server.url);
   await expect(dialog).toContainText('The server is sent the build ids of');
@@ -85,17 +113,30 @@ test('no request is made before consent, and none holds anything of the core but
   await solved(viewer);
 
   const { core, debug, built } = elsewhere();
-  const ids = shell('/', `eu-unstrip -n --core ${core}; readelf -n ${debug}/usr/lib/debug/.dwz/*`).match(/[\da-f]{40}/g);
-  const allowed = ids.flatMap((id) => ['executable', 'debuginfo', `source${built}/till.c`, `source${built}/shop.c`].map((rest) => `/buildid/${id}/${rest}`));
+  const ids = shell('/', `eu-unstrip -n --core ${core}; readelf -n ${debug}/usr/lib/debug/.dwz/*`).match(
+    /[\da-f]{40}/g,
+  );
+  const allowed = ids.flatMap((id) =>
+    ['executable', 'debuginfo', `source${built}/till.c`, `source${built}/shop.c`].map(
+      (rest) => `/buildid/${id}/${rest}`,
+    ),
+  );
   expect(allowed).toEqual(expect.arrayContaining(server.requests.map(({ url }) => decodeURIComponent(url))));
   const headers = new Set(server.requests.flatMap((request) => Object.keys(request.headers)));
   const usual = /^(host|connection|pragma|cache-control|user-agent|accept(-\w+)?|origin|sec-[\w-]+)$/;
-  expect([bodies, [...headers].filter((name) => !usual.test(name)), server.requests[0].headers.origin]).toEqual([[], [], 'null']);
+  expect([bodies, [...headers].filter((name) => !usual.test(name)), server.requests[0].headers.origin]).toEqual([
+    [],
+    [],
+    'null',
+  ]);
   server.stop();
   forgive(viewer, server.url);
 });
 
-test('a server with no CORS headers, or the single file, gives links whose downloads can be dropped', async ({ viewer, build }) => {
+test('a server with no CORS headers, or the single file, gives links whose downloads can be dropped', async ({
+  viewer,
+  build,
+}) => {
   const dialog = await askedFor(viewer, real.url);
   if (build === 'hosted') {
     await dialog.getByRole('button', { name: /^Fetch from/ }).click();

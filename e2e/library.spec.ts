@@ -10,10 +10,15 @@ test("the manual's example for browsers works on the main thread and in a worker
   const host = await hostDist({
     'try.html': fileOf('try.html', '<input type="file" multiple>'),
     'why.js': fileOf('why.js', example.replace("'coreloupe'", "'./library/browser.js'")),
-    'worker.js': fileOf('worker.js', "import { why } from './why.js'; onmessage = ({ data }) => why(data).then(postMessage);"),
+    'worker.js': fileOf(
+      'worker.js',
+      "import { why } from './why.js'; onmessage = ({ data }) => why(data).then(postMessage);",
+    ),
   });
   await page.goto(`${host.url}try.html`);
-  await page.locator('input').setInputFiles(['billing.core.gz', 'billing.gz'].map((name) => join(ROOT, 'src/samples/cores', name)));
+  await page
+    .locator('input')
+    .setInputFiles(['billing.core.gz', 'billing.gz'].map((name) => join(ROOT, 'src/samples/cores', name)));
   const sentences = await page.evaluate(`(async () => {
     const [files, worker] = [[...document.querySelector('input').files], new Worker('worker.js', { type: 'module' })];
     const answer = new Promise((resolve) => { worker.onmessage = ({ data }) => resolve(data); });

@@ -36,7 +36,9 @@ describe.skipIf(lacks(...NEEDS, 'dpkg-deb', 'rpmbuild'))('packages', () => {
   ])('%s: the program, its debug files and the dwz file', (_, packed) => {
     const report = reported({ coreOnly: true, exe: [packed(elsewhere().debug), packed(elsewhere().root)] });
     expect(report.diagnosis.summary).toContain(SENTENCE);
-    expect(filesOf(report, 'libtill.so.1.0').toSorted()).toEqual([`${elsewhere().libraryId.slice(2)}.debug`, 'libtill.so.1.0', 'till.debug'].toSorted());
+    expect(filesOf(report, 'libtill.so.1.0').toSorted()).toEqual(
+      [`${elsewhere().libraryId.slice(2)}.debug`, 'libtill.so.1.0', 'till.debug'].toSorted(),
+    );
     expect(report.warnings).toEqual([]);
   });
 
@@ -59,7 +61,14 @@ describe.skipIf(lacks(...NEEDS, 'dpkg-deb', 'rpmbuild'))('packages', () => {
     expect(() => openLocalCore(deb(elsewhere().root))).toThrow('This is a package or a container image, not a core.');
   });
 
-  const originals = lazy(() => [deb(elsewhere().root, 'none'), rpm(elsewhere().root, 'w0.ufdio'), apk(elsewhere().root), image('docker', ['cp -a $ROOT/. .'], { ROOT: elsewhere().root })].map((path) => readFileSync(path)));
+  const originals = lazy(() =>
+    [
+      deb(elsewhere().root, 'none'),
+      rpm(elsewhere().root, 'w0.ufdio'),
+      apk(elsewhere().root),
+      image('docker', ['cp -a $ROOT/. .'], { ROOT: elsewhere().root }),
+    ].map((path) => readFileSync(path)),
+  );
   test('damage to one never costs the core', () => {
     const changes = fc.array(fc.tuple(fc.nat(9000), fc.nat(255)), { minLength: 1, maxLength: 12 });
     const property = fc.property(fc.nat(3), changes, fc.nat(2000), (index, edits, cut) => {
@@ -89,12 +98,16 @@ describe.skipIf(lacks(...NEEDS)).each(['docker', 'oci'])('an image from %s', (ki
 
   test('a whiteout removes a file, and an opaque folder all that was in it', () => {
     const without = through(ALL, 'mkdir -p $AT; touch $AT/.wh.crasher');
-    expect([filesOf(without, 'crasher').includes('crasher'), filesOf(without, '.so.1.0').includes('libtill.so.1.0')]).toEqual([false, true]);
+    expect([
+      filesOf(without, 'crasher').includes('crasher'),
+      filesOf(without, '.so.1.0').includes('libtill.so.1.0'),
+    ]).toEqual([false, true]);
     expect(filesOf(through(ALL, 'mkdir -p usr/lib; touch usr/lib/.wh..wh..opq'), 'crasher')).toEqual(['crasher']);
   });
 
   test('links lead within the image, and never out of it', () => {
-    const moved = 'mkdir -p store $AT; cp $ROOT/$AT/crasher store/a; ln store/a store/b; ln -s ../../../../../../store/b $AT/crasher';
+    const moved =
+      'mkdir -p store $AT; cp $ROOT/$AT/crasher store/a; ln store/a store/b; ln -s ../../../../../../store/b $AT/crasher';
     const report = through(`${moved}; ln -s $ROOT/$AT/libtill.so.1.0 $AT/libtill.so.1.0`);
     expect([filesOf(report, 'crasher').length > 0, filesOf(report, '.so.1.0')]).toEqual([true, []]);
   });

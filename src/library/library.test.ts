@@ -11,12 +11,28 @@ const cwd = scratchFolder();
 const node = (...args) => execFileSync(process.execPath, args, { cwd, encoding: 'utf8' });
 const script = (text) => node('--input-type=module', '-e', text);
 const IMPORT = "import { openCore } from 'coreloupe';";
-const examples = [...readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(([, code]) => code);
+const examples = [...readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)].map(
+  ([, code]) => code,
+);
 
 beforeAll(() => {
-  const npm = (...args) => execFileSync('npm', [...args, '--silent', '--ignore-scripts'], { cwd, encoding: 'utf8' }).trim();
+  const npm = (...args) =>
+    execFileSync('npm', [...args, '--silent', '--ignore-scripts'], { cwd, encoding: 'utf8' }).trim();
   // npm runs `prepare` for a folder whatever it is told, and that would build again under the other tests.
-  execFileSync('tar', ['-czf', 'coreloupe.tgz', '--transform', 's,^,package/,', '-C', ROOT, 'package.json', ...JSON.parse(readFileSync(join(ROOT, 'package.json'))).files], { cwd });
+  execFileSync(
+    'tar',
+    [
+      '-czf',
+      'coreloupe.tgz',
+      '--transform',
+      's,^,package/,',
+      '-C',
+      ROOT,
+      'package.json',
+      ...JSON.parse(readFileSync(join(ROOT, 'package.json'))).files,
+    ],
+    { cwd },
+  );
   npm('install', '--offline', '--prefix', cwd, './coreloupe.tgz');
   for (const name of ['billing', 'billing.core'])
     writeFileSync(join(cwd, name), gunzipSync(readFileSync(join(ROOT, `src/samples/cores/${name}.gz`))));
@@ -25,14 +41,18 @@ beforeAll(() => {
 test("the manual's examples print what their comments say", () => {
   const printing = examples.filter((code) => code.includes('console.log'));
   expect(printing).toHaveLength(2);
-  for (const code of printing) expect(script(code)).toBe([...code.matchAll(/; \/\/ (.*)/g)].map(([, line]) => `${line}\n`).join(''));
+  for (const code of printing)
+    expect(script(code)).toBe([...code.matchAll(/; \/\/ (.*)/g)].map(([, line]) => `${line}\n`).join(''));
 });
 
 test("its report and its values are the command's", () => {
   const asCommand = (...args) => JSON.parse(node('node_modules/.bin/coreloupe', ...args, '--json', '--exe', 'billing'));
   const both = script(`${IMPORT} const core = await openCore('billing.core', { exe: ['billing'] });
     console.log(JSON.stringify([core.report({ variables: true }), core.print('order')]));`);
-  expect(JSON.parse(both)).toEqual([asCommand('report', 'billing.core', '--variables'), asCommand('print', 'billing.core', 'order').values[0]]);
+  expect(JSON.parse(both)).toEqual([
+    asCommand('report', 'billing.core', '--variables'),
+    asCommand('print', 'billing.core', 'order').values[0],
+  ]);
 });
 
 test.skipIf(process.platform !== 'linux')('closing, or a refusal, leaves no file open', () => {
@@ -48,9 +68,13 @@ test.skipIf(process.platform !== 'linux')('closing, or a refusal, leaves no file
 });
 
 test('its types pass a right call, and fail a wrong one', () => {
-  const right = "const core = await openCore('core', { exe: ['app'] }); export const line: number | undefined = core.report().threads[0]?.frames?.[0]?.line;";
+  const right =
+    "const core = await openCore('core', { exe: ['app'] }); export const line: number | undefined = core.report().threads[0]?.frames?.[0]?.line;";
   writeFileSync(join(cwd, 'use.mts'), `${IMPORT}\n${right}\ncore.read('0x10', 4);\n`);
   const options = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', 'use.mts'];
-  const { stdout } = spawnSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...options], { cwd, encoding: 'utf8' });
+  const { stdout } = spawnSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...options], {
+    cwd,
+    encoding: 'utf8',
+  });
   expect(stdout).toMatch(/^use.mts\(3,11\): error TS2345[^\n]*\n$/);
 });

@@ -8,8 +8,15 @@ import { lacks } from '../testing/needs';
 
 test('a request holds a build id and a path beneath it, or is not made', () => {
   const buildId = '0123456789abcdef';
-  expect(routeOf({ buildId, kind: 'source', path: '/a/../../../c++ é/./b?.c' })).toBe(`buildid/${buildId}/source/c%2B%2B%20%C3%A9/b%3F.c`);
-  const wrong = [{ buildId: '../x', kind: 'debuginfo' }, { buildId, kind: '../metrics' }, { buildId: 'ab'.repeat(65), kind: 'executable' }, { buildId, kind: 'source', path: 'a.c' }];
+  expect(routeOf({ buildId, kind: 'source', path: '/a/../../../c++ é/./b?.c' })).toBe(
+    `buildid/${buildId}/source/c%2B%2B%20%C3%A9/b%3F.c`,
+  );
+  const wrong = [
+    { buildId: '../x', kind: 'debuginfo' },
+    { buildId, kind: '../metrics' },
+    { buildId: 'ab'.repeat(65), kind: 'executable' },
+    { buildId, kind: 'source', path: 'a.c' },
+  ];
   expect(wrong.map(routeOf)).toEqual([undefined, undefined, undefined, undefined]);
 });
 
@@ -33,10 +40,18 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
   }
 
   async function reported(url, env, prefix) {
-    const { stdout, stderr, status } = await command(['report', '--json', elsewhere().core, ...(url ? ['--debuginfod', url] : [])], env, prefix);
+    const { stdout, stderr, status } = await command(
+      ['report', '--json', elsewhere().core, ...(url ? ['--debuginfod', url] : [])],
+      env,
+      prefix,
+    );
     expect(status, stderr).toBe(0);
     const { diagnosis, warnings, threads } = JSON.parse(stdout);
-    return { summary: diagnosis.summary, notes: warnings.map(({ message }) => message).join('\n'), frames: threads[0].frames };
+    return {
+      summary: diagnosis.summary,
+      notes: warnings.map(({ message }) => message).join('\n'),
+      frames: threads[0].frames,
+    };
   }
   const cached = (home) => readdirSync(home, { recursive: true }).filter((path) => statSync(join(home, path)).isFile());
 
@@ -47,7 +62,9 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
     const asked = server.requests.splice(0).map(({ url }) => url);
     expect(asked.slice(0, 4).join()).toContain(elsewhere().libraryId);
     expect((await reported(server.url, env)).summary).toContain(SENTENCE);
-    expect(server.requests.map(({ url }) => url).join()).not.toMatch(new RegExp(`${elsewhere().libraryId}|${elsewhere().programId}`));
+    expect(server.requests.map(({ url }) => url).join()).not.toMatch(
+      new RegExp(`${elsewhere().libraryId}|${elsewhere().programId}`),
+    );
   });
 
   test('DEBUGINFOD_URLS is used only when the call says so, and a dead server is passed over', async () => {
@@ -57,18 +74,27 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
     expect((await reported(undefined, env)).summary).not.toContain('ring_up');
     expect(server.requests).toEqual([]);
     expect((await reported('env', env)).summary).toContain(SENTENCE);
-    expect(await command(['report', elsewhere().core, '--debuginfod', 'env'])).toMatchObject({ status: 2, stderr: expect.stringContaining('names no server') });
+    expect(await command(['report', elsewhere().core, '--debuginfod', 'env'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('names no server'),
+    });
   });
 
   test('pack takes the sources too', async () => {
     const { home } = await command(['pack', elsewhere().core, '--debuginfod', real.url, '-o', 'a.tar.gz']);
-    expect(shell(home, `tar -xOf a.tar.gz "coreloupe-pack/sources${elsewhere().built}/till.c"`)).toContain('cart->owner->id');
+    expect(shell(home, `tar -xOf a.tar.gz "coreloupe-pack/sources${elsewhere().built}/till.c"`)).toContain(
+      'cart->owner->id',
+    );
   });
 
   test("elfutils' cache is used where it has the file", async () => {
     const [home, server] = [scratchFolder(), await between((response) => response.writeHead(500).end())];
     const env = { XDG_CACHE_HOME: home };
-    shell(home, `debuginfod-find debuginfo ${elsewhere().libraryId}`, { ...env, HOME: home, DEBUGINFOD_URLS: real.url });
+    shell(home, `debuginfod-find debuginfo ${elsewhere().libraryId}`, {
+      ...env,
+      HOME: home,
+      DEBUGINFOD_URLS: real.url,
+    });
     expect((await reported(server.url, env)).summary).toContain(SENTENCE);
   });
 
@@ -83,19 +109,32 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
 
   test('the cache keeps to its bound', async () => {
     const home = scratchFolder();
-    expect((await reported(real.url, { XDG_CACHE_HOME: home, CORELOUPE_CACHE_MB: '0.02' })).summary).toContain(SENTENCE);
+    expect((await reported(real.url, { XDG_CACHE_HOME: home, CORELOUPE_CACHE_MB: '0.02' })).summary).toContain(
+      SENTENCE,
+    );
     const sizes = cached(home).map((path) => statSync(join(home, path)).size);
     expect(sizes.length).toBeGreaterThan(0);
     expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(20_000);
   });
 
-  const otherBuild = async () => Buffer.from(await (await fetch(`${real.url}/buildid/${elsewhere().programId}/debuginfo`)).arrayBuffer());
+  const otherBuild = async () =>
+    Buffer.from(await (await fetch(`${real.url}/buildid/${elsewhere().programId}/debuginfo`)).arrayBuffer());
   test.each([
     ['does not have it', (response) => response.writeHead(404).end()],
     ['answered with status 503', (response) => response.writeHead(503).end()],
-    ['a redirect, which is not followed', (response) => response.writeHead(302, { Location: `${real.url}/buildid/${elsewhere().libraryId}/debuginfo` }).end()],
+    [
+      'a redirect, which is not followed',
+      (response) =>
+        response.writeHead(302, { Location: `${real.url}/buildid/${elsewhere().libraryId}/debuginfo` }).end(),
+    ],
     ['sent nothing for 3 s', (response, bytes) => response.write(bytes.subarray(0, 99))],
-    ['was cut off', (response, bytes) => response.writeHead(200, { 'Content-Length': bytes.length }).write(bytes.subarray(0, 999), () => response.destroy())],
+    [
+      'was cut off',
+      (response, bytes) =>
+        response
+          .writeHead(200, { 'Content-Length': bytes.length })
+          .write(bytes.subarray(0, 999), () => response.destroy()),
+    ],
     ['What came is cut off', (response, bytes) => response.end(bytes.subarray(0, -99))],
     ['has another build id', async (response) => response.end(await otherBuild())],
     ['is not an ELF file', (response) => response.end('<html>Please sign in</html>')],
@@ -105,7 +144,14 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
     const smallDisk = ['bash', '-c', 'trap "" XFSZ; ulimit -f 200; exec "$@"', 'limited'];
     const { notes, frames } = await reported(server.url, { XDG_CACHE_HOME: home, DEBUGINFOD_TIMEOUT: '3' }, smallDisk);
     expect(notes).toMatch(new RegExp(`Not fetched: the debug file of libtill.so.1.0.*${note}`));
-    expect(frames.slice(0, 2).map((frame) => [frame.function, frame.line])).toEqual([['ring_up', undefined], ['main', 4]]);
-    expect(cached(home).filter((path) => path.includes(elsewhere().libraryId)).map((path) => path.split('/').at(-1))).toEqual(['executable']);
+    expect(frames.slice(0, 2).map((frame) => [frame.function, frame.line])).toEqual([
+      ['ring_up', undefined],
+      ['main', 4],
+    ]);
+    expect(
+      cached(home)
+        .filter((path) => path.includes(elsewhere().libraryId))
+        .map((path) => path.split('/').at(-1)),
+    ).toEqual(['executable']);
   });
 });

@@ -11,7 +11,13 @@ import { ROOT } from './needs';
 
 export const NEEDS = ['kernel cores', 'gcc', 'dwz', 'objcopy'];
 export const SECRET = 'hunter2-of-the-till';
-export const PACKAGE = { type: 'deb', name: 'till', version: '1.2-3', os: 'debian', debugInfoUrl: 'https://example.invalid/' };
+export const PACKAGE = {
+  type: 'deb',
+  name: 'till',
+  version: '1.2-3',
+  os: 'debian',
+  debugInfoUrl: 'https://example.invalid/',
+};
 export const SENTENCE = '`cart->owner` is null in `ring_up`, till.c:4';
 
 const HEADER = `#include <stdio.h>
@@ -40,7 +46,12 @@ export const elsewhere = lazy(() => {
   const [folder, home] = [scratchFolder(), scratchFolder()];
   const [built, installed] = [join(home, 'c++ src'), join(home, 'opt')];
   for (const each of [built, installed]) mkdirSync(each);
-  for (const [name, text] of [['cart.h', HEADER], ['till.c', LIBRARY], ['shop.c', PROGRAM]]) writeFileSync(join(built, name), text);
+  for (const [name, text] of [
+    ['cart.h', HEADER],
+    ['till.c', LIBRARY],
+    ['shop.c', PROGRAM],
+  ])
+    writeFileSync(join(built, name), text);
   const ids = shell(
     built,
     `gcc -g -shared -fPIC till.c -o $TO/libtill.so.1.0 -Wl,-soname,libtill.so.1 -Xlinker "--package-metadata=$NOTE"
@@ -57,7 +68,9 @@ export const elsewhere = lazy(() => {
   ).split('\n');
   const core = join(scratchFolder(), 'shop.core');
   renameSync(run({ folder: installed }, { env: [`TOKEN=${SECRET}`] }).path, core);
-  shell(folder, 'mkdir -p root$HOME_ sources$HOME_; mv $HOME_/opt root$HOME_; mv "$HOME_/c++ src" sources$HOME_', { HOME_: home });
+  shell(folder, 'mkdir -p root$HOME_ sources$HOME_; mv $HOME_/opt root$HOME_; mv "$HOME_/c++ src" sources$HOME_', {
+    HOME_: home,
+  });
   const [root, debug, sources] = ['root', 'debug', 'sources'].map((name) => join(folder, name));
   return { core, root, debug, sources, installed, built, programId: ids[0], libraryId: ids[1] };
 });
@@ -76,17 +89,32 @@ export function deb(tree, compression = 'xz', name = 'till.deb') {
 
 export function rpm(tree, payload = 'w3.zstdio') {
   const folder = scratchFolder();
-  const head = 'Name: till\nVersion: 1.2\nRelease: 3\nSummary: a test\nLicense: none\nAutoReqProv: no\n%description\na test';
+  const head =
+    'Name: till\nVersion: 1.2\nRelease: 3\nSummary: a test\nLicense: none\nAutoReqProv: no\n%description\na test';
   writeFileSync(join(folder, 'till.spec'), `${head}\n%install\ncp -a ${tree}/. %{buildroot}\n%files\n/*\n`);
-  const defines = [`_topdir ${folder}`, `_binary_payload ${payload}`, '_rpmfilename till.rpm', '__os_install_post true', '_build_id_links none', 'debug_package %{nil}'];
-  execFileSync('rpmbuild', ['-bb', ...defines.flatMap((each) => ['--define', each]), 'till.spec'], { cwd: folder, stdio: 'pipe' });
+  const defines = [
+    `_topdir ${folder}`,
+    `_binary_payload ${payload}`,
+    '_rpmfilename till.rpm',
+    '__os_install_post true',
+    '_build_id_links none',
+    'debug_package %{nil}',
+  ];
+  execFileSync('rpmbuild', ['-bb', ...defines.flatMap((each) => ['--define', each]), 'till.spec'], {
+    cwd: folder,
+    stdio: 'pipe',
+  });
   return join(folder, 'RPMS/till.rpm');
 }
 
 /** As abuild makes one: the control archive has no end, and each part is gzipped alone. */
 export function apk(tree) {
   const folder = scratchFolder();
-  shell(folder, 'echo "pkgname = till" > .PKGINFO; (tar -c --format=ustar .PKGINFO | head -c 1024 | gzip; cd $TREE; tar -cz --format=pax *) > till.apk', { TREE: tree });
+  shell(
+    folder,
+    'echo "pkgname = till" > .PKGINFO; (tar -c --format=ustar .PKGINFO | head -c 1024 | gzip; cd $TREE; tar -cz --format=pax *) > till.apk',
+    { TREE: tree },
+  );
   return join(folder, 'till.apk');
 }
 
@@ -121,22 +149,46 @@ export async function listening(answer) {
     answer(request, response);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${server.address().port}`, requests, stop: () => server.close().closeAllConnections() };
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    requests,
+    stop: () => server.close().closeAllConnections(),
+  };
 }
 
 /** Debian's own server, over packages of the program, its debug files and its sources. It sends no CORS headers. */
+/** Debian 12's debuginfod has no option for its address, and would listen on every one. */
+const LOOPBACK_ONLY = `#include <arpa/inet.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+int bind(int socket, const struct sockaddr *address, socklen_t size) {
+  if (address->sa_family == AF_INET) inet_pton(AF_INET, "127.0.0.1", &((struct sockaddr_in *) address)->sin_addr);
+  if (address->sa_family == AF_INET6) inet_pton(AF_INET6, "::ffff:127.0.0.1", &((struct sockaddr_in6 *) address)->sin6_addr);
+  return syscall(SYS_bind, socket, address, size);
+}`;
+
 export async function realDebuginfod() {
   const { root, debug, sources, libraryId, built } = elsewhere();
   const folder = scratchFolder();
   const spare = await listening(() => undefined);
   spare.stop();
   shell(folder, 'mkdir d p; cp -a $DEBUG/. $SOURCES/. d', { DEBUG: debug, SOURCES: sources });
-  for (const [tree, name] of [[root, 'till.deb'], [join(folder, 'd'), 'till-dbgsym.ddeb']]) renameSync(deb(tree, 'gzip', name), join(folder, 'p', name));
+  for (const [tree, name] of [
+    [root, 'till.deb'],
+    [join(folder, 'd'), 'till-dbgsym.ddeb'],
+  ])
+    renameSync(deb(tree, 'gzip', name), join(folder, 'p', name));
   const unpack = ['.deb', '.ddeb'].flatMap((ending) => ['-Z', `${ending}=dpkg-deb --fsys-tarfile`]);
   const options = ['-d', ':memory:', '-p', new URL(spare.url).port, '-c', '1', '-t', '0', '-g', '0', ...unpack, 'p'];
-  const server = spawn('debuginfod', options, { cwd: folder, env: { ...process.env, DEBUGINFOD_URLS: '' }, stdio: 'ignore' });
+  execFileSync('gcc', ['-shared', '-fPIC', '-o', 'loopback.so', '-xc', '-'], { cwd: folder, input: LOOPBACK_ONLY });
+  const env = { ...process.env, DEBUGINFOD_URLS: '', LD_PRELOAD: join(folder, 'loopback.so') };
+  const server = spawn('debuginfod', options, { cwd: folder, env, stdio: 'ignore' });
   const routes = ['executable', 'debuginfo', `source${built.split('/').map(encodeURIComponent).join('/')}/till.c`];
-  const has = (route) => fetch(`${spare.url}/buildid/${libraryId}/${route}`).then(({ ok }) => ok, () => false);
+  const has = (route) =>
+    fetch(`${spare.url}/buildid/${libraryId}/${route}`).then(
+      ({ ok }) => ok,
+      () => false,
+    );
   for (let tries = 0; !(await Promise.all(routes.map(has))).every(Boolean); tries++) {
     if (tries === 300) throw new Error(`debuginfod does not serve the packages. ${server.kill()}`);
     await new Promise((resolve) => setTimeout(resolve, 100));
@@ -149,7 +201,9 @@ export async function command(args, env = {}, prefix = []) {
   const [program, ...rest] = [...prefix, process.execPath, join(ROOT, 'dist/cli/coreloupe.js'), ...args];
   const home = scratchFolder();
   const child = spawn(program, rest, { cwd: home, env: { PATH: process.env.PATH, HOME: home, ...env } });
-  const [stdout, stderr] = [child.stdout, child.stderr].map(async (stream) => Buffer.concat(await stream.toArray()).toString());
+  const [stdout, stderr] = [child.stdout, child.stderr].map(async (stream) =>
+    Buffer.concat(await stream.toArray()).toString(),
+  );
   const [status] = await once(child, 'close');
   return { status, stdout: await stdout, stderr: await stderr, home };
 }

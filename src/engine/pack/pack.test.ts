@@ -22,17 +22,26 @@ async function packed(name, core, ...options) {
 }
 
 describe.skipIf(lacks(...NEEDS, 'zstd'))('a pack', () => {
-  test.each(['crash.tar.zst', 'crash.tar.gz'])('%s gives the same report with no other file, and tar reads it', async (name) => {
-    const [{ core, built }, root] = [elsewhere(), sysroot()];
-    const { path, stderr, listing } = await packed(name, core, '--sysroot', root);
-    expect(stderr).toMatch(/It holds the core .* source files\.\n.*passwords/s);
-    expect(listing).toContain(`coreloupe-pack/sources${built}/till.c\n`);
-    const asked = ['report', '--json', '--variables'];
-    const [there, here] = await Promise.all([command([...asked, core, '--sysroot', root]), command([...asked, path, '--core-only'])]);
-    expect(JSON.parse(here.stdout)).toEqual(JSON.parse(there.stdout));
-    expect(here.stdout).toContain(SENTENCE);
-    shell(scratchFolder(), `tar -xf ${path}; cmp coreloupe-pack/core/shop.core ${core}; grep -q passwords coreloupe-pack/README.txt`);
-  });
+  test.each(['crash.tar.zst', 'crash.tar.gz'])(
+    '%s gives the same report with no other file, and tar reads it',
+    async (name) => {
+      const [{ core, built }, root] = [elsewhere(), sysroot()];
+      const { path, stderr, listing } = await packed(name, core, '--sysroot', root);
+      expect(stderr).toMatch(/It holds the core .* source files\.\n.*passwords/s);
+      expect(listing).toContain(`coreloupe-pack/sources${built}/till.c\n`);
+      const asked = ['report', '--json', '--variables'];
+      const [there, here] = await Promise.all([
+        command([...asked, core, '--sysroot', root]),
+        command([...asked, path, '--core-only']),
+      ]);
+      expect(JSON.parse(here.stdout)).toEqual(JSON.parse(there.stdout));
+      expect(here.stdout).toContain(SENTENCE);
+      shell(
+        scratchFolder(),
+        `tar -xf ${path}; cmp coreloupe-pack/core/shop.core ${core}; grep -q passwords coreloupe-pack/README.txt`,
+      );
+    },
+  );
 
   test('a slim one has the frames, and not the environment', async () => {
     const { path } = await packed('slim.tar.zst', elsewhere().core, '--slim', '--sysroot', sysroot());
@@ -48,16 +57,24 @@ describe.skipIf(lacks(...NEEDS, 'zstd'))('a pack', () => {
   test('it says what it lacks, and replaces no input', async () => {
     expect((await packed('a.tar.gz', elsewhere().core)).stderr).toContain('It lacks crasher, libtill.so.1.0, which');
     const program = join(sysroot(), elsewhere().installed, 'crasher');
-    expect(await command(['pack', elsewhere().core, '--exe', program, '-o', program])).toMatchObject({ status: 1, stderr: expect.stringContaining('one of the inputs') });
+    expect(await command(['pack', elsewhere().core, '--exe', program, '-o', program])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('one of the inputs'),
+    });
   });
 
   test('only a regular file with the name of a source is taken for one', async () => {
     const folder = scratchFolder();
     shell(folder, 'echo private > key; ln -s key link.c; mkfifo pipe.c; echo text > real.c');
-    const calls = ['key', 'link.c', 'pipe.c', 'real.c'].map((name, index) => `\n#line 1 "${folder}/${name}"\nint f${index}(int *p) { return ${index ? `f${index - 1}(p)` : '*p'}; }`);
+    const calls = ['key', 'link.c', 'pipe.c', 'real.c'].map(
+      (name, index) =>
+        `\n#line 1 "${folder}/${name}"\nint f${index}(int *p) { return ${index ? `f${index - 1}(p)` : '*p'}; }`,
+    );
     const { path } = run(compile(`${calls.join('')} int main() { return f3(0); }`, { flags: ['-g', '-O0'] }));
     const { listing } = await packed('a.tar.gz', path);
-    expect(listing.split('\n').filter((line) => line.includes(folder))).toEqual([`coreloupe-pack/sources${folder}/real.c`]);
+    expect(listing.split('\n').filter((line) => line.includes(folder))).toEqual([
+      `coreloupe-pack/sources${folder}/real.c`,
+    ]);
   });
 
   /** As version 1 stored it. This must open whole for ever. */
@@ -88,5 +105,7 @@ describe.skipIf(lacks(...NEEDS, 'zstd'))('a pack', () => {
 test.skipIf(lacks('tar'))('tar reads a long name, and a size over 8 GB', () => {
   const [folder, name] = [scratchFolder(), `${'é/'.repeat(40)}core`];
   writeFileSync(join(folder, 'a.tar'), tarHeader(name, 9e9, 0));
-  expect(shell(folder, 'truncate -s 9000009216 a.tar; tar -tvf a.tar --quoting-style=literal')).toMatch(new RegExp(` 9000000000 .* ${name}\n$`));
+  expect(shell(folder, 'truncate -s 9000009216 a.tar; tar -tvf a.tar --quoting-style=literal')).toMatch(
+    new RegExp(` 9000000000 .* ${name}\n$`),
+  );
 });
