@@ -17,9 +17,9 @@ const filesOf = ({ modules }, name) => modules.find(({ path }) => path.endsWith(
 const messages = ({ warnings }) => warnings.map(({ message }) => message).join('\n');
 
 describe.skipIf(lacks(...NEEDS, 'dpkg-deb', 'rpmbuild'))('packages', () => {
-  test('without them the library has no name, but its note names its package', () => {
+  test('without them the library has no lines, but its note names its package', () => {
     const report = reported();
-    expect(report.diagnosis.summary).not.toContain('ring_up');
+    expect(report.diagnosis.summary).not.toContain('till.c');
     expect(report.modules.find(({ path }) => path.includes('libtill')).package).toEqual(PACKAGE);
     expect(REPORT_WRITERS.text(openLocalCore(elsewhere().core), {})).toMatch(/libtill.so.1.0 +till 1.2-3 \(debian\)/);
   });

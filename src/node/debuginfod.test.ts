@@ -71,7 +71,7 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
     const [server, dead] = [await between(), await listening(() => undefined)];
     dead.stop();
     const env = { DEBUGINFOD_URLS: `ima:ignore ${dead.url} ${server.url}/` };
-    expect((await reported(undefined, env)).summary).not.toContain('ring_up');
+    expect((await reported(undefined, env)).summary).not.toContain('till.c');
     expect(server.requests).toEqual([]);
     expect((await reported('env', env)).summary).toContain(SENTENCE);
     expect(await command(['report', elsewhere().core, '--debuginfod', 'env'])).toMatchObject({
