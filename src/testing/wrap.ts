@@ -32,6 +32,9 @@ export const FORMS = {
   'lz4, two frames': inHalves('lz4 -9'),
   'lz4, legacy': 'lz4 -c -l core',
   xz: 'xz -c core',
+  'xz with SHA-256': 'xz -C sha256 < core',
+  'xz with SHA-256, in streams and blocks':
+    'head -c 9000 core | xz -C sha256 --block-size=4000; head -c 8 /dev/zero; tail -c +9001 core | xz -C sha256 -T2 --block-size=100000',
   'xz -9, in blocks': 'xz -9 -T2 --block-size=50000 -c core',
   'xz, two streams': inHalves('xz --check=crc32'),
   'xz, no check': 'xz --check=none -c core',

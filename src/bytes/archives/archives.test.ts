@@ -57,7 +57,7 @@ describe.skipIf(lacks(...WRAPPERS))('what the real programs write', () => {
     if (source.size > 100_000) expect(warningCodes(opened(path))).toContain('truncated');
   });
 
-  test.each(['zstd', 'lz4', 'xz', 'gzip', 'gzip, two members', 'bzip2', 'zip', 'zip, stored'])(
+  test.each(['zstd', 'lz4', 'xz', 'xz with SHA-256', 'gzip', 'gzip, two members', 'bzip2', 'zip', 'zip, stored'])(
     '%s, with one wrong byte, says so',
     (form) => {
       const path = wrapped(FORMS[form], files);
