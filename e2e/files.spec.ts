@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { scratchFolder } from '../src/testing/crash';
+import { crash, scratchFolder } from '../src/testing/crash';
 import {
   command,
   deb,
@@ -61,7 +61,7 @@ test('packages join a core, before it or after it, and Modules names the package
   await viewer.drop(rpm(root), deb(sources));
   await solved(viewer);
   await viewer.show('File', 'Modules');
-  await expect(viewer.page.getByRole('row', { name: /libtill/ })).toContainText('till 1.2-3 (debian)');
+  await expect(viewer.pane('Modules').getByRole('row', { name: /libtill/ })).toContainText('till 1.2-3 (debian)');
 });
 
 test("an image gives all, and the page's pack gives the same to the command and to a new tab", async ({
@@ -171,3 +171,12 @@ for (const way of ['--debuginfod', '--sysroot'])
       child.kill();
     }
   });
+
+test("without libc, an abort opens on the program's frame, which is called a guess", async ({ viewer }) => {
+  const source = '#include <assert.h>\nint main(int count, char **words) {\n  assert(count == 7);\n}\n';
+  const { path, program } = crash(source, { flags: ['-g'] });
+  await viewer.open(path, program);
+  await expect(viewer.pane('Summary')).toContainText(/The stack suggests main.*:3.* but that frame is a guess/);
+  await expect(viewer.pane('Backtrace').locator('[aria-selected=true]')).toContainText(/main.*doubtful|doubtful.*main/);
+  await expect(viewer.pane('Variables')).toBeVisible();
+});

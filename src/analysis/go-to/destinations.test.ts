@@ -22,7 +22,7 @@ int shop::Order::total(int n) const {
 }
 int main() {
   shop::Order order{};
-  return order.total(1);
+  return [&] { return 0; }() + order.total(1);
 }`;
 
 describe.skipIf(lacks('g++', 'gdb-multiarch', 'kernel cores'))('with a real crash', () => {
@@ -65,6 +65,11 @@ describe.skipIf(lacks('g++', 'gdb-multiarch', 'kernel cores'))('with a real cras
     ['C:\\src\\zoo.c(5)', 'line5'],
     ['zoo.c:6', 'pc'],
     ['main()', 'main'],
+    ['[ 12.345678] RIP: 0010:main+0x14/0x50', 'main', 20],
+    ['(gdb) x/4gx $sp', 'sp'],
+    ['list zoo.c:5', 'line5'],
+    ['frame 0', 'pc'],
+    ['#0', 'pc'],
     ['Order::total+0x12', 'total', 0x12],
     ['shop::Order::total(int) const + 18', 'total', 18],
     ['<main+20>', 'main', 20],
