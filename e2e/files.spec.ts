@@ -175,7 +175,7 @@ for (const way of ['--debuginfod', '--sysroot'])
 test("without libc, an abort opens on the program's frame, which is called a guess", async ({ viewer }) => {
   const source = '#include <assert.h>\nint main(int count, char **words) {\n  assert(count == 7);\n}\n';
   const { path, program } = crash(source, { flags: ['-g'] });
-  await viewer.open(path, program);
+  await viewer.drop(path, program);
   await expect(viewer.pane('Summary')).toContainText(/The stack suggests main.*:3.* but that frame is a guess/);
   await expect(viewer.pane('Backtrace').locator('[aria-selected=true]')).toContainText(/main.*doubtful|doubtful.*main/);
   await expect(viewer.pane('Variables')).toBeVisible();

@@ -46,7 +46,7 @@ test('the picker takes several files, and finds the core among them', async ({ v
     .locator('input[type=file]')
     .first()
     .setInputFiles([fileOf('notes.txt', 'hello'), fileOf('x', DEMO)]);
-  await expect(viewer.pane('Summary')).toContainText('were not used: notes.txt');
+  await expect(viewer.pane('Summary')).toContainText('notes.txt was not used. It is not an executable');
 });
 
 test('the start page listens for a drop from the moment that it shows', async ({ viewer, page }) => {

@@ -21,7 +21,7 @@ test('each export, with environment values only when they are asked for', async 
     await exported('as text'),
     await exported('as Markdown'),
     await exported('as JSON'),
-    await exported('Slim core'),
+    await exported(/^Slim core/),
   ];
   expect(String(text)).toMatch(/^Null pointer/);
   expect(String(markdown)).toMatch(/### Bookmarks[^#]*`0x600020`.*the \\\| request/);
@@ -44,7 +44,7 @@ test('each export, with environment values only when they are asked for', async 
   await viewer.close();
   await page.getByRole('button', { name: 'Unix V6' }).click();
   await page.getByRole('button', { name: 'Export' }).click();
-  await expect(page.getByRole('menuitem', { name: 'Slim core', disabled: true })).toContainText('Not supported');
+  await expect(page.getByRole('menuitem', { name: /^Slim core/, disabled: true })).toContainText('Not supported');
 });
 
 test('a link leads a colleague with the same core to the same byte, with the bookmarks', async ({
