@@ -173,10 +173,10 @@ for (const way of ['--debuginfod', '--sysroot'])
   });
 
 test("without libc, an abort opens on the program's frame, which is called a guess", async ({ viewer }) => {
-  const source = '#include <assert.h>\nint main(int count, char **words) {\n  assert(count == 7);\n}\n';
-  const { path, program } = crash(source, { flags: ['-g'] });
+  const { path, program } = crash('int main() {\n#line 3\n  abort();\n}\n', { flags: ['-g'] });
   await viewer.drop(path, program);
-  await expect(viewer.pane('Summary')).toContainText(/The stack suggests main.*:3.* but that frame is a guess/);
+  await viewer.pane('Summary').getByRole('button', { name: 'Evidence' }).click();
+  await expect(viewer.page.getByText(/The stack suggests main.*:3.* but that frame is a guess/)).toBeVisible();
   await expect(viewer.pane('Backtrace').locator('[aria-selected=true]')).toContainText(/main.*doubtful|doubtful.*main/);
   await expect(viewer.pane('Variables')).toBeVisible();
 });

@@ -48,7 +48,7 @@ test('names are short, library frames fold, and the line stays in sight on a pho
   const rows = viewer.pane('Backtrace').getByRole('treeitem');
   await expect(rows).toHaveText([
     /^0Ledger::settle\(rate=0x0, retry=2\)ledger.cc:5$/,
-    /^1.*operator\(\).*ledger.cc:8$/,
+    '1{lambda}ledger.cc:8',
     '4 frames in the C++ library',
     /^6main.*ledger.cc:9$/,
     /^3 frames in libc/,
