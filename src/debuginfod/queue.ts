@@ -100,10 +100,21 @@ export function fromServers<File>(
   };
 }
 
+function titlesOf(wants: readonly Want[]): string[] {
+  const has = (kind: Want['kind'], id: string): boolean =>
+    wants.some((want) => want.kind === kind && want.buildId === id);
+  return wants.flatMap((want) => {
+    if (want.kind === 'debuginfo' && has('executable', want.buildId)) return [];
+    return want.kind === 'executable' && has('debuginfo', want.buildId)
+      ? `${want.name} with its debug file`
+      : titleOf(want);
+  });
+}
+
 /** One sentence for each reason. */
 export function lossNotes(losses: readonly Loss[]): string[] {
   return [...new Set(losses.map(({ reason }) => reason))].map((reason) => {
-    const titles = losses.filter((loss) => loss.reason === reason).map(({ want }) => titleOf(want));
+    const titles = titlesOf(losses.filter((loss) => loss.reason === reason).map(({ want }) => want));
     const more = titles.length > MAX_NAMED ? ` and ${titles.length - MAX_NAMED} more` : '';
     return `Not fetched: ${titles.slice(0, MAX_NAMED).join(', ')}${more}. ${reason}.`;
   });

@@ -64,7 +64,7 @@ function sourceWants({ core, binaries, sources }: Case): Want[] {
         ({ source }) => readExecutables(source)[0]?.dwarf?.section('line').size,
       );
       const buildId = described && fetched.has(described) ? readExecutables(described.source)[0]?.buildId : undefined;
-      const atHand = sourceFor(sources, { file, md5 });
+      const atHand = sourceFor(sources, { file, md5, core });
       const isWanted = buildId !== undefined && hasSourcePath(file) && (!atHand || hasSum(atHand, md5) === false);
       return isWanted ? [{ buildId, kind: 'source', path: file, name: baseName(file), md5 }] : [];
     },
@@ -104,7 +104,11 @@ export function faultOf(want: Want, file: OpenFile): string | undefined {
     const [executable] = readExecutables(file.source);
     if (executable?.family !== 'elf') return 'What came is not an ELF file';
     const ids = [executable.buildId, executable.links?.().supplementId];
-    return ids.includes(want.buildId) ? undefined : 'What came has another build id';
+    if (!ids.includes(want.buildId)) return 'What came has another build id';
+    // A program and its debug file have one id, and the wrong one in the cache would hide the right one.
+    if (want.kind === 'executable') return executable.isDebugOnly ? 'What came has no code' : undefined;
+    const isStripped = !executable.isDebugOnly && executable.loads?.length && !executable.dwarf?.section('line').size;
+    return isStripped ? 'What came has no debug information' : undefined;
   } catch (error) {
     if (error instanceof Refusal) return 'What came cannot be read';
     throw error;

@@ -4,6 +4,7 @@ import { attached } from '../bytes/lazy';
 import { hexBytes } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
 import type { Core } from '../model/core';
+import { libraryOf } from '../runtimes/own-frames';
 import { backtrace } from '../unwind/backtrace';
 import { lookupAddress } from '../unwind/by-table';
 import type { OpenFile } from './open-file';
@@ -18,11 +19,15 @@ const COPY_MARK = /( ?\(\d+\)| (- )?copy( \(?\d+\)?)?| \(copy\))(?=\.[^.]+$)/i;
 export interface RecordedFile {
   readonly file: string;
   readonly md5?: string;
+  /** Where it is given, the file of another of its frames is not taken for this one. */
+  readonly core?: Core;
 }
 
 export interface FrameSource extends RecordedFile {
   /** Of the first frame that is in it. */
   readonly address: bigint;
+  /** Whether that frame may be the program's own, and not a runtime's. */
+  readonly isOwn: boolean;
 }
 
 /** The files that frames are in. Unwinding takes time, so only the first threads count. */
@@ -31,7 +36,9 @@ export function recordedSources(core: Core, threadCount = MAX_THREADS): FrameSou
   for (const thread of core.binaries?.some(({ files }) => files.length > 0) ? core.threads.slice(0, threadCount) : [])
     for (const frame of backtrace(core, thread).frames) {
       const { file, md5 } = frame.place;
-      if (file && !sources.has(file)) sources.set(file, { file, md5, address: lookupAddress(frame) });
+      if (!file || sources.has(file)) continue;
+      const isOwn = !libraryOf(core, frame);
+      sources.set(file, { file, md5, core, address: lookupAddress(frame), isOwn });
     }
   return [...sources.values()];
 }
@@ -59,12 +66,27 @@ export function hasSum(file: OpenFile, sum: string | undefined): boolean | undef
   }
 }
 
+/** The name, and then the folders from the innermost. */
 function partsOf(path: string): string[] {
-  return path
-    .normalize()
-    .split(/[\\/]/)
-    .filter((part) => part !== '.')
-    .reverse();
+  const parts: string[] = [];
+  for (const part of path.normalize().split(/[\\/]/))
+    if (part === '..') parts.pop();
+    else if (part !== '.') parts.push(part);
+  return parts.reverse();
+}
+
+function sharedFolders(one: string, other: string): number {
+  const [[, ...ones], [, ...others]] = [partsOf(one), partsOf(other)];
+  return [...ones, undefined].findIndex((part, index) => part === undefined || part !== others[index]);
+}
+
+/** As `y/util.c` is not `x/util.c`, if frames are in both. */
+function isAnothers({ path }: OpenFile, { file, core }: RecordedFile): boolean {
+  const [shared, parts] = [sharedFolders(path, file), partsOf(file)];
+  if (!core || !parts[shared + 1] || !partsOf(path)[shared + 1]) return false;
+  return recordedSources(core).some(
+    (other) => partsOf(other.file)[0] === parts[0] && sharedFolders(path, other.file) > shared,
+  );
 }
 
 /**
@@ -72,15 +94,13 @@ function partsOf(path: string): string[] {
  * recorded one. Of equals it is the first, which is the newest.
  */
 export function sourceFor(files: readonly OpenFile[], recorded: RecordedFile): OpenFile | undefined {
-  const [name = '', ...folders] = partsOf(recorded.file);
+  const [name = ''] = partsOf(recorded.file);
   const folded = (text: string): string => (recorded.file.includes('\\') ? text.toLowerCase() : text);
   const isNamed = (own: string): boolean =>
     [own, own.replace(COPY_MARK, '')].some((each) => folded(each) === folded(name));
-  function likeness({ path, isFound }: OpenFile): number {
-    const [own, ...around] = partsOf(path);
-    const shared = [...around, undefined].findIndex((part, index) => part === undefined || part !== folders[index]);
-    return 2 * shared + Number(!isFound || own === name);
-  }
+  const likeness = ({ path, isFound }: OpenFile): number =>
+    2 * sharedFolders(path, recorded.file) + Number(!isFound || partsOf(path)[0] === name);
   const ranked = files.filter((file) => isNamed(file.name.normalize())).sort((a, b) => likeness(b) - likeness(a));
-  return ranked.slice(0, MAX_COMPARED).find((file) => hasSum(file, recorded.md5)) ?? ranked[0];
+  const best = ranked.slice(0, MAX_COMPARED);
+  return best.find((file) => hasSum(file, recorded.md5)) ?? best.find((file) => !isAnothers(file, recorded));
 }

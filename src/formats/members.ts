@@ -31,7 +31,7 @@ export function noCoreMessage(members: readonly Member[]): string {
   const holds =
     paths.length > 0 ? `It has ${counted(paths.length, 'file')}: ${named}.` : 'It has no file that can be read.';
   const damage = [...new Set(members.flatMap((member) => member.damage))].slice(0, MAX_NAMED);
-  return ['This archive holds no core.', holds, ...damage].join(' ');
+  return [...damage, 'This archive holds no core.', holds].join(' ');
 }
 
 /** With what its wrappings said: that it is not whole, or which package it is from. */

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { routeOf } from '../debuginfod/protocol';
@@ -137,6 +137,10 @@ describe.skipIf(lacks(...NEEDS, 'debuginfod', 'debuginfod-find', 'dpkg-deb'))('d
     ],
     ['What came is cut off', (response, bytes) => response.end(bytes.subarray(0, -99))],
     ['has another build id', async (response) => response.end(await otherBuild())],
+    [
+      'has no debug information',
+      (response) => response.end(readFileSync(join(elsewhere().root, elsewhere().installed, 'libtill.so.1.0'))),
+    ],
     ['is not an ELF file', (response) => response.end('<html>Please sign in</html>')],
     ['could not be written', (response, bytes) => response.end(Buffer.concat([bytes, Buffer.alloc(300_000)]))],
   ])('"%s" costs that file alone', async (note, answer) => {

@@ -36,6 +36,20 @@ export function isSysrootFolder(sysroot: string): boolean {
   return stats.isDirectory();
 }
 
+function isFolder(path: string): boolean {
+  try {
+    return statSync(systemPath(path)).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+function notFolder(input: LocalInput): LocalInput {
+  if (typeof input === 'string' && isFolder(input))
+    throw new Refusal(`${input}: This is a folder. Name the files in it, or give it as the sysroot.`);
+  return input;
+}
+
 export function openLocalCase(input: LocalInput, options: CoreOptions = {}): LocalCase {
   const { as, exe = [], sysroot, coreOnly, member } = options;
   const [disk, spill] = [new LocalDisk(), temporaryFile()];
@@ -45,12 +59,12 @@ export function openLocalCase(input: LocalInput, options: CoreOptions = {}): Loc
     spill.close();
   }
   try {
-    const isFolder = sysroot !== undefined && isSysrootFolder(sysroot);
-    const image = sysroot === undefined || isFolder || coreOnly ? undefined : fileOf(sysroot);
-    const companions = exe.map(fileOf);
+    const isUnpacked = sysroot !== undefined && isSysrootFolder(sysroot);
+    const image = sysroot === undefined || isUnpacked || coreOnly ? undefined : fileOf(sysroot);
+    const companions = exe.map(notFolder).map(fileOf);
     const name = 'standard input';
     const file = input === STANDARD_INPUT ? { name, path: name, source: standardInput(spill) } : fileOf(input);
-    const search = { disk, corePath: file.diskPath ?? STANDARD_INPUT, sysroot: isFolder ? sysroot : undefined };
+    const search = { disk, corePath: file.diskPath ?? STANDARD_INPUT, sysroot: isUnpacked ? sysroot : undefined };
     const host = { spill, maxLooks: Number.POSITIVE_INFINITY, search: coreOnly ? undefined : search };
     return { known: finished(openNamed(host, file, companions, { as, member, sysroot: image })), disk, close };
   } catch (error) {

@@ -34,11 +34,12 @@ function certainCalls(core: Core, all: readonly Call[]): Call[] {
   return calls;
 }
 
+/** A thread at the moment of a signal. */
 export interface Moment {
   readonly core: Core;
   readonly thread: Thread;
+  /** All of the thread's. Those before `index` are handlers', and those from `end` were interrupted earlier. */
   readonly frames: readonly Frame[];
-  /** The frames from `index` to before `end` are those of the moment, and `state` is the first one's. */
   readonly index: number;
   readonly end: number;
   readonly state: FrameState;

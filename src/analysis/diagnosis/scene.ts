@@ -1,9 +1,8 @@
 /** What happened, before any rule judges it. */
 import type { Extent } from '../../bytes/sorted';
-import type { Core, Signal, Thread } from '../../model/core';
+import type { Signal } from '../../model/core';
 import { asAddress } from '../../model/cpu';
-import type { FrameState } from '../../model/frames';
-import type { Frame } from '../../unwind/backtrace';
+import type { Moment } from '../../runtimes/ending';
 
 /**
  * Who caused a signal: the CPU at the thread's instruction, the thread by sending it to itself, another thread or
@@ -11,16 +10,7 @@ import type { Frame } from '../../unwind/backtrace';
  */
 export type Origin = 'fault' | 'raised' | 'sent' | 'kernel' | 'unknown';
 
-/** A thread at the moment of a signal. */
-export interface Moment {
-  readonly core: Core;
-  readonly thread: Thread;
-  /** All of the thread's. Those before `index` are handlers', and those from `end` were interrupted earlier. */
-  readonly frames: readonly Frame[];
-  readonly index: number;
-  readonly end: number;
-  readonly state: FrameState;
-}
+export type { Moment };
 
 export interface Delivery extends Moment {
   readonly origin: Origin;

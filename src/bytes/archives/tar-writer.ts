@@ -1,4 +1,4 @@
-/** The headers of a pax archive of regular files. */
+/** The headers of a pax archive of regular files and symbolic links. */
 import { alignUp, concatenated } from '../source';
 
 const BLOCK = 512;
@@ -11,12 +11,13 @@ export function tarPadding(size: number): Uint8Array {
   return new Uint8Array(alignUp(size, BLOCK) - size);
 }
 
-function block(path: string, type: string, size: number, seconds: number): Uint8Array {
+function block(path: string, type: string, size: number, seconds: number, target = ''): Uint8Array {
   const header = new Uint8Array(BLOCK);
   const octal = (value: number, digits: number): string => `${value.toString(8).padStart(digits, '0')}\0`;
   const [mode, owner] = [octal(0o600, 7), octal(0, 7)];
   header.set(encoded(path).subarray(0, 100));
   header.set(encoded(`${mode}${owner}${owner}${octal(size, 11)}${octal(seconds, 11)}${' '.repeat(8)}${type}`), 100);
+  header.set(encoded(target).subarray(0, 100), 157);
   header.set(encoded('ustar\x0000'), 257);
   header.set(
     encoded(
@@ -37,13 +38,19 @@ function record(key: string, value: string): string {
   return `${size + String(size + String(size).length).length}${rest}`;
 }
 
+const fits = (path: string): boolean => /^[ -~]{1,100}$/.test(path);
+
+function extended(values: Readonly<Record<string, string>>, header: Uint8Array, seconds: number): Uint8Array {
+  const records = concatenated(Object.entries(values).map(([key, value]) => encoded(record(key, value))));
+  return concatenated([block('PaxHeader', 'x', records.length, seconds), records, tarPadding(records.length), header]);
+}
+
 export function tarHeader(path: string, size: number, seconds: number): Uint8Array {
-  if (/^[ -~]{1,100}$/.test(path) && size <= MAX_OCTAL_SIZE) return block(path, '0', size, seconds);
-  const records = encoded(record('path', path) + record('size', String(size)));
-  return concatenated([
-    block('PaxHeader', 'x', records.length, seconds),
-    records,
-    tarPadding(records.length),
-    block(path, '0', size > MAX_OCTAL_SIZE ? 0 : size, seconds),
-  ]);
+  const header = block(path, '0', size > MAX_OCTAL_SIZE ? 0 : size, seconds);
+  return fits(path) && size <= MAX_OCTAL_SIZE ? header : extended({ path, size: String(size) }, header, seconds);
+}
+
+export function tarLink(path: string, target: string, seconds: number): Uint8Array {
+  const header = block(path, '2', 0, seconds, target);
+  return fits(path) && fits(target) ? header : extended({ path, linkpath: target }, header, seconds);
 }

@@ -1,6 +1,6 @@
 /** One tar archive of a core with its binaries, debug files and sources. The host compresses it. */
 import { slimHolds, slimPieces } from '../../analysis/slim';
-import { TAR_END_SIZE, tarHeader, tarPadding } from '../../bytes/archives/tar-writer';
+import { TAR_END_SIZE, tarHeader, tarLink, tarPadding } from '../../bytes/archives/tar-writer';
 import { byteSize, counted } from '../../bytes/notation';
 import { Refusal } from '../../bytes/refusal';
 import type { ByteSource } from '../../bytes/source';
@@ -9,7 +9,9 @@ import { binaryAt, type Core, pathOnDisk } from '../../model/core';
 import type { Span } from '../../model/section';
 import type { Case } from '..';
 import { frameSources } from '../search/sources';
+import { recordedSources } from '../source-files';
 import { binariesToPack, type Content, contentOf, under } from './contents';
+import { libraryLinks } from './links';
 import { MANIFEST_NAME, type Manifest, PACK_FORMAT, PACK_VERSION } from './manifest';
 
 export type PackPiece = Uint8Array | (Span & { readonly source: ByteSource });
@@ -38,19 +40,19 @@ function placer(): (content: Content) => Placed {
   };
 }
 
-function lacking(core: Core): string[] {
-  const names = core.modules
+function lacking(core: Core, sources: readonly string[]): string[] {
+  const binaries = core.modules
     .filter(({ start }) => binaryAt(core, start)?.lacks().includes('code') ?? true)
     .map((module) => baseName(pathOnDisk(module)))
     .filter((name) => !name.startsWith('['));
-  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
-  return names.length > 0
-    ? [
-        printable(
-          `It lacks ${names.slice(0, MAX_NAMED).join(', ')}${more}, which ${names.length > 1 ? 'were' : 'was'} not at hand.`,
-        ),
-      ]
-    : [];
+  const unpacked = recordedSources(core).filter(({ file, isOwn }) => isOwn && !sources.includes(file));
+  return [binaries, unpacked.map(({ file }) => file)]
+    .filter((names) => names.length > 0)
+    .map((names) => {
+      const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
+      const were = names.length > 1 ? 'were' : 'was';
+      return printable(`It lacks ${names.slice(0, MAX_NAMED).join(', ')}${more}, which ${were} not at hand.`);
+    });
 }
 
 function readme(about: readonly string[], files: readonly Pick<Placed, 'path' | 'size'>[]): string {
@@ -62,8 +64,10 @@ function readme(about: readonly string[], files: readonly Pick<Placed, 'path' | 
 const sizeOf = (pieces: readonly PackPiece[]): number =>
   pieces.reduce((total, piece) => total + (piece instanceof Uint8Array ? piece.length : piece.size), 0);
 
+const now = (): number => Math.floor(Date.now() / 1000);
+
 function* member(path: string, pieces: readonly PackPiece[]): Generator<PackPiece, void> {
-  yield tarHeader(`${PACK_FORMAT}/${path}`, sizeOf(pieces), Math.floor(Date.now() / 1000));
+  yield tarHeader(`${PACK_FORMAT}/${path}`, sizeOf(pieces), now());
   yield* pieces;
   yield tarPadding(sizeOf(pieces));
 }
@@ -95,7 +99,10 @@ export function packOf(known: Case, isSlim: boolean): Pack {
   };
   const about = [
     `It holds ${isSlim ? 'a slim core' : 'the core'} (${byteSize(own.size)}), ${counted(binaries.length, 'binary or debug file', 'binaries and debug files')}, and ${counted(sources.length, 'source file')}.`,
-    ...lacking(core),
+    ...lacking(
+      core,
+      sources.map(({ recordedPath }) => recordedPath),
+    ),
     isSlim ? `The core is slim. ${slimHolds(core)}` : PACK_SECRETS,
   ];
   const text = (content: string): PackPiece[] => [new TextEncoder().encode(content)];
@@ -106,6 +113,11 @@ export function packOf(known: Case, isSlim: boolean): Pack {
       yield* member('README.txt', text(readme(about, [own, ...binaries, ...sources])));
       // Ahead of the core, so that a copy that is cut off still has them.
       for (const content of [...binaries, ...sources]) yield* member(content.path, whole(content));
+      for (const { path, target } of libraryLinks(
+        core,
+        binaries.map((binary) => binary.path),
+      ))
+        yield tarLink(`${PACK_FORMAT}/${path}`, target, now());
       yield* member(own.path, corePieces);
       yield new Uint8Array(TAR_END_SIZE);
     },

@@ -50,6 +50,28 @@ describe.skipIf(lacks(...NEEDS, 'zstd'))('a pack', () => {
     expect(shell('/', `zstd -dc ${path} | grep -ac ${SECRET} || true`)).toBe('0\n');
   });
 
+  test.skipIf(lacks('gdb'))('GDB finds the libraries in its sysroot', async () => {
+    const [{ core, installed }, folder] = [elsewhere(), scratchFolder()];
+    const { path } = await packed('a.tar.gz', core, '--sysroot', sysroot());
+    const printed = shell(
+      folder,
+      `tar -xf ${path}; cd coreloupe-pack
+       gdb -nx -batch -iex "set sysroot $PWD/sysroot" -ex bt -ex 'info shared' sysroot${installed}/crasher core/* 2>&1`,
+    );
+    expect(printed).toMatch(/^#0 .*ring_up /m);
+    expect(printed).toMatch(/Yes.*sysroot.*libc\.so/);
+  });
+
+  test('a source that is missing is named, and its namesake does not stand in for it', async () => {
+    const folder = scratchFolder();
+    shell(folder, 'mkdir y; echo text > y/u.c');
+    const source = `\n#line 1 "${folder}/x/u.c"\nint f(int *p) { return *p; }\n#line 1 "${folder}/y/u.c"\nint main() { return f(0); }`;
+    const { path, stderr } = await packed('a.tar.gz', run(compile(source, { flags: ['-g', '-O0'] })).path);
+    expect(stderr).toContain(`It lacks ${folder}/x/u.c, which was not at hand.`);
+    const { known } = openLocalCase(path, { coreOnly: true });
+    expect(frameSources(known).map(({ path }) => path)).toEqual([`${folder}/y/u.c`]);
+  });
+
   test('its zstd has checksums', async () => {
     expect(shell('/', `zstd -l ${(await packed('a.tar.zst', elsewhere().core)).path}`)).toContain('XXH64');
   });

@@ -99,7 +99,7 @@ function sourceRows(core: Core, path: string, uses: readonly [Use, ...Use[]], so
     baseName(path),
     uses.at(-1)?.number === MAX_FRAMES - 1 ? 'many frames' : counted(uses.length, 'frame'),
   ];
-  const recorded = { file: path, line: frame.place.line ?? 1, md5: frame.place.md5 };
+  const recorded = { file: path, line: frame.place.line ?? 1, md5: frame.place.md5, core };
   const { from, warning, isVerified } = sourceAround(sources, recorded, () =>
     declarationsIn(scopeAt(core, thread, number)),
   );

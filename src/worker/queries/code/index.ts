@@ -60,12 +60,15 @@ export function codeQueries(
       const [other] = at === undefined || at === frame?.pc ? [] : (binaryAt(core, at)?.sourceAt(at) ?? []);
       const own =
         file && line
-          ? sourceAround(sources, { file, line, md5 }, () => declarationsIn(scopeAt(core, index, number)))
+          ? sourceAround(sources, { file, line, md5, core }, () => declarationsIn(scopeAt(core, index, number)))
           : undefined;
       if (other?.file && other.line && (other.file !== file || other.line !== line))
         return other.file === file && own?.lines[other.line - own.first] !== undefined
           ? { ...own, visited: other.line }
-          : { ...sourceAround(sources, { file: other.file, line: other.line, md5: other.md5 }), isElsewhere: true };
+          : {
+              ...sourceAround(sources, { file: other.file, line: other.line, md5: other.md5, core }),
+              isElsewhere: true,
+            };
       if (own) return own;
       const pc = frame?.pc ?? 0n;
       const binary = binaryAt(core, pc);
