@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { writePieces } from '../cli/output-file';
+import { chunksOf, writeOutput } from '../cli/output-file';
 import { openLocalCore } from '../node/local-core';
 import { REPORT_WRITERS } from '../report';
 import { corpusCores, corpusPath, open, reportOf, sampleBytes } from '../testing/cores';
@@ -13,7 +13,7 @@ import { slimPieces } from './slim';
 
 function slimmed(path, options) {
   const [core, output] = [openLocalCore(path, options), `${scratchFolder()}/slim`];
-  writePieces(output, slimPieces(core), core.source, path);
+  writeOutput(output, chunksOf(slimPieces(core), core.source), path);
   return output;
 }
 
@@ -103,7 +103,7 @@ test.for(['i386', 'aarch64', 'ppc64'])('a slim core from %s has GDB’s frames',
 test('a stack overflow is still one', () => {
   const path = `${scratchFolder()}/core`;
   const core = open(sampleBytes('maze'));
-  writePieces(path, slimPieces(core), core.source, '');
+  writeOutput(path, chunksOf(slimPieces(core), core.source), '');
   expect(reportOf(open(readFileSync(path))).diagnosis.kind).toBe('stack-overflow');
 });
 
