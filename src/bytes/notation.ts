@@ -43,6 +43,11 @@ export function counted(count: bigint | number, noun: string, plural = `${noun}s
   return `${withCommas(count)} ${Number(count) === 1 ? noun : plural}`;
 }
 
+/** Like `a, b and 3 more`. */
+export function firstOf(names: readonly string[], most: number): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
 export type Names = Readonly<Record<number, string>>;
 
 /** Names the set bits, keyed by mask. Bits that have no name are kept, in hex. */

@@ -8,6 +8,8 @@ export interface TextFile extends ByteSource {
   textAt(offset: number, length: number): string;
 }
 
+export const MAX_SOURCE_SIZE = 64_000_000;
+
 const UTF16_MARKS = ['\xff\xfe', '\xfe\xff'];
 const UTF8_MARK = '\xef\xbb\xbf';
 const SAMPLE_SIZE = 512;

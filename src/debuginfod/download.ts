@@ -1,5 +1,7 @@
 /** One request. It follows no redirect, since the user has allowed one server and no other. */
+
 import { byteSize } from '../bytes/notation';
+import { MAX_SOURCE_SIZE } from '../bytes/text-file';
 import { type Failure, type Request, routeOf, serverName } from './protocol';
 
 export interface Limits {
@@ -9,7 +11,6 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Limits = { stallSeconds: 30, maxSize: 8e9 };
-const MAX_SOURCE_SIZE = 64e6;
 
 function requestTo(address: string, signal: AbortSignal): Promise<Response> {
   const url = new URL(address);

@@ -1,5 +1,7 @@
 /** What may be asked of a debuginfod server. Nothing else of a core can be put into a request. */
+
 import { Refusal } from '../bytes/refusal';
+import { partsOf, withoutDots } from '../bytes/trees/paths';
 
 export interface Request {
   readonly buildId: string;
@@ -28,15 +30,6 @@ export const [RELAY_META, RELAY_ROUTE] = ['coreloupe-debuginfod', 'debuginfod'];
 const BUILD_ID = /^([\da-f]{2}){4,64}$/;
 const MAX_PATH = 4096;
 
-/** The server folds these too, but a URL's `..` would climb out of the build id's folder. */
-function foldedParts(path: string): string[] {
-  const parts: string[] = [];
-  for (const part of path.split('/'))
-    if (part === '..') parts.pop();
-    else if (part !== '' && part !== '.') parts.push(part);
-  return parts;
-}
-
 function escaped(part: string): string {
   const bytes = [...new TextEncoder().encode(part)].map((byte) => [byte, String.fromCharCode(byte)] as const);
   return bytes
@@ -50,7 +43,8 @@ export function routeOf({ buildId, kind, path }: Request): string | undefined {
   if (kind === 'executable' || kind === 'debuginfo') return `buildid/${buildId}/${kind}`;
   if (kind !== 'source' || typeof path !== 'string' || !path.startsWith('/') || path.length > MAX_PATH)
     return undefined;
-  return `buildid/${buildId}/source/${foldedParts(path).map(escaped).join('/')}`;
+  // The server folds dots too, but a URL's `..` would climb out of the build id's folder.
+  return `buildid/${buildId}/source/${withoutDots(partsOf(path)).map(escaped).join('/')}`;
 }
 
 /** The address that routes are added to. */

@@ -1,4 +1,5 @@
 /** Fetches what a core wants, several files at a time. Each file can show that another is wanted. */
+import { firstOf } from '../bytes/notation';
 import { type Failure, routeOf, titleOf, type Want } from './protocol';
 
 export interface Arrival<File> {
@@ -115,7 +116,6 @@ function titlesOf(wants: readonly Want[]): string[] {
 export function lossNotes(losses: readonly Loss[]): string[] {
   return [...new Set(losses.map(({ reason }) => reason))].map((reason) => {
     const titles = titlesOf(losses.filter((loss) => loss.reason === reason).map(({ want }) => want));
-    const more = titles.length > MAX_NAMED ? ` and ${titles.length - MAX_NAMED} more` : '';
-    return `Not fetched: ${titles.slice(0, MAX_NAMED).join(', ')}${more}. ${reason}.`;
+    return `Not fetched: ${firstOf(titles, MAX_NAMED)}. ${reason}.`;
   });
 }

@@ -4,7 +4,7 @@ import { overLimit } from '../bytes/refusal';
 import { u32 } from '../bytes/scalars';
 import { type Abi, alignUp, type ByteSource, memorySource, type Slice, sliceOf } from '../bytes/source';
 import { struct } from '../bytes/struct';
-import { cString } from '../bytes/text';
+import { cString, untilNul } from '../bytes/text';
 import type { Package } from '../model/package';
 
 export const noteHeader = struct('Elf_Nhdr', {
@@ -94,7 +94,7 @@ export function buildIdIn(bytes: Uint8Array, abi: Abi, alignment: bigint): strin
 /** systemd.io/ELF_PACKAGE_METADATA: one JSON object, ended by a zero. */
 export function packageIn(bytes: Uint8Array, abi: Abi, alignment: bigint): Package | undefined {
   const note = noteIn(bytes, abi, alignment, 'FDO', NT_FDO_PACKAGING_METADATA);
-  const json = note && jsonIn(memorySource(note.subarray(0, note.includes(0) ? note.indexOf(0) : undefined)));
+  const json = note && jsonIn(memorySource(untilNul(note)));
   const known = PACKAGE_KEYS.flatMap((key) =>
     textAt(json, key) ? [[key, textAt(json, key)?.slice(0, MAX_PACKAGE_TEXT)]] : [],
   );

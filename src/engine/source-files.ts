@@ -1,15 +1,17 @@
 /** Which of the files at hand is the source that the debug information names. */
+
 import { md5 } from '@noble/hashes/legacy.js';
 import { attached } from '../bytes/lazy';
 import { hexBytes } from '../bytes/notation';
 import { Refusal } from '../bytes/refusal';
+import { MAX_SOURCE_SIZE } from '../bytes/text-file';
+import { withoutDots } from '../bytes/trees/paths';
 import type { Core } from '../model/core';
 import { libraryOf } from '../runtimes/own-frames';
 import { backtrace } from '../unwind/backtrace';
 import { lookupAddress } from '../unwind/by-table';
 import type { OpenFile } from './open-file';
 
-export const MAX_SOURCE_SIZE = 64_000_000;
 const MAX_THREADS = 256;
 const MAX_COMPARED = 8;
 const [CR, LF] = [13, 10];
@@ -31,9 +33,9 @@ export interface FrameSource extends RecordedFile {
 }
 
 /** The files that frames are in. Unwinding takes time, so only the first threads count. */
-export function recordedSources(core: Core, threadCount = MAX_THREADS): FrameSource[] {
+export const recordedSources = attached((core: Core): readonly FrameSource[] => {
   const sources = new Map<string, FrameSource>();
-  for (const thread of core.binaries?.some(({ files }) => files.length > 0) ? core.threads.slice(0, threadCount) : [])
+  for (const thread of core.binaries?.some(({ files }) => files.length > 0) ? core.threads.slice(0, MAX_THREADS) : [])
     for (const frame of backtrace(core, thread).frames) {
       const { file, md5 } = frame.place;
       if (!file || sources.has(file)) continue;
@@ -41,7 +43,7 @@ export function recordedSources(core: Core, threadCount = MAX_THREADS): FrameSou
       sources.set(file, { file, md5, core, address: lookupAddress(frame), isOwn });
     }
   return [...sources.values()];
-}
+});
 
 /** A checkout on another system has other line ends, and the same lines. */
 const sumsOf = attached(({ source }: OpenFile): string[] => {
@@ -68,11 +70,7 @@ export function hasSum(file: OpenFile, sum: string | undefined): boolean | undef
 
 /** The name, and then the folders from the innermost. */
 function partsOf(path: string): string[] {
-  const parts: string[] = [];
-  for (const part of path.normalize().split(/[\\/]/))
-    if (part === '..') parts.pop();
-    else if (part !== '.') parts.push(part);
-  return parts.reverse();
+  return withoutDots(path.normalize().split(/[\\/]/)).reverse();
 }
 
 function sharedFolders(one: string, other: string): number {

@@ -8,7 +8,7 @@ import type { Core } from '../model/core';
 import { jsonReport } from '../report/report';
 import { describe } from '../values/describe';
 import { evaluate } from '../values/expressions';
-import type { Input, OpenedCore } from './api';
+import type { Input, OpenedCore, Value } from './api';
 
 const MAX_READ = 2 ** 31 - 1;
 
@@ -33,7 +33,8 @@ export function openedCore(opened: Core, release: () => void): OpenedCore {
 
     print(expression, { thread, frame, raw, env } = {}) {
       const value = evaluate(expression, chosenScope(core(), { thread, frame }));
-      return JSON.parse(JSON.stringify(describe(value, expression, { ...mannerOf(core(), env), isRaw: raw })));
+      const described: Value = describe(value, expression, { ...mannerOf(core(), env), isRaw: raw });
+      return JSON.parse(JSON.stringify(described));
     },
 
     read(address, length) {

@@ -33,8 +33,8 @@ export class LocalDisk implements Disk {
   private readonly opened = new Map<ByteSource, LocalFile>();
 
   /** Refuses a file that cannot be read. */
-  openNamed(path: string): OpenFile {
-    const [local, name] = [openLocalFile(path), paths.basename(path)];
+  openNamed(path: string, ifFolder?: string): OpenFile {
+    const [local, name] = [openLocalFile(path, ifFolder), paths.basename(path)];
     const source = sourceOf(local);
     this.opened.set(source, local);
     return { name, path: name, diskPath: path, source, isFound: false };

@@ -28,6 +28,7 @@ export interface LocalCase {
 }
 
 export const STANDARD_INPUT = '-';
+const FOLDER_AS_BINARY = 'This is a folder. Name the files in it, or give it as the sysroot.';
 
 /** Refuses one that is not there. */
 export function isSysrootFolder(sysroot: string): boolean {
@@ -36,24 +37,11 @@ export function isSysrootFolder(sysroot: string): boolean {
   return stats.isDirectory();
 }
 
-function isFolder(path: string): boolean {
-  try {
-    return statSync(systemPath(path)).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-function notFolder(input: LocalInput): LocalInput {
-  if (typeof input === 'string' && isFolder(input))
-    throw new Refusal(`${input}: This is a folder. Name the files in it, or give it as the sysroot.`);
-  return input;
-}
-
 export function openLocalCase(input: LocalInput, options: CoreOptions = {}): LocalCase {
   const { as, exe = [], sysroot, coreOnly, member } = options;
   const [disk, spill] = [new LocalDisk(), temporaryFile()];
-  const fileOf = (each: LocalInput): OpenFile => (typeof each === 'string' ? disk.openNamed(each) : each);
+  const fileOf = (each: LocalInput, ifFolder?: string): OpenFile =>
+    typeof each === 'string' ? disk.openNamed(each, ifFolder) : each;
   function close(): void {
     disk.closeAll();
     spill.close();
@@ -61,7 +49,7 @@ export function openLocalCase(input: LocalInput, options: CoreOptions = {}): Loc
   try {
     const isUnpacked = sysroot !== undefined && isSysrootFolder(sysroot);
     const image = sysroot === undefined || isUnpacked || coreOnly ? undefined : fileOf(sysroot);
-    const companions = exe.map(notFolder).map(fileOf);
+    const companions = exe.map((each) => fileOf(each, FOLDER_AS_BINARY));
     const name = 'standard input';
     const file = input === STANDARD_INPUT ? { name, path: name, source: standardInput(spill) } : fileOf(input);
     const search = { disk, corePath: file.diskPath ?? STANDARD_INPUT, sysroot: isUnpacked ? sysroot : undefined };

@@ -20,7 +20,6 @@ const OPEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
   ENOENT: 'There is no such file.',
   ENOTDIR: 'There is no such file.',
   EACCES: 'You do not have permission to read this file.',
-  EISDIR: FOLDER_MESSAGE,
 };
 
 export function errorCode(error: unknown): string {
@@ -39,19 +38,20 @@ export function whenReady(transfer: () => number): number {
   }
 }
 
-export function openLocalFile(path: string): LocalFile {
+export function openLocalFile(path: string, ifFolder = FOLDER_MESSAGE): LocalFile {
   let descriptor: number;
   try {
     // Without O_NONBLOCK, opening a named pipe waits for a writer.
     descriptor = openSync(systemPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
   } catch (error) {
-    throw new Refusal(`${path}: ${OPEN_FAILURES[errorCode(error)] ?? messageOf(error)}`);
+    const code = errorCode(error);
+    throw new Refusal(`${path}: ${code === 'EISDIR' ? ifFolder : (OPEN_FAILURES[code] ?? messageOf(error))}`);
   }
   const stats = fstatSync(descriptor);
   if (stats.isFile()) return { path, descriptor, size: stats.size, modified: stats.mtimeMs };
   closeSync(descriptor);
   throw new Refusal(
-    `${path}: ${stats.isDirectory() ? FOLDER_MESSAGE : 'This is a pipe or a device. Give `-` to read a core from standard input.'}`,
+    `${path}: ${stats.isDirectory() ? ifFolder : 'This is a pipe or a device. Give `-` to read a core from standard input.'}`,
   );
 }
 

@@ -7,6 +7,15 @@ export function partsOf(path: string): string[] {
   return path.split('/').filter((part) => part !== '' && part !== '.');
 }
 
+/** With no `.` or `..`, by the text alone. */
+export function withoutDots(parts: readonly string[]): string[] {
+  const kept: string[] = [];
+  for (const part of parts)
+    if (part === '..') kept.pop();
+    else if (part !== '.') kept.push(part);
+  return kept;
+}
+
 /** As the kernel resolves a path after chroot. Nothing, for a ring of links. */
 export function resolvedWithin(
   path: string,

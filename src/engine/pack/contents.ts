@@ -8,7 +8,7 @@ import { readExecutables } from '../../symbols/executables';
 import { isUnopenedSplit, splitFileIn } from '../../symbols/split-files';
 import type { Case } from '..';
 import type { OpenFile } from '../open-file';
-import { DEBUG_FOLDER } from '../search/binaries';
+import { debugPathOf } from '../search/binaries';
 import { openSplitFile, splitFilePlaces } from '../search/split-files';
 
 /** A file that need not be open until it is written. */
@@ -33,8 +33,7 @@ export function contentOf(file: NamedFile, place: string): Content {
 function placeOf(file: NamedFile, modulePath: string | undefined): string {
   const [executable] = isUnopenedSplit(file) ? [] : readExecutables(file.source);
   const { family, buildId, isDebugOnly, loads } = executable ?? {};
-  if (family === 'elf' && buildId && (isDebugOnly || !loads?.length))
-    return under('sysroot', `${DEBUG_FOLDER}/.build-id/${buildId.slice(0, 2)}/${buildId.slice(2)}.debug`);
+  if (family === 'elf' && buildId && (isDebugOnly || !loads?.length)) return under('sysroot', debugPathOf(buildId));
   const isModule = executable && family !== 'breakpad' && !isDebugOnly && modulePath?.startsWith('/');
   return isModule && modulePath ? under('sysroot', modulePath) : under('files', baseName(file.name));
 }

@@ -1,7 +1,7 @@
 /** One tar archive of a core with its binaries, debug files and sources. The host compresses it. */
 import { slimHolds, slimPieces } from '../../analysis/slim';
 import { TAR_END_SIZE, tarHeader, tarLink, tarPadding } from '../../bytes/archives/tar-writer';
-import { byteSize, counted } from '../../bytes/notation';
+import { byteSize, counted, firstOf } from '../../bytes/notation';
 import { Refusal } from '../../bytes/refusal';
 import type { ByteSource } from '../../bytes/source';
 import { baseName, printable } from '../../bytes/text';
@@ -49,9 +49,8 @@ function lacking(core: Core, sources: readonly string[]): string[] {
   return [binaries, unpacked.map(({ file }) => file)]
     .filter((names) => names.length > 0)
     .map((names) => {
-      const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
       const were = names.length > 1 ? 'were' : 'was';
-      return printable(`It lacks ${names.slice(0, MAX_NAMED).join(', ')}${more}, which ${were} not at hand.`);
+      return printable(`It lacks ${firstOf(names, MAX_NAMED)}, which ${were} not at hand.`);
     });
 }
 

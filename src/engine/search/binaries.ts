@@ -13,6 +13,10 @@ export const DEBUG_FOLDER = '/usr/lib/debug';
 /** A binary leads to its debug file, and that to the file that dwz made. */
 const LINK_DEPTH = 2;
 
+export function debugPathOf(buildId: string): string {
+  return `${DEBUG_FOLDER}/.build-id/${buildId.slice(0, 2)}/${buildId.slice(2)}.debug`;
+}
+
 export function modulePaths({ modules, process }: Core): string[] {
   const hasProgram = modules.some(({ isProgram }) => isProgram);
   return [
@@ -47,8 +51,7 @@ export function findBinaries(core: Core, given: readonly OpenFile[], search: Sea
   const { basename, dirname, isAbsolute, join, resolve } = disk.paths;
   const beside = dirname(corePath);
   const rooted = (path: string): string[] => [...inSysroot(search, path), path];
-  const byId = (id?: string): string[] =>
-    id ? rooted(join(DEBUG_FOLDER, '.build-id', id.slice(0, 2), `${id.slice(2)}.debug`)) : [];
+  const byId = (id?: string): string[] => (id ? rooted(join(debugPathOf(id))) : []);
 
   function placesOf(path: string): string[] {
     const name = baseName(path);

@@ -15,7 +15,7 @@ import type { Host, Work } from '../host';
 import type { OpenFile } from '../open-file';
 import { hasSourcePath, isBinary, moduleNameTest } from '../sorting';
 import { recordedSources } from '../source-files';
-import { followLinks, modulePaths } from './binaries';
+import { debugPathOf, followLinks, modulePaths } from './binaries';
 
 const MAX_NAMESAKES = 8;
 
@@ -85,7 +85,7 @@ export class Tree {
   withId(id: string | undefined): OpenFile[] {
     // Of copies, one is enough.
     const bySize = new Map((this.index.byTag.get(id ?? '') ?? []).map((path) => [this.files.at(path)?.size, path]));
-    const linked = id ? [`usr/lib/debug/.build-id/${id.slice(0, 2)}/${id.slice(2)}.debug`] : [];
+    const linked = id ? [debugPathOf(id)] : [];
     return [...[...bySize.values()].slice(0, MAX_NAMESAKES), ...linked].flatMap((path) => this.fileAt(path));
   }
 

@@ -1,10 +1,12 @@
 /** Looks on the host's disk for the sources that frames are in. */
+
 import { baseName } from '../../bytes/text';
+import { MAX_SOURCE_SIZE } from '../../bytes/text-file';
 import type { Case } from '..';
 import type { Search } from '../host';
 import type { OpenFile } from '../open-file';
 import { hasSourcePath } from '../sorting';
-import { hasSum, MAX_SOURCE_SIZE, type RecordedFile, recordedSources, sourceFor } from '../source-files';
+import { hasSum, type RecordedFile, recordedSources, sourceFor } from '../source-files';
 import { inSysroot } from './sysroot';
 
 /** Each holds a descriptor. */

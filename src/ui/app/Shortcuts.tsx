@@ -1,8 +1,7 @@
-import { Dialog, DialogHeading } from '@ariakit/react';
 import type { ReactElement } from 'react';
 import { store, useStore } from '../../store';
 import { ManualLink } from '../manual/ManualLink';
-import { IconButton } from '../shared/controls';
+import { Sheet } from '../shared/Sheet';
 import { PANE_KEYS } from './pane-keys';
 
 const PANES = 'To a pane';
@@ -42,18 +41,14 @@ export function Shortcuts(): ReactElement {
   const isOpen = useStore((state) => state.showsShortcuts);
   const close = (): void => store().setPanes({ showsShortcuts: false });
   return (
-    <Dialog
-      open={isOpen}
+    <Sheet
+      title="Keyboard shortcuts"
+      className="shortcuts"
+      isOpen={isOpen}
       onClose={close}
-      className="popover sheet shortcuts"
-      backdrop={<div className="backdrop" />}
-      unmountOnHide
+      closeLabel="Close shortcuts"
+      link={<ManualLink page="using">Read the manual</ManualLink>}
     >
-      <div className="sheet-bar">
-        <DialogHeading>Keyboard shortcuts</DialogHeading>
-        <ManualLink page="using">Read the manual</ManualLink>
-        <IconButton icon="close" label="Close shortcuts" onClick={close} />
-      </div>
       <div className="key-groups">
         {Object.entries(SHEET).map(([title, shortcuts]) => (
           <section key={title} className={title === PANES ? 'pane-keys' : undefined}>
@@ -73,6 +68,6 @@ export function Shortcuts(): ReactElement {
           </section>
         ))}
       </div>
-    </Dialog>
+    </Sheet>
   );
 }

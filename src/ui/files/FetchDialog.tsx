@@ -1,4 +1,3 @@
-import { Dialog, DialogHeading } from '@ariakit/react';
 import { type FormEvent, type ReactElement, useState } from 'react';
 import { counted } from '../../bytes/notation';
 import { messageOf } from '../../bytes/refusal';
@@ -10,7 +9,7 @@ import { relayedServers } from '../../store/fetch-ways';
 import { startFetching, stopFetching, useFetching } from '../../store/fetching';
 import { useAnswer } from '../../store/hooks';
 import { ManualLink } from '../manual/ManualLink';
-import { IconButton } from '../shared/controls';
+import { Sheet } from '../shared/Sheet';
 import { fetchStatus } from './fetch-status';
 
 const CAN_FETCH = import.meta.env.MODE === 'production';
@@ -161,19 +160,15 @@ export function FetchDialog(): ReactElement {
   const isOpen = useFetching((state) => state.isDialogOpen);
   const close = (): void => useFetching.setState({ isDialogOpen: false });
   return (
-    <Dialog
-      open={isOpen}
+    <Sheet
+      title="Fetch from debuginfod"
+      className="fetch-dialog"
+      isOpen={isOpen}
       onClose={close}
-      className="popover sheet fetch-dialog"
-      backdrop={<div className="backdrop" />}
-      unmountOnHide
+      closeLabel="Close"
+      link={<ManualLink page="files">Manual</ManualLink>}
     >
-      <div className="sheet-bar">
-        <DialogHeading>Fetch from debuginfod</DialogHeading>
-        <ManualLink page="files">Manual</ManualLink>
-        <IconButton icon="close" label="Close" onClick={close} />
-      </div>
       <Content />
-    </Dialog>
+    </Sheet>
   );
 }

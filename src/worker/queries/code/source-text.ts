@@ -1,9 +1,9 @@
 import { byteSize, counted } from '../../../bytes/notation';
 import { Refusal } from '../../../bytes/refusal';
 import { baseName } from '../../../bytes/text';
-import { asWindows1252, textFile } from '../../../bytes/text-file';
+import { asWindows1252, MAX_SOURCE_SIZE, textFile } from '../../../bytes/text-file';
 import type { OpenFile } from '../../../engine/open-file';
-import { hasSum, MAX_SOURCE_SIZE, type RecordedFile, sourceFor } from '../../../engine/source-files';
+import { hasSum, type RecordedFile, sourceFor } from '../../../engine/source-files';
 
 const LINES_AROUND = 1500;
 const MAX_LINE_LENGTH = 1000;
