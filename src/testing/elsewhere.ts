@@ -156,7 +156,6 @@ export async function listening(answer) {
   };
 }
 
-/** Debian's own server, over packages of the program, its debug files and its sources. It sends no CORS headers. */
 /** Debian 12's debuginfod has no option for its address, and would listen on every one. */
 const LOOPBACK_ONLY = `#include <arpa/inet.h>
 #include <sys/syscall.h>
@@ -167,6 +166,7 @@ int bind(int socket, const struct sockaddr *address, socklen_t size) {
   return syscall(SYS_bind, socket, address, size);
 }`;
 
+/** Debian's own server, over packages of the program, its debug files and its sources. It sends no CORS headers. */
 export async function realDebuginfod() {
   const { root, debug, sources, libraryId, built } = elsewhere();
   const folder = scratchFolder();
@@ -179,7 +179,8 @@ export async function realDebuginfod() {
   ])
     renameSync(deb(tree, 'gzip', name), join(folder, 'p', name));
   const unpack = ['.deb', '.ddeb'].flatMap((ending) => ['-Z', `${ending}=dpkg-deb --fsys-tarfile`]);
-  const options = ['-d', ':memory:', '-p', new URL(spare.url).port, '-c', '1', '-t', '0', '-g', '0', ...unpack, 'p'];
+  // In a database in memory, a request locks the scan out of a table, and the package is then never served.
+  const options = ['-d', 'index.db', '-p', new URL(spare.url).port, '-c', '1', '-t', '0', '-g', '0', ...unpack, 'p'];
   execFileSync('gcc', ['-shared', '-fPIC', '-o', 'loopback.so', '-xc', '-'], { cwd: folder, input: LOOPBACK_ONLY });
   const env = { ...process.env, DEBUGINFOD_URLS: '', LD_PRELOAD: join(folder, 'loopback.so') };
   const server = spawn('debuginfod', options, { cwd: folder, env, stdio: 'ignore' });
